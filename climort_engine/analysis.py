@@ -1,0 +1,80 @@
+"""An analysis: the user's inputs, the results so far, and which of them still follow from the inputs.
+
+The window opens before pandas and SciPy are loaded, so each stage imports its code when it first runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from climort_engine.progress import Progress
+from climort_engine.settings import Settings
+
+if TYPE_CHECKING:
+    from climort_engine.data.inputs import Scenario
+    from climort_engine.files.reading import Reading
+
+PREVIOUS_STAGE = {"data": None, "fit": "data", "projection": "fit"}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    value: Any
+    inputs: tuple[Any, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    readings: tuple[Reading, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    results: Mapping[str, Result] = field(default_factory=dict)
+
+    @classmethod
+    def example(cls) -> Analysis:
+        from climort_engine.data.example import example_readings, example_scenarios
+
+        return cls(example_readings(), example_scenarios())
+
+    @property
+    def synthetic(self) -> bool:
+        return any(each.synthetic for each in self.readings)
+
+    def has(self, kind: str) -> bool:
+        return any(each.kind == kind for each in self.readings)
+
+    def inputs_of(self, stage: str) -> tuple[Any, ...]:
+        """Everything that the stage's result depends on."""
+        previous = PREVIOUS_STAGE[stage]
+        files = {"data": self.readings, "projection": self.scenarios}.get(stage, ())
+        return (self.inputs_of(previous) if previous else (), files, self.settings.of_stage(stage))
+
+    def current(self, stage: str) -> Any:
+        """The stage's result, or None when there is none or it is out of date."""
+        result = self.results.get(stage)
+        return result.value if result and result.inputs == self.inputs_of(stage) else None
+
+    def latest(self, stage: str) -> Any:
+        return self.results[stage].value if stage in self.results else None
+
+    def with_result(self, stage: str, result: Result) -> Analysis:
+        return replace(self, results={**self.results, stage: result})
+
+    def compute(self, stage: str, progress: Progress) -> Result:
+        """The previous stage's result must be current."""
+        return Result(self._compute(stage, progress), self.inputs_of(stage))
+
+    def _compute(self, stage: str, progress: Progress) -> Any:
+        if stage == "data":
+            from climort_engine.data.assemble import assemble
+
+            return assemble(self.readings, self.settings)
+        if stage == "fit":
+            from climort_engine.models.catalogue import fit_model
+
+            return fit_model(self.current("data"), self.settings, progress)
+        from climort_engine.projection.simulate import project
+
+        return project(self.current("fit"), self.scenarios, self.settings, progress)

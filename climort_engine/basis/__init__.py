@@ -1,0 +1,1 @@
+"""From daily climate to the columns of a regression."""

@@ -1,0 +1,54 @@
+"""The cross-basis: smooth in exposure and in lag, and frozen once its knots are placed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.basis.spline import natural_basis
+from climort_engine.messages import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class CrossBasis:
+    exposure_knots: Array
+    lag_knots: Array
+    max_lag: int
+
+    @classmethod
+    def for_training(cls, lag_matrix: Array, exposure_df: int, lag_df: int) -> "CrossBasis":
+        max_lag = lag_matrix.shape[1] - 1
+        if lag_df > max_lag + 1:
+            raise InputError(
+                f"A lag flexibility (lag_df) of {lag_df} needs a longest lag (max_lag) of at least {lag_df - 1} days. "
+                "Lower the first or raise the second."
+            )
+        lag_knots = np.zeros(1)
+        if lag_df > 1:
+            inner = np.exp((1 + np.log(max_lag)) * np.arange(1, lag_df - 1) / (lag_df - 1) - 1)
+            lag_knots = np.array([0, *inner, max_lag])
+        return cls(np.linspace(lag_matrix.min(), lag_matrix.max(), exposure_df + 1), lag_knots, max_lag)
+
+    @property
+    def size(self) -> int:
+        return (len(self.exposure_knots) - 1) * len(self.lag_knots)
+
+    @property
+    def lag_basis(self) -> Array:
+        return natural_basis(np.arange(self.max_lag + 1.0), self.lag_knots)
+
+    def exposure_basis(self, exposure: Array) -> Array:
+        # Without its first column the basis cannot make a constant, which the regression already has.
+        return natural_basis(exposure, self.exposure_knots)[..., 1:]
+
+    def columns(self, lag_matrix: Array) -> Array:
+        return self.summed_over_lags(self.exposure_basis(lag_matrix))
+
+    def summed_over_lags(self, exposure_basis: Array) -> Array:
+        """From [week, lag, exposure column] to [week, cross-basis column]."""
+        return (exposure_basis.swapaxes(1, 2) @ self.lag_basis).reshape(len(exposure_basis), self.size)
+
+    def contrasts(self, exposures: Array, centre: float) -> Array:
+        """[exposure, lag, column]: times the coefficients, the log relative risk against the centre."""
+        difference = self.exposure_basis(exposures) - self.exposure_basis(np.array(centre))
+        return np.einsum("xi,lj->xlij", difference, self.lag_basis).reshape(len(exposures), -1, self.size)

@@ -1,0 +1,74 @@
+"""A region's regression columns: a constant, the cross-basis, then the wave counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.basis.cross_basis import CrossBasis
+from climort_engine.basis.waves import WAVE_NAMES, WaveRule
+from climort_engine.data.climate import DailyClimate
+from climort_engine.messages import Notice, counted
+from climort_engine.settings import Settings
+
+FEW_WAVE_DAYS = 10
+
+
+def climate_days(settings: Settings) -> int:
+    """How many days of climate, back from its last day, a week needs."""
+    return max(settings.max_lag + 1, 7 if settings.waves == "none" else 6 + settings.wave_days)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    cross: CrossBasis
+    waves: WaveRule
+    wave_terms: tuple[str, ...]
+    exposures: Array
+    """The daily means that the training weeks saw."""
+
+    @property
+    def cross_columns(self) -> slice:
+        return slice(1, 1 + self.cross.size)
+
+    def wave_column(self, term: str) -> int:
+        return 1 + self.cross.size + self.wave_terms.index(term)
+
+    def lag_matrix(self, climate: DailyClimate, weeks: Array) -> Array:
+        return climate.window(climate.mean, weeks, self.cross.max_lag + 1)
+
+    def matrix(self, climate: DailyClimate, weeks: Array) -> Array:
+        counts = self.waves.weekly_counts(climate, weeks)
+        cross = self.cross.columns(self.lag_matrix(climate, weeks))
+        return np.column_stack([np.ones(len(weeks)), cross, *(counts[term] for term in self.wave_terms)])
+
+
+def design_for(region: str, climate: DailyClimate, weeks: Array, settings: Settings) -> tuple[Design, list[Notice]]:
+    """Place the knots and thresholds on these training weeks."""
+    lag_matrix = climate.window(climate.mean, weeks, settings.max_lag + 1)
+    cross = CrossBasis.for_training(lag_matrix, settings.exposure_df, settings.lag_df)
+    rule = WaveRule.for_training(climate, weeks, settings)
+    counts = {} if settings.waves == "none" else rule.weekly_counts(climate, weeks)
+    terms, notices = [], []
+    if counts and rule.on_daily_mean:
+        text = (
+            "Without daily minima and maxima, waves are defined by the hottest and coldest "
+            f"{settings.wave_percentile:g} % of daily means."
+        )
+        notices.append(Notice(text))
+    for term, weekly in counts.items():
+        wave, days = f"{WAVE_NAMES[term]}-wave", int(weekly.sum())
+        threshold = f"at a threshold of {rule.threshold(term):.3g} °C".replace("-", "−")
+        if np.ptp(weekly) == 0:
+            amount = "only" if days else "no"
+            notices.append(Notice(f"{region} has {amount} {wave} days {threshold}, so its {wave} term is left out."))
+            continue
+        terms.append(term)
+        if days < FEW_WAVE_DAYS:
+            text = (
+                f"{region} has only {counted(days, wave + ' day')} {threshold}, so that term is unreliable. "
+                "Local percentiles or a milder threshold would give it more days."
+            )
+            notices.append(Notice(text, warning=True))
+    exposures = climate.mean[climate.during(weeks)]
+    return Design(cross, rule, tuple(terms), exposures), notices

@@ -1,0 +1,53 @@
+"""The flags of the batch command. Nothing heavy is imported here, so that --help is quick."""
+
+import argparse
+from pathlib import Path
+
+from climort_engine import __version__
+from climort_engine.settings import DECLARED, Settings
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip()):
+        raise argparse.ArgumentTypeError(f"“{text}” needs a name, an equals sign and a value")
+    return name.strip(), value
+
+
+def _settings_help() -> str:
+    defaults = {name: "" if value == () else value for name, value in vars(Settings()).items()}
+    lines = [f"  {name}={defaults[name]}\n      {each.help} Use {each.allowed}." for name, each in DECLARED.items()]
+    return "settings and their defaults:\n" + "\n".join(lines).replace("%", "%%")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="climort", description="Without a subcommand, Climort opens its window.")
+    top.add_argument("--version", action="version", version=f"Climort {__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser(
+        "run",
+        help="fit and project, and write the results as CSV files",
+        epilog=_settings_help(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    for kind in ("deaths", "population", "climate"):
+        run.add_argument(
+            f"--{kind}", nargs="+", action="extend", type=Path, default=[], metavar="F", help=f"{kind} files"
+        )
+    run.add_argument("--example", action="store_true", help="use the built-in synthetic example instead of files")
+    run.add_argument("--model", metavar="ID", help=DECLARED["model"].allowed)
+    run.add_argument(
+        "--set", action="append", type=_pair, default=[], metavar="KEY=VALUE", help="a setting; repeatable"
+    )
+    run.add_argument(
+        "--scenario",
+        action="append",
+        type=_pair,
+        default=[],
+        metavar="NAME=F",
+        help="project under this climate file; repeatable; the first is the base of differences",
+    )
+    run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+    return top

@@ -1,0 +1,1 @@
+"""From tidy tables to one dataset of aligned arrays."""

@@ -1,0 +1,71 @@
+"""Refuse a dataset that cannot support a fit, and point out what weakens one that can."""
+
+import numpy as np
+
+from climort_engine.data.dataset import Dataset
+from climort_engine.messages import InputError, Notice, counted, listed
+from climort_engine.weeks import week_label, within
+
+FEWEST_WEEKS = 52
+FEW_DEATHS = 5
+COVID_PERIOD = ("2020-W10", "2022-W52")
+_SMALLEST_CLIMATE_RANGE = 1.0
+
+
+def review(dataset: Dataset, deaths_source: str, climate_source: str) -> list[Notice]:
+    with_deaths, with_climate = dataset.counting(), dataset.counting(climate_days=7)
+    for r, region in enumerate(dataset.regions):
+        if with_deaths[r].sum() < FEWEST_WEEKS:
+            raise InputError(
+                f"{deaths_source}: {region} has {counted(with_deaths[r].sum(), 'usable week')} of deaths. "
+                f"At least {FEWEST_WEEKS} are needed to see every season, and three years or more are advisable."
+            )
+        climate = dataset.climate[r]
+        if with_climate[r].sum() < FEWEST_WEEKS:
+            raise InputError(
+                f"{climate_source}: the climate of {region} ({climate.days[0]} to {climate.days[-1]}) covers only "
+                f"{counted(with_climate[r].sum(), 'week')} of the deaths, and at least {FEWEST_WEEKS} are needed. "
+                f"Add daily values for {week_label(dataset.weeks[0])} to {week_label(dataset.weeks[-1])}."
+            )
+        if np.ptp(climate.mean[climate.during(dataset.weeks[with_climate[r]])]) < _SMALLEST_CLIMATE_RANGE:
+            raise InputError(
+                f"{climate_source}: the daily mean of {region} is practically constant, so no effect of heat or "
+                "cold can be estimated. Daily temperatures that vary are needed; check that this is the right column."
+            )
+    return [*_missing_weeks(dataset), *_small_counts(dataset), *_pandemic(dataset)]
+
+
+def _missing_weeks(dataset: Dataset) -> list[Notice]:
+    missing = (~dataset.counting() & ~dataset.excluded).sum(axis=1)
+    places = [f"{counted(n, 'week')} in {region}" for region, n in zip(dataset.regions, missing, strict=True) if n]
+    return [Notice(f"Weeks that lack deaths for some age group are left out: {listed(places)}.")] if places else []
+
+
+def _small_counts(dataset: Dataset) -> list[Notice]:
+    weekly = np.mean(dataset.deaths, axis=2, where=dataset.counting()[:, None])
+    small = [f"{dataset.regions[r]} {dataset.ages[a]}" for r, a in np.argwhere(weekly < FEW_DEATHS)]
+    if not small:
+        return []
+    text = (
+        f"There are fewer than {FEW_DEATHS} deaths a week in {listed(small, most=5)}, where log rates are "
+        "mostly noise. Merge such age groups with their neighbours (the age_groups setting)."
+    )
+    return [Notice(text, warning=True)]
+
+
+def includes_pandemic(dataset: Dataset) -> bool:
+    return bool((dataset.counting().any(axis=0) & within(dataset.weeks, *COVID_PERIOD)).any())
+
+
+def _pandemic(dataset: Dataset) -> list[Notice]:
+    if (
+        dataset.synthetic
+        or dataset.excluded[within(dataset.weeks, *COVID_PERIOD)].any()
+        or not includes_pandemic(dataset)
+    ):
+        return []
+    text = (
+        "The deaths include the COVID-19 years, whose waves would be credited to the weather. "
+        f"Consider excluding {':'.join(COVID_PERIOD)}."
+    )
+    return [Notice(text, warning=True)]

@@ -1,0 +1,57 @@
+"""Deaths, population and climate on common axes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.data.climate import DailyClimate
+from climort_engine.data.population import Population
+from climort_engine.messages import Notice
+from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
+
+ZERO_STAND_IN = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    regions: tuple[str, ...]
+    ages: tuple[str, ...]
+    weeks: Array
+    """Consecutive weeks; one that does not count keeps its place."""
+    deaths: Array
+    """[region, age, week], NaN where unknown."""
+    population: Population | None
+    climate: tuple[DailyClimate, ...]
+    excluded: Array
+    measure: str = "UTCI"
+    synthetic: bool = False
+    notices: tuple[Notice, ...] = ()
+
+    def exposure_in(self, weeks: Array) -> Array:
+        """Person-years, or 1 without a population, so that rates are then counts."""
+        if self.population is None:
+            return np.ones((len(self.regions), len(self.ages), len(weeks)))
+        return self.population.in_years(iso_years(weeks)) / WEEKS_PER_YEAR
+
+    @property
+    def exposure(self) -> Array:
+        return self.exposure_in(self.weeks)
+
+    @property
+    def rates(self) -> Array:
+        return self.deaths / self.exposure
+
+    @property
+    def log_rates(self) -> Array:
+        return np.log(np.where(self.deaths == 0, ZERO_STAND_IN, self.deaths) / self.exposure)
+
+    def counting(self, climate_days: int = 0) -> Array:
+        """The one mask, [region, week]: deaths known at every age, not excluded, and climate known that far back."""
+        mask = np.isfinite(self.deaths).all(axis=1) & ~self.excluded
+        if climate_days:
+            mask &= np.array([climate.covers(self.weeks, climate_days) for climate in self.climate])
+        return mask
+
+    def head(self, weeks: int) -> "Dataset":
+        return replace(self, weeks=self.weeks[:weeks], deaths=self.deaths[..., :weeks], excluded=self.excluded[:weeks])

@@ -1,0 +1,114 @@
+"""A fit's results as tidy tables."""
+
+from collections.abc import Callable, Collection, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from climort_engine.arrays import Array
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.models.fitted import Fit
+from climort_engine.weeks import week_labels
+
+
+def long_table(axes: Mapping[str, Collection[object]], **columns: Array) -> pd.DataFrame:
+    """One row for each combination of the axes, from arrays that have those axes."""
+    shape = [len(labels) for labels in axes.values()]
+    positions = np.indices(shape).reshape(len(shape), -1)
+    keys = {name: np.asarray(labels)[at] for (name, labels), at in zip(axes.items(), positions, strict=True)}
+    return pd.DataFrame(keys | {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
+
+
+def fitted(fit: Fit) -> pd.DataFrame:
+    data = fit.dataset
+    table = long_table(
+        {"region": data.regions, "age_group": data.ages, "week": week_labels(data.weeks)},
+        observed_rate=data.rates,
+        fitted_rate=np.exp(fit.fitted_log_rates),
+        climate_loading=fit.climate_loadings + 0.0,
+    )
+    return table[table["fitted_rate"].notna()]
+
+
+def age_parameters(fit: Fit) -> pd.DataFrame:
+    parts = []
+    for factor in fit.decomposition.factors:
+        levels = np.nan if factor.region is None else fit.decomposition.levels[factor.region]
+        columns = {"region": fit.factor_name(factor), "age_group": fit.dataset.ages, "a": levels, "b": factor.loadings}
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True)
+
+
+def time_factors(fit: Fit) -> pd.DataFrame:
+    factors = fit.decomposition.factors
+    axes = {"region": [fit.factor_name(factor) for factor in factors], "week": week_labels(fit.dataset.weeks)}
+    return long_table(axes, value=np.array([factor.values for factor in factors])).dropna()
+
+
+def convergence(fit: Fit) -> pd.DataFrame:
+    return pd.DataFrame(list(fit.trace), columns=["iteration", "parameter", "change"])
+
+
+def wave_coefficients(fit: Fit) -> pd.DataFrame:
+    rows = []
+    for region, effect in zip(fit.dataset.regions, fit.effects, strict=False):
+        for a, age in enumerate(fit.dataset.ages):
+            for term in effect.design.wave_terms:
+                column = effect.design.wave_column(term)
+                estimate = effect.coefficients[a, column]
+                error = np.sqrt(effect.covariance_at(a)[column, column])
+                p_value = 2 * stdtr(effect.residual_df, -abs(estimate) / error) if error > 0 else np.nan
+                rows.append((region, age, term, estimate, error, p_value))
+    return pd.DataFrame(rows, columns=["region", "age_group", "term", "estimate", "std_error", "p_value"])
+
+
+def _for_each_curve(fit: Fit, columns: list[str], table_of: Callable[[RiskCurve], pd.DataFrame]) -> pd.DataFrame:
+    parts = [
+        table_of(RiskCurve.of(fit, r, a)).assign(region=fit.dataset.regions[r], age_group=age)
+        for r in range(len(fit.effects))
+        for a, age in enumerate(fit.dataset.ages)
+    ]
+    return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()).reindex(
+        columns=["region", "age_group", *columns]
+    )
+
+
+def cumulative_risk(fit: Fit) -> pd.DataFrame:
+    def table_of(curve: RiskCurve) -> pd.DataFrame:
+        risk = curve.cumulative(curve.whole_degrees)
+        table = long_table({"exposure": curve.whole_degrees}, log_rr=risk.estimate, std_error=risk.std_error)
+        return table.assign(centre=curve.centre)
+
+    return _for_each_curve(fit, ["exposure", "log_rr", "std_error", "centre"], table_of)
+
+
+def lag_risk(fit: Fit) -> pd.DataFrame:
+    def table_of(curve: RiskCurve) -> pd.DataFrame:
+        risk = curve.by_lag(curve.whole_degrees)
+        axes = {"exposure": curve.whole_degrees, "lag": np.arange(risk.estimate.shape[1])}
+        return long_table(axes, log_rr=risk.estimate, std_error=risk.std_error).assign(centre=curve.centre)
+
+    return _for_each_curve(fit, ["exposure", "lag", "log_rr", "std_error", "centre"], table_of)
+
+
+def minimum_mortality(fit: Fit) -> pd.DataFrame:
+    columns = ["exposure", "lower", "upper"]
+    return _for_each_curve(
+        fit, columns, lambda curve: pd.DataFrame([(curve.safest, *curve.safest_interval())], columns=columns)
+    )
+
+
+FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
+    table.__name__: table
+    for table in (
+        fitted,
+        age_parameters,
+        time_factors,
+        convergence,
+        wave_coefficients,
+        cumulative_risk,
+        lag_risk,
+        minimum_mortality,
+    )
+}

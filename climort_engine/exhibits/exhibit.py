@@ -1,0 +1,73 @@
+"""An exhibit is one result as the window and the report show it: a sentence, charts and tables."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits.chart import Chart
+
+Source = TypeVar("Source")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    frame: pd.DataFrame
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """Format specifications by column; other numbers show four significant digits."""
+    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """Cells to emphasise, by row and column: "best" or "second"."""
+
+    def text(self, row: int, column: int) -> str:
+        return cell_text(self.frame.iat[row, column], self.formats.get(self.frame.columns[column], ""))
+
+    def is_numeric(self, column: int) -> bool:
+        return bool(self.frame.dtypes.iloc[column].kind in "fiu")
+
+
+def cell_text(value: object, specification: str = "") -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, pd.Timestamp):
+        return str(value.date())
+    if not isinstance(value, float | np.floating):
+        return str(value)
+    text = format(value, specification or (",.0f" if abs(float(value)) >= 1000 else ".4g"))
+    # Rounding can leave a signed zero.
+    return text.lstrip("+-") if not text.strip("+-0.,%") else text.replace("-", "−", text.startswith("-"))
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    sentence: str
+    blocks: tuple[Chart | Table, ...] = ()
+    note: str = ""
+    """How to read it."""
+    synthetic: bool = False
+
+    def marked_for(self, dataset: Dataset) -> "Exhibit":
+        """Invented numbers say so in every title, which travels with a copied chart."""
+        if not dataset.synthetic:
+            return self
+        blocks = tuple(replace(block, title=f"{block.title} (synthetic)") for block in self.blocks)
+        return replace(self, blocks=blocks, synthetic=True)
+
+
+class Cell(NamedTuple):
+    region: int = 0
+    age: int = 0
+
+
+@dataclass(frozen=True)
+class Topic(Generic[Source]):
+    """One tab in the window, and one subsection in a report."""
+
+    title: str
+    build: Callable[[Source, Cell], Exhibit]
+    by_region: bool = True
+    by_age: bool = True
+    applies: Callable[[Source], bool] = lambda source: True

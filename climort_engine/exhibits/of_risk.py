@@ -1,0 +1,204 @@
+"""What a fit says about heat and cold."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.arrays import Z_95, Array
+from climort_engine.basis.waves import WAVE_NAMES
+from climort_engine.effects import tables
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.exhibits import palette
+from climort_engine.exhibits.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points, Shade
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
+from climort_engine.exhibits.wording import (
+    WEEK_AXIS,
+    age_name,
+    degrees,
+    exposure_label,
+    in_place,
+    number,
+    percent,
+    place,
+)
+from climort_engine.messages import counted
+from climort_engine.models.fitted import Fit
+from climort_engine.weeks import week_label
+
+_BEYOND_RANGE = 3.0
+_NO_EFFECT = Level("", 1.0)
+
+
+def risk_axis(curve: RiskCurve, limits: tuple[float, float] | None = None) -> Axis:
+    return Axis(f"Relative risk against {degrees(curve.centre)}", limits=limits)
+
+
+def drawn_exposures(curve: RiskCurve) -> Array:
+    low, high = curve.observed_range
+    return np.linspace(low - _BEYOND_RANGE, high + _BEYOND_RANGE, 160)
+
+
+def unobserved(curve: RiskCurve) -> list[Layer]:
+    low, high = curve.observed_range
+    ends = ((low - _BEYOND_RANGE, low), (high, high + _BEYOND_RANGE))
+    return [Shade("Not observed", np.array(end)) for end in ends]
+
+
+def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
+    data, curve = fit.dataset, RiskCurve.of(fit, *cell)
+    exposures, colour = drawn_exposures(curve), palette.series_colour(cell.age)
+    risk, low, high = curve.cumulative(exposures).relative
+    x_axis = Axis(exposure_label(data))
+    layers = (Band("95 % interval", exposures, low, high, colour), Line("Estimate", exposures, risk, colour))
+    # An interval can be enormous where there is no data, and would flatten the curve.
+    limits = (max(low.min(), risk.min() / 2) - 0.03, min(high.max(), risk.max() * 1.6) + 0.03)
+    title = f"Cumulative risk: {place(data, cell)}"
+    own = Chart(title, x_axis, risk_axis(curve, limits), (*unobserved(curve), _NO_EFFECT, *layers))
+    curves = [RiskCurve.of(fit, cell.region, a) for a in range(len(data.ages))]
+    lines = [
+        Line(age_name(age), exposures, each.cumulative(exposures).relative[0], palette.series_colour(a))
+        for a, (age, each) in enumerate(zip(data.ages, curves, strict=True))
+    ]
+    shared_axis = Axis("Relative risk against own minimum") if fit.settings.centre == "minimum" else risk_axis(curve)
+    title = f"All age groups: {data.regions[cell.region]}"
+    together = Chart(title, x_axis, shared_axis, (*unobserved(curve), _NO_EFFECT, *lines))
+    return Exhibit(
+        risk_sentence(fit, cell),
+        (own, together, _risk_table(fit, curves, cell.region))
+        if len(curves) > 1
+        else (own, _risk_table(fit, curves, cell.region)),
+        f"The risk is summed over the {fit.settings.max_lag} days that follow a day's weather. Wave terms come on top.",
+    )
+
+
+def risk_sentence(fit: Fit, cell: Cell) -> str:
+    curve = RiskCurve.of(fit, *cell)
+    first, last = curve.safest_interval()
+    opening = (
+        f"risk is lowest at {degrees(curve.safest)} (95 % interval {number(first, '.1f')} to {number(last, '.1f')})"
+    )
+    if curve.safest_is_at_edge:
+        side = "warm" if curve.safest > curve.extremes.mean() else "cold"
+        opening = f"risk keeps falling to the {side} end of the usual range, {degrees(curve.safest)}"
+    extremes = zip(("cold", "hot"), curve.extremes, *curve.cumulative(curve.extremes).relative, strict=True)
+    parts = [
+        f"{risk:.2f} ({low:.2f} to {high:.2f}) for a very {word} day of {degrees(exposure)}"
+        for word, exposure, risk, low, high in extremes
+        if abs(exposure - curve.centre) > 0.1
+    ]
+    relative = f"Relative risk against {degrees(curve.centre)} is {' and '.join(parts)}"
+    return f"{in_place(fit.dataset, cell)}, {opening}. {relative}."
+
+
+def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
+    cold, hot = (f"Risk at {degrees(exposure)}" for exposure in curves[0].extremes)
+    rows = []
+    for age, curve in zip(fit.dataset.ages, curves, strict=True):
+        risk, low, high = curve.cumulative(curve.extremes).relative
+        interval = " to ".join(number(end, ".1f") for end in curve.safest_interval())
+        ends = [f"{low[i]:.2f} to {high[i]:.2f}" for i in (0, 1)]
+        rows.append((age, curve.safest, interval, curve.centre, risk[0], ends[0], risk[1], ends[1]))
+    columns = ["Ages", "Lowest at (°C)", "Its interval", "Centre (°C)", cold, "Cold interval", hot, "Heat interval"]
+    return Table(
+        f"Risk at the 1st and 99th percentile, with 95 % intervals: {fit.dataset.regions[region]}",
+        pd.DataFrame(rows, columns=columns),
+        {"Lowest at (°C)": ".1f", "Centre (°C)": ".1f", cold: ".2f", hot: ".2f"},
+    )
+
+
+def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
+    curve = RiskCurve.of(fit, *cell)
+    # The 99th percentile can be the centre itself, where the curve is flat by definition.
+    exposures = np.where(np.abs(curve.extremes - curve.centre) < 1, curve.observed_range, curve.extremes)
+    risks, lows, highs = curve.by_lag(exposures).relative
+    lags = np.arange(risks.shape[1])
+    charts, peaks = [], []
+    for i, (word, colour) in enumerate((("cold", palette.COLD), ("hot", palette.HEAT))):
+        layers = (
+            _NO_EFFECT,
+            Band("95 % interval", lags, lows[i], highs[i], colour),
+            Line("Estimate", lags, risks[i], colour, marked=len(lags) < 3),
+        )
+        title = f"After a {word} day of {degrees(exposures[i])}: {place(fit.dataset, cell)}"
+        charts.append(Chart(title, Axis("Lag (days)", "whole"), risk_axis(curve), layers))
+        peak = int(risks[i].argmax())
+        when = f"after {counted(peak, 'day')}" if peak else "on the day itself"
+        peaks.append(f"a {word} day's risk peaks {when}" if risks[i, peak] > 1 else f"a {word} day adds no risk")
+    return Exhibit(
+        f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}.",
+        tuple(charts),
+        "Lags count back from the last day of the week of death. A dip below 1 suggests deaths brought forward.",
+    )
+
+
+def surface(fit: Fit, cell: Cell) -> Exhibit:
+    curve = RiskCurve.of(fit, *cell)
+    exposures = np.linspace(*curve.observed_range, 120)
+    risk = curve.by_lag(exposures).relative[0].T
+    lag, at = np.unravel_index(risk.argmax(), risk.shape)
+    heat_map = HeatMap(
+        risk_axis(curve).label, exposures, np.arange(len(risk)), risk, 1.0, float(np.abs(risk - 1).max())
+    )
+    axes = Axis(exposure_label(fit.dataset)), Axis("Lag (days)", "whole")
+    return Exhibit(
+        f"{in_place(fit.dataset, cell)}, the largest one-day relative risk against {degrees(curve.centre)} is "
+        f"{risk.max():.3f}, at {degrees(exposures[at])} and a lag of {counted(int(lag), 'day')}.",
+        (Chart(f"Risk by exposure and lag: {place(fit.dataset, cell)}", *axes, (heat_map,), wide=True),),
+    )
+
+
+def waves(fit: Fit, cell: Cell) -> Exhibit:
+    region, ages = fit.dataset.regions[cell.region], fit.dataset.ages
+    rows = tables.wave_coefficients(fit).query("region == @region")
+    if rows.empty:
+        return Exhibit(f"No wave term was fitted for {region}.")
+    layers: list[Layer] = [Level("", 0.0)]
+    findings = []
+    for term, shift, colour in (("hwd", -0.08, palette.HEAT), ("cwd", 0.08, palette.COLD)):
+        of_term = rows[rows["term"] == term]
+        if len(of_term):
+            estimate, margin = of_term["estimate"].to_numpy(), Z_95 * of_term["std_error"].to_numpy()
+            effect, low, high = (100 * np.expm1(each) for each in (estimate, estimate - margin, estimate + margin))
+            name = f"{WAVE_NAMES[term]}-wave day"
+            layers.append(Points(name.capitalize(), np.arange(len(ages)) + shift, effect, colour, (low, high)))
+            clear = int(((of_term["p_value"] < 0.05) & (of_term["estimate"] > 0)).sum())
+            findings.append(f"a {name} adds significantly to mortality in {clear} of {counted(len(ages), 'age group')}")
+    table = pd.DataFrame(
+        {
+            "Ages": rows["age_group"],
+            "Wave": rows["term"].map(WAVE_NAMES),
+            "Coefficient": rows["estimate"],
+            "Standard error": rows["std_error"],
+            "p-value": rows["p_value"],
+            "Significant at": pd.cut(
+                rows["p_value"], [-1, 0.01, 0.05, 0.1, 1], labels=["1 %", "5 %", "10 %", "no"]
+            ).astype(str),
+        }
+    )
+    axes = Axis("Age group", categories=ages), Axis("Change in the week's mortality (%)")
+    return Exhibit(
+        f"In {region}, {', and '.join(findings)}.",
+        (
+            Chart(f"Effect of one wave day, with 95 % intervals: {region}", *axes, tuple(layers), wide=True),
+            Table(
+                f"Wave coefficients: {region}",
+                table,
+                dict.fromkeys(["Coefficient", "Standard error", "p-value"], ".4f"),
+            ),
+        ),
+    )
+
+
+def loadings(fit: Fit, cell: Cell) -> Exhibit:
+    data, theta = fit.dataset, fit.climate_loadings[cell.region]
+    own = theta[cell.age]
+    lines = [
+        Line(age_name(age), data.weeks, 100 * theta[a], palette.series_colour(a), thin=a != cell.age)
+        for a, age in enumerate(data.ages)
+    ]
+    title = f"Climate loading: {data.regions[cell.region]}"
+    return Exhibit(
+        f"{in_place(data, cell)}, the climate loading runs from {percent(np.nanmin(own))} to "
+        f"{percent(np.nanmax(own))}, and was highest in {week_label(data.weeks[np.nanargmax(own)])}.",
+        (Chart(title, WEEK_AXIS, Axis("Share of the week's mortality (%)"), (Level("", 0.0), *lines), wide=True),),
+        "The loading is the share of a week's mortality that its weather explains, relative to average weather.",
+    )

@@ -1,0 +1,100 @@
+"""What the settings will mean for this data, shown before fitting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from climort_engine.basis.design import Design, climate_days, design_for
+from climort_engine.basis.waves import WAVE_NAMES
+from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits import palette
+from climort_engine.exhibits.chart import Axis, Bars, Chart, Line
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Topic
+from climort_engine.exhibits.wording import YEAR_AXIS, degrees, exposure_label, number
+from climort_engine.messages import InputError, Notice, counted
+from climort_engine.models.catalogue import chosen_model
+from climort_engine.models.published import usable_weeks
+from climort_engine.settings import Settings
+from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
+
+
+class Plan(NamedTuple):
+    dataset: Dataset
+    settings: Settings
+
+    def weeks(self, region: int) -> np.ndarray:
+        return self.dataset.weeks[usable_weeks(self.dataset, climate_days(self.settings), together=False)[region]]
+
+    def design(self, region: int) -> tuple[Design, list[Notice]]:
+        return design_for(self.dataset.regions[region], self.dataset.climate[region], self.weeks(region), self.settings)
+
+    def uses(self, setting: str) -> bool:
+        """Whether the setting has any effect, given the others."""
+        if not chosen_model(self.dataset, self.settings).with_climate:
+            return setting in ("model", "sarima_search")
+        with_waves = self.settings.waves != "none"
+        fixed = [self.settings.waves == "absolute" and each.has_extremes for each in self.dataset.climate]
+        return {
+            "heat_threshold": any(fixed),
+            "cold_threshold": any(fixed),
+            "wave_percentile": with_waves and not all(fixed),
+            "wave_days": with_waves,
+        }.get(setting, True)
+
+    def notices(self) -> list[Notice]:
+        """Raises InputError when these settings cannot be fitted."""
+        model = chosen_model(self.dataset, self.settings)
+        if objection := model.objection(self.dataset):
+            raise InputError(f"{objection}. Choose a Lee-Carter model.")
+        if not model.with_climate:
+            return []
+        return list(dict.fromkeys(notice for r in range(len(self.dataset.regions)) for notice in self.design(r)[1]))
+
+
+def wave_days(plan: Plan, cell: Cell) -> Exhibit:
+    if plan.settings.waves == "none":
+        return Exhibit("No wave terms will be fitted: the risk curve alone will carry the effect of extreme days.")
+    region, weeks, rule = plan.dataset.regions[cell.region], plan.weeks(cell.region), plan.design(cell.region)[0].waves
+    counts = rule.weekly_counts(plan.dataset.climate[cell.region], weeks)
+    years, year_of = np.unique(iso_years(weeks), return_inverse=True)
+    bars = tuple(
+        Bars(
+            f"{WAVE_NAMES[term].capitalize()}-wave days",
+            years + shift,
+            np.bincount(year_of, counts[term]),
+            colour,
+            0.38,
+        )
+        for term, shift, colour in (("hwd", -0.2, palette.HEAT), ("cwd", 0.2, palette.COLD))
+    )
+    heat, cold = (number(counts[term].mean() * WEEKS_PER_YEAR, ".1f") for term in WAVE_NAMES)
+    return Exhibit(
+        f"{region} has {heat} heat-wave days a year above {degrees(rule.heat_threshold)}, and {cold} cold-wave days "
+        f"below {degrees(rule.cold_threshold)}.",
+        (Chart(f"Wave days a year in {region}", YEAR_AXIS, Axis("Days"), bars, wide=True),),
+    )
+
+
+def bases(plan: Plan, cell: Cell) -> Exhibit:
+    cross = plan.design(cell.region)[0].cross
+    exposures = np.linspace(cross.exposure_knots[0], cross.exposure_knots[-1], 120)
+
+    def lines(x: np.ndarray, basis: np.ndarray) -> tuple[Line, ...]:
+        return tuple(Line(f"Shape {i + 1}", x, y, palette.series_colour(i)) for i, y in enumerate(basis.T))
+
+    by_exposure = lines(exposures, cross.exposure_basis(exposures))
+    by_lag = lines(np.arange(cross.max_lag + 1), cross.lag_basis)
+    return Exhibit(
+        f"Each age group's response is a weighted sum of {counted(cross.size, 'term')}: every exposure shape "
+        "times every lag shape.",
+        (
+            Chart("Exposure basis", Axis(exposure_label(plan.dataset)), Axis("Weight"), by_exposure, wide=True),
+            Chart("Lag basis", Axis("Lag (days)", "whole"), Axis("Weight"), by_lag, wide=True),
+        ),
+    )
+
+
+SETTINGS_TOPICS: tuple[Topic[Plan], ...] = (
+    Topic("Wave days", wave_days, by_age=False),
+    Topic("Bases", bases, by_age=False),
+)

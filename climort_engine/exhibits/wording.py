@@ -1,0 +1,51 @@
+"""Labels and numbers as they read in sentences and on axes."""
+
+from typing import SupportsFloat
+
+from climort_engine.ages import at_ages
+from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits.chart import Axis
+from climort_engine.exhibits.exhibit import Cell, cell_text
+
+WEEK_AXIS = Axis("Week ending", "date")
+YEAR_AXIS = Axis("Year", "whole")
+
+
+def number(value: SupportsFloat, specification: str = "") -> str:
+    return cell_text(float(value), specification)
+
+
+def degrees(value: SupportsFloat) -> str:
+    return f"{number(value, '.1f').removesuffix('.0')} °C"
+
+
+def percent(share: float, specification: str = ".0f") -> str:
+    return f"{number(100 * share, specification)} %"
+
+
+def age_name(age: str) -> str:
+    return "All ages" if age == "all" else f"Age {age}" if age.isdigit() else f"Ages {age}"
+
+
+def place(dataset: Dataset, cell: Cell) -> str:
+    return f"{dataset.regions[cell.region]}, {age_name(dataset.ages[cell.age]).lower()}"
+
+
+def in_place(dataset: Dataset, cell: Cell) -> str:
+    return f"In {dataset.regions[cell.region]} {at_ages(dataset.ages[cell.age])}"
+
+
+def rate_scale(dataset: Dataset) -> float:
+    return 1000.0 if dataset.population else 1.0
+
+
+def rate_unit(dataset: Dataset) -> str:
+    return "deaths per 1,000 a year" if dataset.population else "deaths a week"
+
+
+def rate_axis(dataset: Dataset) -> Axis:
+    return Axis(rate_unit(dataset).capitalize())
+
+
+def exposure_label(dataset: Dataset) -> str:
+    return f"Daily mean {dataset.measure} (°C)"

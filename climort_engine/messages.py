@@ -1,0 +1,27 @@
+"""What the engine tells the user: refusals, notices, and the grammar they need."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class InputError(Exception):
+    """The user's files or settings cannot be used. The message names the place and the cure."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that was assumed or left out. A warning also puts the results in doubt."""
+
+    text: str
+    warning: bool = False
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[object], most: int = 8, last: str = "and") -> str:
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

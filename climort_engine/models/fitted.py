@@ -1,0 +1,91 @@
+"""What fitting any model returns: plain arrays, frozen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from climort_engine.arrays import Array, matrix_root
+from climort_engine.basis.design import Design
+from climort_engine.data.climate import DailyClimate
+from climort_engine.data.dataset import Dataset
+from climort_engine.messages import Notice
+from climort_engine.models.lee_carter import Decomposition, Factor
+from climort_engine.settings import Settings
+from climort_engine.timeseries.sarima import Sarima
+
+
+class Change(NamedTuple):
+    """The largest change of one group of parameters in one pass."""
+
+    iteration: int
+    parameter: str
+    size: float
+
+
+def merge_changes(changes: Iterable[Change]) -> list[Change]:
+    """Regions that are fitted apart share one trace, which shows the largest of their changes."""
+    largest: dict[tuple[int, str], float] = {}
+    for iteration, parameter, size in changes:
+        largest[iteration, parameter] = max(size, largest.get((iteration, parameter), 0.0))
+    return [Change(*key, size) for key, size in largest.items()]
+
+
+@dataclass(frozen=True, eq=False)
+class ClimateEffect:
+    """One region's climate regression."""
+
+    design: Design
+    coefficients: Array
+    """[age, column]"""
+    covariance: Array
+    """[age, column, age, column]"""
+    residual_df: int
+
+    def covariance_at(self, age: int) -> Array:
+        return self.covariance[age, :, age]
+
+    def component(self, climate: DailyClimate, weeks: Array) -> Array:
+        """[age, week], on the log scale and relative to the training weeks' average weather."""
+        return self.coefficients @ self.design.matrix(climate, weeks).T
+
+    def draws(self, count: int, rng: np.random.Generator) -> Array:
+        """Coefficients [age, column, draw] from their sampling distribution."""
+        size = self.coefficients.size
+        errors = matrix_root(self.covariance.reshape(size, size)) @ rng.standard_normal((size, count))
+        return self.coefficients[..., None] + errors.reshape(*self.coefficients.shape, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    model: str
+    dataset: Dataset
+    settings: Settings
+    used: Array
+    """[region, week]. The arrays below hold NaN for the other weeks."""
+    decomposition: Decomposition
+    effects: tuple[ClimateEffect, ...]
+    """One for each region, or none for a model without climate."""
+    climate_component: Array
+    fitted_log_rates: Array
+    factors_without_climate: tuple[Factor, ...]
+    trace: tuple[Change, ...]
+    notices: tuple[Notice, ...]
+    dynamics: tuple[Sarima, ...] = ()
+    """The time-series model of each factor."""
+
+    @property
+    def residuals(self) -> Array:
+        return self.dataset.log_rates - self.fitted_log_rates
+
+    @property
+    def noise_size(self) -> Array:
+        return np.sqrt(np.nanmean(self.residuals**2, axis=2))
+
+    @property
+    def climate_loadings(self) -> Array:
+        return -np.expm1(-self.climate_component)
+
+    def factor_name(self, factor: Factor) -> str:
+        return "common" if factor.region is None else self.dataset.regions[factor.region]

@@ -1,0 +1,175 @@
+"""Every setting, declared once. The forms, the batch command and the manual all read these declarations."""
+
+import difflib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from climort_engine.ages import AgeGroup
+from climort_engine.messages import InputError, listed
+from climort_engine.weeks import parse_week_label
+
+
+@dataclass(frozen=True)
+class Declaration:
+    stage: str
+    """The first step whose results depend on the setting: data, fit, validation or projection."""
+    label: str
+    help: str
+    kind: type
+    limits: tuple[float, float] | None = None
+    """The range of a number. A setting with both limits and choices takes either."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    unit: str = ""
+    check: Callable[[str], object] | None = None
+    """Raises ValueError for text, or an item of a list, that is not like `example`."""
+    example: str = ""
+
+    @property
+    def allowed(self) -> str:
+        options = list(self.choices)
+        if self.limits:
+            number = "a whole number" if self.kind is int else "a number"
+            options.append(f"{number} from {self.limits[0]:.10g} to {self.limits[1]:.10g}")
+        return listed(options, last="or") or f"something like {self.example}"
+
+    def read(self, value: Any) -> Any:
+        """The value in its proper type, from that type or from text. Raises ValueError."""
+        if self.kind is tuple:
+            items = value.split(",") if isinstance(value, str) else value
+            return tuple(dict.fromkeys(self._checked(item.strip()) for item in items if item.strip()))
+        if isinstance(value, str) and value.strip().lower() in self.choices:
+            return value.strip().lower()
+        if self.limits:
+            number = float(value)
+            if not (math.isfinite(number) and self.limits[0] <= number <= self.limits[1]):
+                raise ValueError(value)
+            if self.kind is int and not number.is_integer():
+                raise ValueError(value)
+            return self.kind(number)
+        if self.choices:
+            raise ValueError(value)
+        return value.strip() and self._checked(value.strip())
+
+    def show(self, value: Any) -> str:
+        if self.kind is tuple:
+            return ", ".join(value) or "not set"
+        if isinstance(value, str):
+            return self.choices.get(value, value) or "not set"
+        return f"{value:,.10g} {self.unit}".strip()
+
+    def _checked(self, text: str) -> str:
+        if self.check:
+            self.check(text)
+        return text
+
+
+def _setting(default: Any, stage: str, label: str, help: str, kind: type | None = None, **more: Any) -> Any:
+    return field(default=default, metadata={"is": Declaration(stage, label, help, kind or type(default), **more)})
+
+
+def period_ends(period: str) -> tuple[str, str]:
+    """The first and last week of `2020-W10:2022-W52`, or of a single week."""
+    first, _, last = period.partition(":")
+    if parse_week_label(first) > parse_week_label(last or first):
+        raise ValueError(period)
+    return first, last or first
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Settings:
+    first_week: str = _setting(
+        "", "data", "First week", "Weeks before this one are left out.", check=parse_week_label, example="2015-W02")
+    last_week: str = _setting(
+        "", "data", "Last week", "Weeks after this one are left out.", check=parse_week_label, example="2019-W52")
+    exclude: tuple[str, ...] = _setting(
+        (), "data", "Excluded periods", "These weeks keep their place in time but do not count, as for a pandemic.",
+        check=period_ends, example="2020-W10:2022-W52")
+    regions: tuple[str, ...] = _setting(
+        (), "data", "Regions", "The regions to use; all of them when not set.", example="Athens,Rome")
+    age_groups: tuple[str, ...] = _setting(
+        (), "data", "Age groups", "The age groups to use. Finer groups in the files are summed to make them.",
+        check=AgeGroup.from_label, example="65-84,85+")
+
+    model: str = _setting(
+        "auto", "fit", "Model", "Li-Lee ties the regions to one common factor; Lee-Carter fits each region alone.",
+        choices={
+            "auto": "Published default",
+            "dlnm-ll": "DLNM-Li-Lee",
+            "dlnm-lc": "DLNM-Lee-Carter",
+            "ll": "Li-Lee, no climate",
+            "lc": "Lee-Carter, no climate",
+        })
+    max_lag: int = _setting(
+        21, "fit", "Longest lag (L)", "How many days after a hot or cold day its effect is followed.",
+        limits=(0, 60), unit="days")
+    exposure_df: int = _setting(
+        3, "fit", "Exposure flexibility (df)", "More lets the risk curve bend more, and widens its interval.",
+        limits=(1, 8))
+    lag_df: int = _setting(
+        3, "fit", "Lag flexibility (df)", "More lets the effect rise and fall more freely over the days that follow.",
+        limits=(1, 8))
+    centre: str | float = _setting(
+        "minimum", "fit", "Centre of risk curves", "The exposure at which relative risk is 1.", float,
+        limits=(-60, 60), choices={"minimum": "Lowest mortality"}, unit="°C", example="22")
+    waves: str = _setting(
+        "absolute", "fit", "Heat and cold waves", "Adds the extra effect of several extreme days in a row.",
+        choices={"absolute": "Fixed thresholds", "percentile": "Local percentiles", "none": "No wave terms"})
+    heat_threshold: float = _setting(
+        32.0, "fit", "Heat threshold", "A hot day's maximum is above this. The paper's 32 is a UTCI value.",
+        limits=(-20, 60), unit="°C")
+    cold_threshold: float = _setting(
+        -13.0, "fit", "Cold threshold", "A cold day's minimum is below this. The paper's −13 is a UTCI value.",
+        limits=(-70, 40), unit="°C")
+    wave_percentile: float = _setting(
+        5.0, "fit", "Extreme share of days", "This share of each region's days counts as hot, and as many as cold.",
+        limits=(0.5, 25), unit="%")
+    wave_days: int = _setting(
+        3, "fit", "Wave length", "A wave day is the last of this many extreme days in a row.",
+        limits=(1, 14), unit="days")
+    family: str = _setting(
+        "gaussian", "fit", "Error family", "The paper uses Gaussian errors on log rates.",
+        choices={"gaussian": "Gaussian", "quasipoisson": "Quasi-Poisson"})
+    max_iterations: int = _setting(
+        20, "fit", "Most passes (J)", "Backfitting stops after this many passes.", limits=(1, 500))
+    tolerance: float = _setting(
+        0.01, "fit", "Tolerance (δ)", "Backfitting stops once no parameter changes by this much.", limits=(1e-10, 1))
+    sarima_search: str = _setting(
+        "fast", "fit", "SARIMA search", "How the time factors' models are chosen. pmdarima can take minutes each.",
+        choices={"fast": "Fast", "pmdarima": "pmdarima (slow)"})
+
+    paths: int = _setting(
+        10_000, "projection", "Simulated paths", "More paths give steadier bands and take longer.",
+        limits=(20, 100_000))
+    seed: int = _setting(
+        1, "projection", "Random seed", "The same seed gives the same numbers.", limits=(0, 2**31 - 1))
+    improvement: str = _setting(
+        "none", "projection", "Mortality improvement", "Whether rates keep falling for reasons other than climate.",
+        choices={"none": "None, as published"})
+    bias_correction: str = _setting(
+        "none", "projection", "Bias correction", "How climate-model output is brought into line with observations.",
+        choices={"none": "None"})
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for name, declared in DECLARED.items():
+            value = getattr(self, name)
+            try:
+                object.__setattr__(self, name, declared.read(value))
+            except (ValueError, TypeError, AttributeError):
+                raise InputError(f"The setting {name} cannot be “{value}”. Use {declared.allowed}.") from None
+
+    def changed(self, values: Mapping[str, Any]) -> "Settings":
+        for name in values.keys() - DECLARED.keys():
+            near = difflib.get_close_matches(name, DECLARED, n=1)
+            cure = f"Did you mean {near[0]}?" if near else f"The settings are {listed(DECLARED, most=99)}."
+            raise InputError(f"There is no setting called “{name}”. {cure}")
+        return replace(self, **values)
+
+    def of_stage(self, stage: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name, declared in DECLARED.items() if declared.stage == stage}
+
+
+DECLARED: dict[str, Declaration] = {each.name: each.metadata["is"] for each in fields(Settings)}

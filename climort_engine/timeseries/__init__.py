@@ -1,0 +1,1 @@
+"""Seasonal ARMA models for the time factors."""
