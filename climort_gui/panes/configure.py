@@ -1,0 +1,56 @@
+"""Configure: choose the model, and see what the settings mean for this data."""
+
+from climort_engine.exhibits.of_settings import SETTINGS_TOPICS, Plan
+from climort_engine.messages import InputError
+from climort_engine.models.catalogue import chosen_model
+from climort_engine.settings import Settings
+from climort_gui.panes.pane import Pane
+from climort_gui.session import Session
+from climort_gui.widgets.basics import add, button, column, label, row, scrolling
+from climort_gui.widgets.settings_form import SettingsCard
+from climort_gui.widgets.topic_tabs import TopicTabs
+
+_GROUPS = {
+    "Model": ("model",),
+    "Waves": ("waves", "heat_threshold", "cold_threshold", "wave_percentile", "wave_days"),
+    "Risk curves": ("max_lag", "exposure_df", "lag_df", "centre"),
+    "Fitting": ("family", "max_iterations", "tolerance", "sarima_search"),
+}
+
+
+class ConfigurePane(Pane):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Configure", "The defaults are the paper's.")
+        self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
+        self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
+        self._model_summary = label()
+        add(self.cards[0].body, self._model_summary)
+        self.reset_button = button("Reset to the paper's values", lambda: session.set(**Settings().of_stage("fit")))
+        self.tabs = TopicTabs(session, SETTINGS_TOPICS)
+        add(self.heading, self.tabs.pickers, self.reset_button)
+        # Below the form, so that a notice coming or going does not move the field being edited.
+        self.body.removeWidget(self.notices)
+        preview = column((self.tabs, 1), self.notices)
+        add(
+            self.body,
+            (row(scrolling(column(*self.cards, None, margins=(0, 0, 4, 0)), 480), (preview, 1), spacing=12), 1),
+        )
+
+    def refresh(self) -> None:
+        dataset, settings = self.session.analysis.current("data"), self.session.analysis.settings
+        if dataset is None:
+            self.tabs.show_source(None, None, "Import data first.")
+            return
+        plan = Plan(dataset, settings)
+        for card in self.cards:
+            card.refresh(plan.uses)
+        model = chosen_model(dataset, settings)
+        self._model_summary.setText(f"{model.label}: {model.summary}")
+        self.reset_button.setEnabled(settings.of_stage("fit") != Settings().of_stage("fit"))
+        try:
+            self.notices.show_notices(plan.notices())
+        except InputError as error:
+            self.notices.show_notices((), str(error))
+            self.tabs.show_source(None, None, "There is no preview until the settings can be fitted.")
+        else:
+            self.tabs.show_source(plan if model.with_climate else None, dataset, "This model does not use the weather.")

@@ -1,0 +1,32 @@
+"""Fit: run the model and explore what it found."""
+
+from typing import Any
+
+from climort_engine.exhibits.exhibit import Exhibit
+from climort_engine.exhibits.of_fit import FIT_TOPICS, convergence_chart
+from climort_engine.models.catalogue import chosen_model
+from climort_gui.panes.stage_pane import StagePane
+from climort_gui.session import Session
+
+
+class FitPane(StagePane):
+    placeholder = "Press “Fit the model” to estimate how heat and cold move mortality."
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Fit", "fit", "Fit the model", FIT_TOPICS)
+
+    def reached_by_next(self) -> None:
+        if self.session.analysis.current("fit") is None and not self.session.jobs.get("fit"):
+            self.session.run("fit")
+
+    def refresh(self) -> None:
+        super().refresh()
+        dataset = self.session.analysis.current("data")
+        self.subtitle.setText(chosen_model(dataset, self.session.analysis.settings).label if dataset else "")
+
+    def show_unfinished(self, shared: list[Any]) -> None:
+        changes = [change for of_pass in shared for change in of_pass]
+        chart = convergence_chart(changes, self.session.analysis.settings.tolerance)
+        self.tabs.show_live(
+            Exhibit("Fitting…", (chart,) if changes else ()).marked_for(self.session.analysis.latest("data"))
+        )

@@ -1,0 +1,61 @@
+"""A pane that runs one stage of the analysis and shows its result."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from climort_engine.exhibits.exhibit import Topic
+from climort_engine.messages import Notice
+from climort_gui.panes.pane import Pane
+from climort_gui.session import Session
+from climort_gui.widgets.basics import add, row
+from climort_gui.widgets.run_bar import RunBar
+from climort_gui.widgets.topic_tabs import TopicTabs
+
+
+class StagePane(Pane):
+    placeholder = ""
+
+    def __init__(self, session: Session, title: str, stage: str, action: str, topics: Sequence[Topic[Any]]) -> None:
+        super().__init__(session, title)
+        self.stage, self._action = stage, action
+        self.tabs = TopicTabs(session, topics)
+        self.run_bar = RunBar(session, stage, action, lambda: session.run(stage))
+        add(self.heading, self.tabs.pickers, self.run_bar)
+        self.columns = row((self.tabs, 1), spacing=12)
+        add(self.body, (self.columns, 1))
+        session.jobs.shared.connect(self._on_shared)
+
+    def add_side(self, side: QWidget) -> None:
+        self.columns.insertWidget(0, side)
+
+    def is_ready(self) -> bool:
+        return self.session.can_run(self.stage)
+
+    def show_unfinished(self, shared: list[Any]) -> None:
+        self.tabs.show_source(None, None, "Working…")
+
+    def refresh(self) -> None:
+        session = self.session
+        job, result = session.jobs.get(self.stage), session.analysis.latest(self.stage)
+        current = session.analysis.current(self.stage) is not None
+        self.run_bar.refresh(self.is_ready(), needed=not current)
+        notices = list(result.notices) if current and not job else []
+        if job:
+            self.show_unfinished(job.shared)
+        else:
+            stale = result is not None and not current
+            self.tabs.show_source(result, result and result.dataset, self.placeholder, stale)
+            if stale:
+                cure = (
+                    f"Press “{self._action}”."
+                    if session.can_run(self.stage)
+                    else "Bring the earlier steps up to date first."
+                )
+                notices = [Notice(f"These results are out of date, because an input has changed. {cure}", True)]
+        self.notices.show_notices(notices, session.failure(self.stage))
+
+    def _on_shared(self, name: str) -> None:
+        if name == self.stage and self.isVisible() and (job := self.session.jobs.get(name)):
+            self.show_unfinished(job.shared)

@@ -1,0 +1,81 @@
+"""The open analysis, shared by every pane, and the jobs that work on it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
+from climort_gui.jobs import Job, Jobs
+
+
+class Session(QObject):
+    changed = Signal()
+    replaced = Signal()
+    """Another analysis was opened."""
+    picked = Signal()
+    restyled = Signal()
+    announced = Signal(str, bool)
+    """A short message for the foot of the window, and whether it reports a failure."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.analysis = Analysis()
+        self.jobs = Jobs(self)
+        self.jobs.changed.connect(self.changed)
+        self.region = self.age = ""
+        self._running_on: dict[str, tuple[Any, ...]] = {}
+        self._failures: dict[str, Result] = {}
+
+    def open(self, analysis: Analysis) -> None:
+        for name in self.jobs.names:
+            self.jobs.cancel(name)
+        self._failures.clear()
+        self.analysis = analysis
+        self.region = self.age = ""
+        self.replaced.emit()
+        self.edit()
+
+    def edit(self, **changes: Any) -> None:
+        self.analysis = replace(self.analysis, **changes)
+        for stage, inputs in self._running_on.items():
+            if inputs != self.analysis.inputs_of(stage):
+                self.jobs.cancel(stage)
+        if not (self.analysis.current("data") or self.failure("data") or self.jobs.get("data")):
+            self.run("data")
+        self.changed.emit()
+
+    def set(self, **values: Any) -> None:
+        """Raises InputError for a value that a setting cannot take."""
+        settings = self.analysis.settings.changed(values)
+        if settings != self.analysis.settings:
+            self.edit(settings=settings)
+
+    def pick(self, region: str, age: str) -> None:
+        self.region, self.age = region, age
+        self.picked.emit()
+
+    def can_run(self, stage: str) -> bool:
+        if previous := PREVIOUS_STAGE[stage]:
+            return self.analysis.current(previous) is not None
+        return self.analysis.has("deaths") and self.analysis.has("climate")
+
+    def run(self, stage: str) -> None:
+        if not self.can_run(stage):
+            return
+        inputs = self._running_on[stage] = self.analysis.inputs_of(stage)
+        self._failures.pop(stage, None)
+
+        def on_done(result: Result) -> None:
+            self.analysis = self.analysis.with_result(stage, result)
+
+        def on_failed(message: str) -> None:
+            self._failures[stage] = Result(message, inputs)
+
+        self.jobs.start(Job(stage, partial(self.analysis.compute, stage), on_done, on_failed))
+
+    def failure(self, stage: str) -> str:
+        """Why the stage failed on the present inputs, if it did."""
+        failure = self._failures.get(stage)
+        return failure.value if failure and failure.inputs == self.analysis.inputs_of(stage) else ""

@@ -1,0 +1,54 @@
+"""The wizard's steps: their order, their state, and how each pane is made."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+from climort_gui.panes.pane import Pane
+from climort_gui.session import Session
+
+
+class Status(NamedTuple):
+    state: Literal["blocked", "open", "running", "done", "stale", "failed"]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    module: str
+    purpose: str
+    stage: str = ""
+    needs: str = ""
+
+    def make_pane(self, session: Session) -> Pane:
+        # Panes load pyqtgraph and the engine, which the first screen should not wait for.
+        pane: Pane = getattr(import_module(f"climort_gui.panes.{self.module}"), f"{self.title}Pane")(session)
+        return pane
+
+    def status(self, session: Session) -> Status:
+        analysis = session.analysis
+        if self.stage and session.jobs.get(self.stage):
+            return Status("running", "Working…")
+        if self.stage and analysis.current(self.stage) is not None:
+            return Status("done", "Done")
+        if self.needs and analysis.current(self.needs) is None:
+            if self.stage in analysis.results:
+                return Status("stale", "Out of date")
+            return Status("blocked", "Needs data first" if analysis.current("data") is None else "Needs a fit first")
+        if self.stage and session.failure(self.stage):
+            return Status("failed", "Needs attention")
+        if self.needs and self.stage in analysis.results:
+            return Status("stale", "Out of date")
+        if self.title == "Configure" and analysis.current("fit") is not None:
+            return Status("done", "Done")
+        return Status("open", self.purpose)
+
+
+STEPS = (
+    Step("Start", "start", "Welcome"),
+    Step("Import", "importing", "Add your files", stage="data"),
+    Step("Configure", "configure", "Choose the model", needs="data"),
+    Step("Fit", "fit", "Estimate the risks", stage="fit", needs="data"),
+    Step("Project", "project", "Run scenarios", stage="projection", needs="fit"),
+)

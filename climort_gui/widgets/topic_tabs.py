@@ -1,0 +1,120 @@
+"""Tabs of exhibits, with the region and age pickers that all panes share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
+
+from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Topic
+from climort_engine.exhibits.wording import age_name
+from climort_engine.messages import InputError
+from climort_gui.session import Session
+from climort_gui.widgets.basics import Choice, column, named, row
+from climort_gui.widgets.exhibit_view import ExhibitView
+
+
+class TopicTabs(QWidget):
+    def __init__(self, session: Session, topics: Sequence[Topic[Any]], pages: dict[str, QWidget] | None = None) -> None:
+        """`pages` are further tabs, before the topics, that need no result."""
+        super().__init__()
+        self._session, self._topics, self._pages = session, {topic.title: topic for topic in topics}, pages or {}
+        self._source: Any = None
+        self._dataset: Dataset | None = None
+        self._placeholder = ""
+        self._drawn: tuple[Any, ...] = ()
+        self.bar = QTabBar(expanding=False)
+        self.bar.setAccessibleName("Results")
+        for title in (*self._pages, *self._topics):
+            self.bar.addTab(title)
+        self.regions, self.ages = Choice("Region"), Choice("Age group")
+        self.regions.setFixedWidth(150)
+        self.ages.setFixedWidth(120)
+        self.pickers = row(self.regions, self.ages)
+        """Left for the pane to place."""
+        self.view = ExhibitView(session)
+        self._stack = QStackedWidget()
+        for page in (self.view, *self._pages.values()):
+            self._stack.addWidget(page)
+        self.setLayout(column(self.bar, (self._stack, 1)))
+        self._veil = named(QFrame(self), "veil")
+        self._veil.hide()
+        self.bar.currentChanged.connect(self._draw)
+        for picker in (self.regions, self.ages):
+            picker.activated.connect(lambda: session.pick(self.regions.currentData(), self.ages.currentData()))
+        session.picked.connect(self._draw_if_visible)
+
+    @property
+    def title(self) -> str:
+        return self.bar.tabText(self.bar.currentIndex())
+
+    @property
+    def titles(self) -> list[str]:
+        return [self.bar.tabText(i) for i in range(self.bar.count()) if self.bar.isTabVisible(i)]
+
+    def open_tab(self, title: str) -> None:
+        self.bar.setCurrentIndex([*self._pages, *self._topics].index(title))
+
+    def show_source(self, source: Any, dataset: Dataset | None, placeholder: str = "", stale: bool = False) -> None:
+        self._source, self._dataset, self._placeholder = source, dataset, placeholder
+        self.bar.blockSignals(True)
+        for i, topic in enumerate(self._topics.values(), len(self._pages)):
+            visible = source is None or topic.applies(source)
+            if visible != self.bar.isTabVisible(i):
+                self.bar.setTabVisible(i, visible)
+        if self.title not in self.titles:
+            self.open_tab(self.titles[0])
+        self.bar.blockSignals(False)
+        self.bar.setVisible(source is not None or bool(self._pages))
+        self._veil.setVisible(stale)
+        self._veil.raise_()
+        self._stack.setEnabled(not stale)
+        self._draw()
+
+    def show_live(self, exhibit: Exhibit) -> None:
+        """Show an unfinished result in place of the tabs."""
+        self.show_source(None, None)
+        self._drawn = ()
+        self.view.show_exhibit(exhibit)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self.rect())
+
+    def _draw_if_visible(self) -> None:
+        if self.isVisible():
+            self._draw()
+
+    def _draw(self) -> None:
+        topic = self._topics.get(self.title) if self._source is not None else None
+        self.regions.setVisible(bool(topic and topic.by_region))
+        self.ages.setVisible(bool(topic and topic.by_age))
+        self._stack.setCurrentWidget(self._pages.get(self.title, self.view))
+        if self.title in self._pages:
+            return
+        cell = self._picked_cell()
+        wanted = (topic, self._source, cell, self._placeholder if topic is None else "")
+        if wanted == self._drawn:
+            return
+        if wanted[:1] != self._drawn[:1]:
+            self.view.verticalScrollBar().setValue(0)
+        self._drawn = wanted
+        if topic is None or self._dataset is None:
+            self.view.show_exhibit(Exhibit("", note=self._placeholder))
+            return
+        try:
+            self.view.show_exhibit(topic.build(self._source, cell).marked_for(self._dataset))
+        except InputError as error:
+            self.view.show_exhibit(Exhibit(str(error)))
+
+    def _picked_cell(self) -> Cell:
+        if (data := self._dataset) is None:
+            return Cell()
+        # Until the user picks, show the oldest group, which feels the weather most.
+        region = self._session.region if self._session.region in data.regions else data.regions[0]
+        age = self._session.age if self._session.age in data.ages else data.ages[-1]
+        self.regions.offer({name: name for name in data.regions})
+        self.ages.offer({name: age_name(name) for name in data.ages})
+        self.regions.choose(region)
+        self.ages.choose(age)
+        return Cell(data.regions.index(region), data.ages.index(age))

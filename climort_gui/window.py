@@ -1,0 +1,93 @@
+"""The main window: the rail, the pane of the present step, and Back and Next."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent, QGuiApplication
+from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
+
+from climort_gui import preferences
+from climort_gui.menus import add_menus
+from climort_gui.panes.pane import Pane
+from climort_gui.rail import Rail
+from climort_gui.session import Session
+from climort_gui.steps import STEPS
+from climort_gui.theme import apply_theme
+from climort_gui.widgets.basics import button, column, label, named, restyle, row
+
+_TITLES = [step.title for step in STEPS]
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.step = _TITLES[0]
+        self.panes: dict[str, Pane] = {}
+        self.rail = Rail()
+        self._stack = named(QStackedWidget(), "page")
+        self.back_button = button("Back", lambda: self.go_to(self._neighbour(-1)))
+        self.next_button = button("Next", self._advance, "primary")
+        self.message = label("", "hint")
+        self._message_timer = QTimer(self, singleShot=True, interval=8000)
+        self._message_timer.timeout.connect(self.message.clear)
+        footer = named(QFrame(), "footer")
+        footer.setLayout(row((self.message, 1), self.back_button, self.next_button, margins=(20, 8, 20, 8)))
+        body = QWidget()
+        body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
+        self.setCentralWidget(body)
+        self.setMinimumSize(1100, 600)
+        self.resize(self.screen().availableSize().boundedTo(self.minimumSize() * 1.3))
+        add_menus(self)
+        self.rail.chosen.connect(self.go_to)
+        self.session.changed.connect(self._refresh)
+        self.session.announced.connect(self._announce)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self.restyle)
+        self.restyle()
+        self.go_to(self.step)
+
+    @property
+    def pane(self) -> Pane:
+        return self.panes[self.step]
+
+    def go_to(self, title: str) -> None:
+        step = STEPS[_TITLES.index(title)]
+        if step.status(self.session).state != "blocked":
+            if title not in self.panes:
+                self.panes[title] = step.make_pane(self.session)
+                self.panes[title].go_to.connect(self.go_to)
+                self._stack.addWidget(self.panes[title])
+            self.step = title
+            self._stack.setCurrentWidget(self.pane)
+        self._refresh()
+
+    def restyle(self) -> None:
+        apply_theme(preferences.recall("appearance", "system"))
+        self.session.restyled.emit()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.hide()
+        self.session.jobs.shut_down()
+        event.accept()
+
+    def _neighbour(self, offset: int) -> str:
+        return _TITLES[min(max(_TITLES.index(self.step) + offset, 0), len(_TITLES) - 1)]
+
+    def _advance(self) -> None:
+        # On macOS a click does not move the focus, and a field being typed in would not be taken.
+        self.next_button.setFocus()
+        self.go_to(self._neighbour(1))
+        self.pane.reached_by_next()
+
+    def _refresh(self) -> None:
+        self.setWindowTitle("Synthetic example – Climort" if self.session.analysis.synthetic else "Climort")
+        self.rail.refresh(self.session, self.step)
+        following = self._neighbour(1)
+        self.back_button.setEnabled(self.step != _TITLES[0])
+        self.next_button.setVisible(following != self.step)
+        self.next_button.setText(f"Next: {following}")
+        self.next_button.setEnabled(self.rail.buttons[following].isEnabled())
+        self.pane.refresh()
+
+    def _announce(self, text: str, failed: bool) -> None:
+        self.message.setText(text)
+        restyle(self.message, role="problem" if failed else "hint")
+        self._message_timer.start(60_000 if failed else 8000)

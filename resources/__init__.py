@@ -1,0 +1,1 @@
+"""Icons, style and help pages. Installed under the name climort_resources."""
