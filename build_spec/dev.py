@@ -4,6 +4,7 @@ python build_spec/dev.py setup           make .venv with the pinned versions
 python build_spec/dev.py run [ARGS]      open the window, or pass ARGS to the batch command
 python build_spec/dev.py test [ARGS]     run the tests; ARGS go to pytest
 python build_spec/dev.py lint            ruff, mypy and the import contracts
+python build_spec/dev.py benchmark NAME  run tests/benchmarks/NAME.py
 """
 
 import ctypes
@@ -100,8 +101,15 @@ def test(arguments: list[str]) -> int:
     return call(PYTHON, "-m", "pytest", *(arguments or ["-q", "-n", "auto", "--dist", "loadfile"]))
 
 
+def benchmark(arguments: list[str]) -> int:
+    names = sorted(path.stem for path in (ROOT / "tests" / "benchmarks").glob("*.py") if path.stem != "measure")
+    if not arguments or arguments[0] not in names:
+        sys.exit(f"Name a benchmark: {', '.join(names)}")
+    return call(PYTHON, "-m", f"tests.benchmarks.{arguments[0]}", *arguments[1:])
+
+
 def main(arguments: list[str]) -> int:
-    commands = {"setup": lambda _: 0, "run": run, "test": test, "lint": lint}
+    commands = {"setup": lambda _: 0, "run": run, "test": test, "lint": lint, "benchmark": benchmark}
     if not arguments or arguments[0] not in commands:
         print(__doc__, file=sys.stderr)
         return 2

@@ -41,8 +41,8 @@ _SCENARIO_DAYS = np.arange(np.datetime64("2019-12-01"), np.datetime64("2046-01-0
 
 def true_log_risk(region: str, age: str, exposure: Array) -> Array:
     """The cumulative log relative risk against the region's safest exposure."""
-    distance = exposure - REGIONS[region].safest
-    return AGES[age][2] * np.where(distance > 0, 0.0011, 0.0006) * distance**2
+    # A rounded V: straight in the tails, as measured risk curves tend to be.
+    return AGES[age][2] * 0.27 * np.log(np.cosh((exposure - REGIONS[region].safest) / 11))
 
 
 def _persistent_noise(rng: np.random.Generator, length: int, persistence: float, size: float) -> Array:

@@ -42,8 +42,8 @@ def age_parameters(fit: Fit) -> pd.DataFrame:
 
 def time_factors(fit: Fit) -> pd.DataFrame:
     factors = fit.decomposition.factors
-    axes = {"region": [fit.factor_name(factor) for factor in factors], "week": week_labels(fit.dataset.weeks)}
-    return long_table(axes, value=np.array([factor.values for factor in factors])).dropna()
+    names, values = [fit.factor_name(factor) for factor in factors], np.array([factor.values for factor in factors])
+    return long_table({"region": names, "week": week_labels(fit.dataset.weeks)}, value=values).dropna()
 
 
 def convergence(fit: Fit) -> pd.DataFrame:

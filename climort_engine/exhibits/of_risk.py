@@ -161,7 +161,8 @@ def waves(fit: Fit, cell: Cell) -> Exhibit:
             name = f"{WAVE_NAMES[term]}-wave day"
             layers.append(Points(name.capitalize(), np.arange(len(ages)) + shift, effect, colour, (low, high)))
             clear = int(((of_term["p_value"] < 0.05) & (of_term["estimate"] > 0)).sum())
-            findings.append(f"a {name} adds significantly to mortality in {clear} of {counted(len(ages), 'age group')}")
+            where = f"{clear} of {counted(len(ages), 'age group')}" if clear else "no age group"
+            findings.append(f"a {name} adds significantly to mortality in {where}")
     table = pd.DataFrame(
         {
             "Ages": rows["age_group"],

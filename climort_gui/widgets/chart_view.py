@@ -32,13 +32,13 @@ from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.plot import Plot, paint, positions
 
 _MOST_VALUES_READ_OUT = 8
+_SHORTEST, _TALLEST, _FRAME_HEIGHT = 210, 400, 92
 
 
 class ChartView(Card):
     def __init__(self, session: Session, chart: Chart, synthetic: bool = False) -> None:
         self._session, self.chart, self._synthetic = session, chart, synthetic
         self.plot = Plot(chart)
-        self.plot.setMinimumHeight(max(235, 17 * min(len(chart.y.categories), 30) + 60))
         self.plot.setMinimumWidth(200)
         self.save_button = button("Save…", role="link", name=f"Save {chart.title}")
         copy = button("Copy", self.copy, "link", f"Copy {chart.title}")
@@ -58,6 +58,11 @@ class ChartView(Card):
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
         self.plot.scene().sigMouseMoved.connect(self._read_out)
+
+    def fit_within(self, height: int) -> None:
+        """Fill the room there is, so that the axis and legend show without scrolling."""
+        shortest = max(_SHORTEST, 17 * min(len(self.chart.y.categories), 30) + 60)
+        self.plot.setMinimumHeight(max(shortest, min(height - _FRAME_HEIGHT, _TALLEST)))
 
     def copy(self) -> None:
         from climort_engine.export.figure import render

@@ -35,6 +35,14 @@ class ExhibitView(QScrollArea):
         super().resizeEvent(event)
         if self._side_by_side != (self.width() >= _WIDTH_FOR_TWO_CHARTS):
             self._draw()
+        self._fit_charts()
+
+    def _fit_charts(self) -> None:
+        if self.views and (heading := self._body.itemAt(0)):
+            room = self.viewport().height() - heading.heightForWidth(self.width() - 20) - 12
+            for view in self.views:
+                if isinstance(view, ChartView):
+                    view.fit_within(room)
 
     def _draw(self) -> None:
         clear(self._body)
@@ -42,10 +50,10 @@ class ExhibitView(QScrollArea):
         self._side_by_side = self.width() >= _WIDTH_FOR_TWO_CHARTS
         if (exhibit := self.exhibit) is None:
             return
-        heading = column(selectable(label(exhibit.sentence, "finding")), spacing=3)
-        if exhibit.note:
-            add(heading, label(exhibit.note, "hint"))
+        texts = (exhibit.sentence, "finding"), (exhibit.note, "hint")
+        heading = holding(column(*(selectable(label(text, role)) for text, role in texts if text), spacing=3))
         add(self._body, heading)
+        heading.show()
         half_filled = None
         for block in exhibit.blocks:
             if not isinstance(block, Chart):
@@ -64,3 +72,4 @@ class ExhibitView(QScrollArea):
                 half_filled = line if shares else None
         if not any(isinstance(block, Chart) for block in exhibit.blocks):
             add(self._body, None)
+        self._fit_charts()

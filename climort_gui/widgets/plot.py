@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainterPath, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
@@ -93,7 +93,7 @@ class Plot(pg.PlotWidget):
         if not self._has_heat_map and not chart.y.categories:
             rulers["left"].setGrid(70)
             rulers["left"].setZValue(-1000)
-        for layer in chart.layers:
+        for layer in sorted(chart.layers, key=lambda each: isinstance(each, Line | Points)):
             self.plotItem.vb.addItem(self._item(layer), ignoreBounds=True)
         self.reset_view()
 
@@ -114,6 +114,9 @@ class Plot(pg.PlotWidget):
         self.plotItem.vb.setLimits(xMin=left, xMax=right, minXRange=(right - left) / 200, yMin=bottom, yMax=top)
         self.plotItem.vb.setMouseEnabled(x=True, y=False)
         self.plotItem.vb.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # A plain wheel scrolls the page that the chart is on.

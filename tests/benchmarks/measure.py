@@ -1,0 +1,64 @@
+"""Timing and memory, and how a benchmark reports against its target."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+from tests.support import ROOT
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def fastest(task, repeats=3):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        task()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def cost_of(*command):
+    """Wall time from a cold start, and the peak memory of the process with its children."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen([str(part) for part in command], cwd=ROOT, stdout=output, stderr=errors)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+            time.sleep(0.02)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise subprocess.SubprocessError(errors.read())
+        return Cost(seconds, peak / 1e6, output.read())
+
+
+def cost_of_batch(*arguments):
+    with tempfile.TemporaryDirectory() as out:
+        return cost_of(sys.executable, "main.py", "run", *arguments, "--out", out)
+
+
+def cost_of_call(function, *arguments):
+    """In a process of its own, so that the memory is the function's alone."""
+    module = sys.modules[function.__module__].__spec__.name
+    return cost_of(sys.executable, "-c", f"import {module} as m; print(m.{function.__name__}(*{arguments!r}))")
+
+
+def report(name, value, unit="", at_most=None, at_least=None):
+    verdict = ""
+    if at_most is not None:
+        verdict = f"{'meets' if value <= at_most else 'MISSES'} at most {at_most:g}"
+    if at_least is not None:
+        verdict = f"{'meets' if value >= at_least else 'MISSES'} at least {at_least:g}"
+    print(f"{name:<66}{value:>10.4g} {unit:<4}{verdict}", flush=True)

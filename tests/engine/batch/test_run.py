@@ -1,0 +1,73 @@
+import pandas as pd
+import pytest
+
+from tests.support import batch, file_flags, set_flags, shared
+
+COLUMNS = {
+    "fitted": "region,age_group,week,observed_rate,fitted_rate,climate_loading",
+    "age_parameters": "region,age_group,a,b",
+    "time_factors": "region,week,value",
+    "convergence": "iteration,parameter,change",
+    "wave_coefficients": "region,age_group,term,estimate,std_error,p_value",
+    "cumulative_risk": "region,age_group,exposure,log_rr,std_error",
+    "lag_risk": "region,age_group,exposure,lag,log_rr,std_error",
+    "projection_weekly": "scenario,region,age_group,week,mean,lower,upper,climate_component",
+    "projection_annual": "scenario,region,age_group,year,mean,lower,upper",
+    "projection_difference": "scenario,region,age_group,year,mean,lower,upper",
+}
+
+
+def test_the_study_writes_every_table(tmp_path):
+    scenarios = [f"--scenario={name}={shared('data/study', f'scenario_{name}.csv')}" for name in ("rcp26", "rcp85")]
+    outcome = batch("run", *file_flags("study"), *scenarios, *set_flags(paths=200), "--out", tmp_path)
+    assert outcome.code == 0
+    assert "Lisbon has no cold-wave days" in outcome.err
+    for name, columns in COLUMNS.items():
+        table = pd.read_csv(tmp_path / f"{name}.csv")
+        assert ",".join(table.columns).startswith(columns)
+        assert len(table)
+
+
+@pytest.mark.parametrize(
+    ("place", "settings", "notice"),
+    [("netherlands", {"exclude": "2020-W10:2022-W52"}, ""), ("italy", {}, "Without daily minima and maxima")],
+)
+def test_other_countries_are_fitted(tmp_path, place, settings, notice):
+    outcome = batch("run", *file_flags(place), *set_flags(**settings), "--out", tmp_path)
+    assert outcome.code == 0
+    assert notice in outcome.err
+    fitted = pd.read_csv(tmp_path / "fitted.csv")
+    assert (fitted["observed_rate"] / fitted["fitted_rate"]).median() == pytest.approx(1, abs=0.02)
+    assert fitted["week"].between("2020-W10", "2022-W52").any() == (not settings)
+
+
+def test_the_example_is_labelled_synthetic_in_every_file(tmp_path):
+    assert batch("run", "--example", *set_flags(paths=50), "--out", tmp_path).code == 0
+    labels = {label for path in tmp_path.glob("*.csv") for label in pd.read_csv(path)["data"]}
+    assert labels == {"synthetic"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "edit", "words"),
+    [
+        ("deaths", lambda table: table.drop(columns="deaths"), ["deaths.csv", "column"]),
+        (
+            "deaths",
+            lambda table: table.assign(deaths=table["deaths"].mask(table.index == 5, -3)),
+            ["row 7", "negative"],
+        ),
+        (
+            "climate",
+            lambda table: table.assign(date=table["date"].str.replace("201", "197", n=1)),
+            ["misses the deaths"],
+        ),
+    ],
+)
+def test_bad_input_exits_2_with_a_plain_message(tmp_path, kind, edit, words):
+    flags = file_flags("study")
+    at = flags.index(f"--{kind}") + 1
+    edit(pd.read_csv(flags[at])).to_csv(tmp_path / f"{kind}.csv", index=False)
+    flags[at] = tmp_path / f"{kind}.csv"
+    outcome = batch("run", *flags, "--out", tmp_path / "out")
+    assert outcome.code == 2
+    assert all(word in outcome.err for word in words)

@@ -1,0 +1,82 @@
+"""Drive the window as a person would."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication
+
+from climort_gui.widgets import file_dialogs
+from tests.support import KINDS, shared
+
+
+class User:
+    def __init__(self, window, qtbot, monkeypatch):
+        self.window, self.qtbot = window, qtbot
+        self.will_pick = []
+        monkeypatch.setattr(file_dialogs, "_ask", self._answer_file_dialog)
+
+    def _answer_file_dialog(self, dialog):
+        dialog.deleteLater()
+        picked, self.will_pick = self.will_pick, []
+        return picked
+
+    @property
+    def pane(self):
+        return self.window.pane
+
+    @property
+    def session(self):
+        return self.window.session
+
+    @property
+    def analysis(self):
+        return self.session.analysis
+
+    @property
+    def sentence(self):
+        return self.pane.tabs.view.exhibit.sentence
+
+    @property
+    def notices(self):
+        return " ".join(self.pane.notices.messages)
+
+    def state(self, step):
+        return self.window.rail.buttons[step].status.state
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: self.session.jobs.idle, timeout=120_000)
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def click(self, widget, picking=(), wait=True):
+        QApplication.processEvents()
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        self.will_pick = list(picking)
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+        if wait:
+            self.wait()
+
+    def go_to(self, step):
+        self.click(self.window.rail.buttons[step])
+
+    def next(self, wait=True):
+        self.click(self.window.next_button, wait=wait)
+
+    def run(self, wait=True):
+        self.click(self.pane.run_bar.run_button, wait=wait)
+
+    def open_tab(self, title):
+        self.pane.tabs.open_tab(title)
+        self.wait()
+
+    def add(self, kind, *paths):
+        self.click(self.pane.add_buttons[kind], picking=paths)
+
+    def import_place(self, place):
+        self.go_to("Import")
+        for kind in KINDS:
+            self.add(kind, shared("data", place, f"{kind}.csv"))
+
+    def fit_example(self):
+        self.click(self.pane.example_button)
+        self.next()
+        self.next()

@@ -1,0 +1,73 @@
+"""Where the real data is, and small tools that several tests share."""
+
+import io
+import os
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+from climort_engine.batch.command import main
+from climort_engine.data.assemble import assemble
+from climort_engine.data.example import example_readings
+from climort_engine.files.read import read_file
+from climort_engine.settings import Settings
+
+ROOT = Path(__file__).resolve().parent.parent
+KINDS = ("deaths", "population", "climate")
+AS_IN_R = {"cold_threshold": 0, "centre": 22}
+CELL = ["region", "age_group"]
+
+
+def shared(*parts):
+    folder = Path(os.environ.get("CLIMORT_TEST_DATA") or ROOT.parent / "shared")
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(
+            f"The real data is not in {folder}. Set CLIMORT_TEST_DATA."
+        )
+    return folder.joinpath(*parts)
+
+
+def reference(name):
+    return pd.read_csv(shared("reference", f"{name}.csv"))
+
+
+@cache
+def readings_of(place):
+    if place == "example":
+        return example_readings()
+    return tuple(read_file(kind, shared("data", place, f"{kind}.csv")) for kind in KINDS)
+
+
+def dataset_of(place, **settings):
+    return assemble(readings_of(place), Settings(**settings))
+
+
+def edited(readings, kind, edit):
+    """The readings, with one kind's table passed through `edit`."""
+    return tuple(replace(each, table=edit(each.table.copy())) if each.kind == kind else each for each in readings)
+
+
+def file_flags(place):
+    return [part for kind in KINDS for part in (f"--{kind}", shared("data", place, f"{kind}.csv"))]
+
+
+def set_flags(**settings):
+    return [part for name, value in settings.items() for part in ("--set", f"{name}={value}")]
+
+
+def batch(*arguments):
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        code = main([str(each) for each in arguments])
+    return SimpleNamespace(code=code, out=out.getvalue(), err=err.getvalue())
+
+
+def beside(ours, theirs, keys):
+    """Both tables joined, with their columns ending in _r. Every one of their rows must be matched."""
+    joined = theirs.merge(ours, on=keys, suffixes=("_r", ""), validate="one_to_one")
+    assert len(joined) == len(theirs) > 0
+    return joined
