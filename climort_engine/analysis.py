@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from climort_engine.data.inputs import Scenario
     from climort_engine.files.reading import Reading
 
-PREVIOUS_STAGE = {"data": None, "fit": "data", "projection": "fit"}
+PREVIOUS_STAGE = {"data": None, "fit": "data", "validation": "data", "waves": "data", "projection": "fit"}
+"""In the order in which they run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,11 @@ class Analysis:
     def inputs_of(self, stage: str) -> tuple[Any, ...]:
         """Everything that the stage's result depends on."""
         previous = PREVIOUS_STAGE[stage]
+        if stage in ("validation", "waves"):
+            # Adopting the winner must not put the comparison out of date.
+            ignored = ("centre", "model" if stage == "validation" else "compare")
+            values = self.settings.of_stage("fit") | self.settings.of_stage("validation")
+            return (self.inputs_of("data"), {name: value for name, value in values.items() if name not in ignored})
         files = {"data": self.readings, "projection": self.scenarios}.get(stage, ())
         return (self.inputs_of(previous) if previous else (), files, self.settings.of_stage(stage))
 
@@ -75,6 +81,10 @@ class Analysis:
             from climort_engine.models.catalogue import fit_model
 
             return fit_model(self.current("data"), self.settings, progress)
+        if stage in ("validation", "waves"):
+            from climort_engine.validation.run import compare_waves, validate
+
+            return (compare_waves if stage == "waves" else validate)(self.current("data"), self.settings, progress)
         from climort_engine.projection.simulate import project
 
         return project(self.current("fit"), self.scenarios, self.settings, progress)

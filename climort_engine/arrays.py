@@ -27,3 +27,9 @@ def matrix_root(covariance: Array) -> Array:
     """The symmetric square root, which unlike Cholesky's also exists for a singular covariance."""
     variances, axes = np.linalg.eigh(covariance)
     return (axes * np.sqrt(variances.clip(0))[..., None, :]) @ axes.swapaxes(-1, -2)
+
+
+def known_mean(values: Array, axis: int | tuple[int, ...] | None = None) -> Array:
+    """The mean of the values that are not NaN; NaN, and no warning, where there is none."""
+    with np.errstate(invalid="ignore"):
+        return np.nansum(values, axis=axis) / np.sum(~np.isnan(values), axis=axis)

@@ -136,9 +136,24 @@ class Settings:
         20, "fit", "Most passes (J)", "Backfitting stops after this many passes.", limits=(1, 500))
     tolerance: float = _setting(
         0.01, "fit", "Tolerance (δ)", "Backfitting stops once no parameter changes by this much.", limits=(1e-10, 1))
+    intervals: str = _setting(
+        "classical", "fit", "Intervals", "Newey-West intervals allow for errors that persist from week to week.",
+        choices={"classical": "Classical", "newey-west": "Newey-West"})
     sarima_search: str = _setting(
         "fast", "fit", "SARIMA search", "How the time factors' models are chosen. pmdarima can take minutes each.",
         choices={"fast": "Fast", "pmdarima": "pmdarima (slow)"})
+
+    compare: tuple[str, ...] = _setting(
+        (), "validation", "Models", "The models to back-test; all of them when not set.", example="dlnm-ll,seasonal")
+    initial_weeks: int = _setting(
+        102, "validation", "First training period", "The first fold trains on this many weeks.",
+        limits=(48, 10_000), unit="weeks")
+    step_weeks: int = _setting(
+        8, "validation", "Step", "Each fold trains on this many more.", limits=(1, 2000), unit="weeks")
+    horizon_weeks: int = _setting(
+        78, "validation", "Horizon", "Each fold is scored on this many later weeks.", limits=(1, 1000), unit="weeks")
+    folds: int = _setting(
+        10, "validation", "Folds", "How many times each model is trained and scored.", limits=(1, 200))
 
     paths: int = _setting(
         10_000, "projection", "Simulated paths", "More paths give steadier bands and take longer.",

@@ -50,5 +50,6 @@ STEPS = (
     Step("Import", "importing", "Add your files", stage="data"),
     Step("Configure", "configure", "Choose the model", needs="data"),
     Step("Fit", "fit", "Estimate the risks", stage="fit", needs="data"),
+    Step("Validate", "validate", "Compare models", stage="validation", needs="data"),
     Step("Project", "project", "Run scenarios", stage="projection", needs="fit"),
 )

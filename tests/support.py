@@ -1,7 +1,9 @@
 """Where the real data is, and small tools that several tests share."""
 
 import io
+import multiprocessing
 import os
+import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import cache
@@ -71,3 +73,17 @@ def beside(ours, theirs, keys):
     joined = theirs.merge(ours, on=keys, suffixes=("_r", ""), validate="one_to_one")
     assert len(joined) == len(theirs) > 0
     return joined
+
+
+def wait_for_a_helper(item, progress):
+    """A task that the leading process cannot finish until a helper has taken another."""
+    folder, helper_dies = item
+    if multiprocessing.parent_process():
+        (folder / "joined").touch()
+        if helper_dies:
+            os._exit(1)
+    deadline = time.monotonic() + 60
+    while not (folder / "joined").exists() and time.monotonic() < deadline:
+        progress.check()
+        time.sleep(0.01)
+    return os.getpid()

@@ -1,4 +1,4 @@
-"""Cubic spline bases whose columns are 1 at their own knot and 0 at the others."""
+"""Smooth bases. A spline's columns are 1 at their own knot and 0 at the others."""
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -14,3 +14,14 @@ def natural_basis(x: Array, knots: Array) -> Array:
     inside = np.clip(x, knots[0], knots[-1])
     beyond = (x - inside)[..., None]
     return spline(inside) + beyond * np.where(beyond < 0, spline(knots[0], 1), spline(knots[-1], 1))
+
+
+def cyclic_basis(x: Array, size: int) -> Array:
+    """With period 1 and evenly spaced knots."""
+    return CubicSpline(np.linspace(0, 1, size + 1), np.eye(size)[np.arange(size + 1) % size], bc_type="periodic")(x)
+
+
+def harmonics(x: Array, count: int) -> Array:
+    """The sine and cosine of each of the first harmonics of period 1."""
+    angles = 2 * np.pi * np.outer(x, np.arange(1, count + 1))
+    return np.stack([np.sin(angles), np.cos(angles)], axis=2).reshape(len(x), 2 * count)

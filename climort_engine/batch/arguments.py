@@ -27,7 +27,7 @@ def parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser(
         "run",
-        help="fit and project, and write the results as CSV files",
+        help="fit, validate and project, and write the results as CSV files",
         epilog=_settings_help(),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -41,6 +41,8 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--set", action="append", type=_pair, default=[], metavar="KEY=VALUE", help="a setting; repeatable"
     )
+    run.add_argument("--validate", metavar="ID,ID", help="back-test these models, or all of them with “all”")
+    run.add_argument("--compare-waves", action="store_true", help="back-test five definitions of a wave")
     run.add_argument(
         "--scenario",
         action="append",

@@ -3,37 +3,37 @@
 from argparse import Namespace
 from pathlib import Path
 
+from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.batch.console import console_progress, say, show_notices
-from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_readings, example_scenarios
 from climort_engine.data.inputs import Scenario
-from climort_engine.effects.tables import FIT_TABLES
+from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
+from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.read import read_file
 from climort_engine.files.reading import KEYS, Reading
 from climort_engine.messages import InputError, counted
-from climort_engine.models.catalogue import fit_model
-from climort_engine.projection.simulate import project
-from climort_engine.projection.tables import PROJECTION_TABLES
 from climort_engine.settings import Settings
 
 
 def run(options: Namespace) -> None:
-    settings = Settings().changed(dict(options.set) | ({"model": options.model} if options.model else {}))
-    readings, scenarios = _inputs(options)
-    progress = console_progress()
-    dataset = assemble(readings, settings)
-    show_notices(dataset.notices)
+    chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
+    settings = Settings().changed(
+        dict(options.set) | {name: value for name, value in chosen.items() if value is not None}
+    )
+    analysis = Analysis(*_inputs(options), settings)
+    wanted = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
     _make_folder(options.out)
-    fit = fit_model(dataset, settings, progress)
-    show_notices(fit.notices)
-    tables = {name: table(fit) for name, table in FIT_TABLES.items()}
-    if scenarios:
-        projection = project(fit, scenarios, settings, progress)
-        show_notices(projection.notices)
-        tables |= {name: table(projection) for name, table in PROJECTION_TABLES.items()}
+    progress = console_progress()
+    for stage in PREVIOUS_STAGE:
+        if wanted.get(stage, True):
+            analysis = analysis.with_result(stage, analysis.compute(stage, progress))
+            show_notices(analysis.current(stage).notices)
+    if validation := analysis.current("validation"):
+        say(verdict(validation))
+    tables = tidy_tables(analysis)
     for name, table in tables.items():
-        write_csv(table, options.out / f"{name}.csv", dataset.synthetic)
+        write_csv(table, options.out / f"{name}.csv", analysis.synthetic)
     say(f"Wrote {counted(len(tables), 'table')} to {options.out}")
 
 

@@ -34,6 +34,9 @@ class Dataset:
             return np.ones((len(self.regions), len(self.ages), len(weeks)))
         return self.population.in_years(iso_years(weeks)) / WEEKS_PER_YEAR
 
+    def exposure_of(self, region: int, weeks: Array) -> Array:
+        return self.only(region).exposure_in(weeks)[0]
+
     @property
     def exposure(self) -> Array:
         return self.exposure_in(self.weeks)
@@ -52,6 +55,13 @@ class Dataset:
         if climate_days:
             mask &= np.array([climate.covers(self.weeks, climate_days) for climate in self.climate])
         return mask
+
+    def only(self, region: int) -> "Dataset":
+        one = slice(region, region + 1)
+        population = self.population and replace(self.population, figures=self.population.figures[one])
+        return replace(
+            self, regions=self.regions[one], deaths=self.deaths[one], population=population, climate=self.climate[one]
+        )
 
     def head(self, weeks: int) -> "Dataset":
         return replace(self, weeks=self.weeks[:weeks], deaths=self.deaths[..., :weeks], excluded=self.excluded[:weeks])

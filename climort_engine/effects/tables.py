@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from climort_engine.arrays import Array
+from climort_engine.effects.diagnostics import Seasonality, seasonality
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.models.fitted import Fit
 from climort_engine.weeks import week_labels
@@ -99,6 +100,27 @@ def minimum_mortality(fit: Fit) -> pd.DataFrame:
     )
 
 
+def seasonality_tests(fit: Fit) -> pd.DataFrame:
+    data = fit.dataset
+    residuals = data.rates - np.exp(fit.fitted_log_rates)
+    exact = fit.noise_size < 1e-12
+    rows = [
+        (region, age, *([np.nan] * 3 if exact[r, a] else seasonality(residuals[r, a])))
+        for r, region in enumerate(data.regions)
+        for a, age in enumerate(data.ages)
+    ]
+    return pd.DataFrame(rows, columns=["region", "age_group", *Seasonality._fields])
+
+
+def sarima(fit: Fit) -> pd.DataFrame:
+    rows: list[tuple[object, ...]] = []
+    for factor, model in zip(fit.decomposition.factors, fit.dynamics, strict=True):
+        terms = [(*term, error) for term, error in zip(model.terms.items(), model.standard_errors(), strict=True)]
+        names = fit.factor_name(factor), model.label
+        rows += [(*names, *term) for term in terms] or [(*names, None, np.nan, np.nan)]
+    return pd.DataFrame(rows, columns=["region", "order", "term", "estimate", "std_error"])
+
+
 FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
     table.__name__: table
     for table in (
@@ -110,5 +132,7 @@ FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
         cumulative_risk,
         lag_risk,
         minimum_mortality,
+        seasonality_tests,
+        sarima,
     )
 }

@@ -1,6 +1,6 @@
 """An exhibit is one result as the window and the report show it: a sentence, charts and tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -60,6 +60,12 @@ class Exhibit:
 class Cell(NamedTuple):
     region: int = 0
     age: int = 0
+    options: tuple[int, ...] = ()
+    """The places chosen in the topic's own lists."""
+
+    @property
+    def at(self) -> tuple[int, int]:
+        return self.region, self.age
 
 
 @dataclass(frozen=True)
@@ -71,3 +77,7 @@ class Topic(Generic[Source]):
     by_region: bool = True
     by_age: bool = True
     applies: Callable[[Source], bool] = lambda source: True
+    options: Callable[[Source], Mapping[str, Sequence[str]]] = lambda source: {}
+    """Further lists to pick from, by name."""
+    slow: bool = False
+    """Whether the window should build it in a worker."""

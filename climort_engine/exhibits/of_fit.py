@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.effects import tables
-from climort_engine.exhibits import of_risk, palette
+from climort_engine.exhibits import of_diagnostics, of_risk, palette
 from climort_engine.exhibits.chart import Axis, Chart, HeatMap, Layer, Level, Line, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.exhibits.of_data import excluded_shades
@@ -48,14 +48,14 @@ def convergence(fit: Fit, _: Cell) -> Exhibit:
 def fitted(fit: Fit, cell: Cell) -> Exhibit:
     data, scale = fit.dataset, rate_scale(fit.dataset)
     observed = np.where(fit.used[cell.region], data.log_rates[cell.region], np.nan)
-    residuals = fit.residuals[cell]
+    residuals = fit.residuals[cell.at]
     spread = np.nanvar(observed[cell.age])
     explained = 1 - np.nanvar(residuals) / spread if spread > 0 else 0.0
     colour = palette.series_colour(cell.age)
     series = (
         *excluded_shades(data),
-        Points("Observed", data.weeks, data.rates[cell] * scale, palette.MUTED),
-        Line("Fitted", data.weeks, np.exp(fit.fitted_log_rates[cell]) * scale, colour),
+        Points("Observed", data.weeks, data.rates[cell.at] * scale, palette.MUTED),
+        Line("Fitted", data.weeks, np.exp(fit.fitted_log_rates[cell.at]) * scale, colour),
     )
     errors = (Level("", 0.0), Line("Residual", data.weeks, residuals, colour, thin=True))
     return Exhibit(
@@ -114,12 +114,16 @@ def _has_climate(fit: Fit) -> bool:
 
 
 FIT_TOPICS: tuple[Topic[Fit], ...] = (
-    Topic("Risk curves", of_risk.risk_curves, applies=_has_climate),
-    Topic("By lag", of_risk.lag_curves, applies=_has_climate),
+    Topic("Risk", of_risk.risk_curves, applies=_has_climate),
+    Topic("Lags", of_risk.lag_curves, applies=_has_climate),
     Topic("Surface", of_risk.surface, applies=_has_climate),
     Topic("Waves", of_risk.waves, by_age=False, applies=_has_climate),
     Topic("Loadings", of_risk.loadings, applies=_has_climate),
     Topic("Fitted", fitted),
     Topic("Factors", factors, by_age=False),
     Topic("Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)),
+    Topic("Residuals", of_diagnostics.residuals),
+    Topic("Seasons", of_diagnostics.seasonality, by_region=False, by_age=False, slow=True),
+    Topic("SARIMA", of_diagnostics.dynamics, by_region=False, by_age=False, slow=True),
+    Topic("Sensitivity", of_diagnostics.sensitivity, applies=_has_climate, slow=True),
 )

@@ -44,7 +44,7 @@ def unobserved(curve: RiskCurve) -> list[Layer]:
 
 
 def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
-    data, curve = fit.dataset, RiskCurve.of(fit, *cell)
+    data, curve = fit.dataset, RiskCurve.of(fit, *cell.at)
     exposures, colour = drawn_exposures(curve), palette.series_colour(cell.age)
     risk, low, high = curve.cumulative(exposures).relative
     x_axis = Axis(exposure_label(data))
@@ -71,7 +71,7 @@ def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
 
 
 def risk_sentence(fit: Fit, cell: Cell) -> str:
-    curve = RiskCurve.of(fit, *cell)
+    curve = RiskCurve.of(fit, *cell.at)
     first, last = curve.safest_interval()
     opening = (
         f"risk is lowest at {degrees(curve.safest)} (95 % interval {number(first, '.1f')} to {number(last, '.1f')})"
@@ -106,7 +106,7 @@ def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
 
 
 def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
-    curve = RiskCurve.of(fit, *cell)
+    curve = RiskCurve.of(fit, *cell.at)
     # The 99th percentile can be the centre itself, where the curve is flat by definition.
     exposures = np.where(np.abs(curve.extremes - curve.centre) < 1, curve.observed_range, curve.extremes)
     risks, lows, highs = curve.by_lag(exposures).relative
@@ -131,7 +131,7 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
 
 
 def surface(fit: Fit, cell: Cell) -> Exhibit:
-    curve = RiskCurve.of(fit, *cell)
+    curve = RiskCurve.of(fit, *cell.at)
     exposures = np.linspace(*curve.observed_range, 120)
     risk = curve.by_lag(exposures).relative[0].T
     lag, at = np.unravel_index(risk.argmax(), risk.shape)

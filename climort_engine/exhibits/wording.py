@@ -19,8 +19,8 @@ def degrees(value: SupportsFloat) -> str:
     return f"{number(value, '.1f').removesuffix('.0')} °C"
 
 
-def percent(share: float, specification: str = ".0f") -> str:
-    return f"{number(100 * share, specification)} %"
+def percent(share: SupportsFloat, specification: str = ".0f") -> str:
+    return f"{number(100 * float(share), specification)} %"
 
 
 def age_name(age: str) -> str:
@@ -49,3 +49,7 @@ def rate_axis(dataset: Dataset) -> Axis:
 
 def exposure_label(dataset: Dataset) -> str:
     return f"Daily mean {dataset.measure} (°C)"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -1,13 +1,15 @@
-"""The models that can be fitted, and the one way to fit them."""
+"""Every model behind one small interface. A new model needs its own module and one entry here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
+from climort_engine.arrays import Array
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError, Notice
-from climort_engine.models.dynamics import choose_dynamics
+from climort_engine.messages import InputError
+from climort_engine.models import rivals
 from climort_engine.models.fitted import Fit
+from climort_engine.models.forecast import Forecast, forecast_published
 from climort_engine.models.published import fit_published
 from climort_engine.parallel import single_threaded_blas
 from climort_engine.progress import SILENT, Progress
@@ -19,7 +21,10 @@ class Model:
     id: str
     label: str
     summary: str
-    fit: Callable[[Dataset, Settings, Progress], Fit]
+    forecast: Callable[[Dataset, Array, Settings, Progress], Forecast]
+    """From training data, the later weeks asked for, with their observed weather."""
+    fit: Callable[[Dataset, Settings, Progress], Fit] | None = None
+    """None for a model that is only a yardstick."""
     needs_regions: bool = False
     with_climate: bool = True
 
@@ -32,7 +37,11 @@ class Model:
 
 def _published(model: str, label: str, summary: str, together: bool, with_climate: bool) -> Model:
     fit = partial(fit_published, model=model, together=together, with_climate=with_climate)
-    return Model(model, label, summary, fit, needs_regions=together, with_climate=with_climate)
+
+    def forecast(training: Dataset, weeks: Array, settings: Settings, progress: Progress) -> Forecast:
+        return forecast_published(fit(training, settings, progress), weeks)
+
+    return Model(model, label, summary, forecast, fit, needs_regions=together, with_climate=with_climate)
 
 
 MODELS = {
@@ -42,6 +51,9 @@ MODELS = {
         _published("ll", "Li-Lee", "A common time factor plus one per region, and no weather.", True, False),
         _published("dlnm-lc", "DLNM-Lee-Carter", "Lee-Carter with the lagged effect of heat and cold.", False, True),
         _published("dlnm-ll", "DLNM-Li-Lee", "Li-Lee with the lagged effect of heat and cold.", True, True),
+        Model("madaniyazi", "Madaniyazi", "Deaths regressed on trend, season and weather.", rivals.madaniyazi),
+        Model("guibert", "Guibert", "The weather's effect is removed first, then Li-Lee.", rivals.guibert),
+        Model("seasonal", "Seasonal", "A plain yearly curve, and no weather.", rivals.seasonal, with_climate=False),
     )
 }
 
@@ -55,14 +67,8 @@ def chosen_model(dataset: Dataset, settings: Settings) -> Model:
 @single_threaded_blas()
 def fit_model(dataset: Dataset, settings: Settings, progress: Progress = SILENT) -> Fit:
     model = chosen_model(dataset, settings)
+    assert model.fit, "the model setting offers only models that can be fitted"
     if objection := model.objection(dataset):
         raise InputError(f"{objection}. Add a region, or choose a Lee-Carter model.")
     progress.step(0, f"Fitting {model.label}")
-    fit = model.fit(dataset, settings, progress.part(0, 0.2))
-    dynamics = choose_dynamics(fit.decomposition.factors, settings, progress.part(0.2, 1))
-    fallbacks = [
-        Notice(f"The {fit.factor_name(factor)} time factor {sarima.fallback}.")
-        for factor, sarima in zip(fit.decomposition.factors, dynamics, strict=True)
-        if sarima.fallback
-    ]
-    return replace(fit, dynamics=dynamics, notices=(*fit.notices, *fallbacks))
+    return model.fit(dataset, settings, progress)

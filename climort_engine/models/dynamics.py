@@ -8,12 +8,14 @@ from climort_engine.settings import Settings
 from climort_engine.timeseries.pmdarima_search import search_with_pmdarima
 from climort_engine.timeseries.sarima import Sarima
 from climort_engine.timeseries.search import search
+from climort_engine.workers import share_out
 
 
 def choose_dynamics(factors: Sequence[Factor], settings: Settings, progress: Progress) -> tuple[Sarima, ...]:
     find = search if settings.sarima_search == "fast" else search_with_pmdarima
-    models = []
-    for done, factor in enumerate(factors):
-        progress.step(done / len(factors), f"Choosing a SARIMA for time factor {done + 1} of {len(factors)}")
-        models.append(find(factor.values, progress))
-    return tuple(models)
+    models: dict[int, Sarima] = {}
+    progress.step(0, "Choosing the time factors' models")
+    for index, model in share_out(find, [factor.values for factor in factors], progress):
+        models[index] = model
+        progress.step(len(models) / len(factors), "Choosing the time factors' models")
+    return tuple(models[index] for index in range(len(factors)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -72,14 +73,18 @@ class Fit:
     factors_without_climate: tuple[Factor, ...]
     trace: tuple[Change, ...]
     notices: tuple[Notice, ...]
-    dynamics: tuple[Sarima, ...] = ()
+    dynamics: tuple[Sarima, ...]
     """The time-series model of each factor."""
 
-    @property
+    @cached_property
     def residuals(self) -> Array:
         return self.dataset.log_rates - self.fitted_log_rates
 
     @property
+    def uses_classical_intervals(self) -> bool:
+        return bool(self.effects) and self.settings.intervals == "classical"
+
+    @cached_property
     def noise_size(self) -> Array:
         return np.sqrt(np.nanmean(self.residuals**2, axis=2))
 
@@ -88,4 +93,4 @@ class Fit:
         return -np.expm1(-self.climate_component)
 
     def factor_name(self, factor: Factor) -> str:
-        return "common" if factor.region is None else self.dataset.regions[factor.region]
+        return factor.name(self.dataset.regions)

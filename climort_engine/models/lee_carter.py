@@ -14,6 +14,9 @@ class Factor:
     loadings: Array
     values: Array
 
+    def name(self, regions: tuple[str, ...]) -> str:
+        return "common" if self.region is None else regions[self.region]
+
     def moves(self, region: int) -> bool:
         return self.region in (None, region)
 

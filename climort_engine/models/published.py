@@ -11,9 +11,15 @@ from climort_engine.data.checks import FEWEST_WEEKS
 from climort_engine.data.dataset import ZERO_STAND_IN, Dataset
 from climort_engine.messages import InputError, Notice, counted, listed
 from climort_engine.models.backfit import backfit
+from climort_engine.models.dynamics import choose_dynamics
 from climort_engine.models.fitted import Change, ClimateEffect, Fit, merge_changes
 from climort_engine.models.lee_carter import Decomposition, lee_carter, li_lee
-from climort_engine.models.regression import classical_covariance, joint_covariance, require_estimable
+from climort_engine.models.regression import (
+    classical_covariance,
+    joint_covariance,
+    newey_west_covariance,
+    require_estimable,
+)
 from climort_engine.progress import Progress
 from climort_engine.settings import Settings
 
@@ -71,11 +77,15 @@ def fit_published(
             for i, region in enumerate(group):
                 component[region][:, counts] = result.coefficients[i] @ matrices[i].T
                 centred = log_rates[region][:, counts] - result.decomposition.levels[i, :, None]
-                effects.append(_effect(designs[i], matrices[i], result.coefficients[i], centred, settings))
+                effects.append(_effect(designs[i], matrices[i], result.coefficients[i], centred, counts, settings))
         decomposition = _combine(parts, used, together)
         trace = merge_changes(trace)
         notices += _convergence_notices(trace, settings)
     fitted = decomposition.log_rates() + component
+    dynamics = choose_dynamics(decomposition.factors, settings, progress.part(0.2, 1))
+    for factor, sarima in zip(decomposition.factors, dynamics, strict=True):
+        if sarima.fallback:
+            notices.append(Notice(f"The {factor.name(dataset.regions)} time factor {sarima.fallback}."))
     distinct = tuple(dict.fromkeys(notices))
     return Fit(
         model,
@@ -89,6 +99,7 @@ def fit_published(
         plain.factors,
         tuple(trace),
         distinct,
+        dynamics,
     )
 
 
@@ -109,7 +120,9 @@ def _combine(parts: Sequence[Decomposition], used: Array, together: bool) -> Dec
     return Decomposition(np.concatenate([part.levels for part in parts]), tuple(factors))
 
 
-def _effect(design: Design, columns: Array, coefficients: Array, centred: Array, settings: Settings) -> ClimateEffect:
+def _effect(
+    design: Design, columns: Array, coefficients: Array, centred: Array, used: Array, settings: Settings
+) -> ClimateEffect:
     """With the covariance of the single equivalent regression, whose errors still hold the time factors."""
     predicted = coefficients @ columns.T
     if settings.family == "gaussian":
@@ -118,7 +131,10 @@ def _effect(design: Design, columns: Array, coefficients: Array, centred: Array,
         weights = np.exp(predicted)
         weights *= np.exp(centred).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
         pearson = (np.exp(centred) - weights) / np.sqrt(weights)
-    by_age = classical_covariance(columns, pearson, weights)
+    if settings.intervals == "newey-west":
+        by_age = newey_west_covariance(columns, pearson, weights, used)
+    else:
+        by_age = classical_covariance(columns, pearson, weights)
     return ClimateEffect(design, coefficients, joint_covariance(by_age, pearson), len(columns) - columns.shape[1])
 
 

@@ -34,6 +34,20 @@ def classical_covariance(columns: Array, pearson: Array, weights: Array) -> Arra
     return dispersion[:, None, None] * np.linalg.pinv((columns.T * weights[:, None]) @ columns, hermitian=True)
 
 
+def newey_west_covariance(columns: Array, pearson: Array, weights: Array, present: Array) -> Array:
+    """The same, robust to autocorrelation. `present` places the rows in time, so that gaps stay gaps."""
+    weeks, size = columns.shape
+    lags = int(4 * (weeks / 100) ** (2 / 9))
+    scores = np.zeros((len(pearson), size, len(present)))
+    scores[..., present] = columns.T * (pearson * np.sqrt(weights))[:, None]
+    middle = scores @ scores.swapaxes(1, 2)
+    for lag in range(1, lags + 1):
+        product = scores[..., lag:] @ scores[..., :-lag].swapaxes(1, 2)
+        middle += (1 - lag / (lags + 1)) * (product + product.swapaxes(1, 2))
+    outer = np.linalg.pinv((columns.T * weights[:, None]) @ columns, hermitian=True)
+    return outer @ middle @ outer * weeks / (weeks - size)
+
+
 def joint_covariance(by_age: Array, residuals: Array) -> Array:
     """[age, column, age, column]. Age groups share their bad weeks, so their estimates err together."""
     unit = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-300)

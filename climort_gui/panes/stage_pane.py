@@ -21,7 +21,7 @@ class StagePane(Pane):
         super().__init__(session, title)
         self.stage, self._action = stage, action
         self.tabs = TopicTabs(session, topics)
-        self.run_bar = RunBar(session, stage, action, lambda: session.run(stage))
+        self.run_bar = RunBar(session, stage, action, lambda: session.run(self.stage))
         add(self.heading, self.tabs.pickers, self.run_bar)
         self.columns = row((self.tabs, 1), spacing=12)
         add(self.body, (self.columns, 1))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QFrame,
     QHBoxLayout,
@@ -161,3 +162,10 @@ def restyle(widget: QWidget, **properties: object) -> None:
         widget.setProperty(name, value)
     widget.style().unpolish(widget)
     widget.style().polish(widget)
+
+
+def tick_box(text: str, toggled: Callable[[], object], description: str = "") -> QCheckBox:
+    widget = QCheckBox(text.replace("&", "&&"))
+    widget.setToolTip(description)
+    widget.clicked.connect(lambda: toggled())
+    return widget

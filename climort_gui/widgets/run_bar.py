@@ -11,9 +11,9 @@ from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, 
 class RunBar(QWidget):
     def __init__(self, session: Session, job_name: str, text: str, start: Callable[[], object]) -> None:
         super().__init__()
-        self._session, self._job_name = session, job_name
+        self._session, self.job_name = session, job_name
         self.run_button = button(text, start, "primary")
-        self.cancel_button = button("Cancel", lambda: session.jobs.cancel(job_name))
+        self.cancel_button = button("Cancel", lambda: session.jobs.cancel(self.job_name))
         self._text = ShortenedLabel()
         self._text.setProperty("role", "hint")
         self.bar = QProgressBar(maximum=1000, textVisible=False)
@@ -24,7 +24,7 @@ class RunBar(QWidget):
         session.jobs.progressed.connect(self._show_progress)
 
     def refresh(self, can_run: bool, needed: bool) -> None:
-        running = self._session.jobs.get(self._job_name) is not None
+        running = self._session.jobs.get(self.job_name) is not None
         self._gauge.setVisible(running)
         self.cancel_button.setVisible(running)
         self.run_button.setVisible(not running)
@@ -33,6 +33,6 @@ class RunBar(QWidget):
         self._show_progress()
 
     def _show_progress(self) -> None:
-        if job := self._session.jobs.get(self._job_name):
+        if job := self._session.jobs.get(self.job_name):
             self.bar.setValue(int(job.fraction * 1000))
             self._text.setText(job.text)

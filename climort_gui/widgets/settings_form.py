@@ -50,7 +50,10 @@ class Field(QWidget):
         editors = self._make_editors()
         self.hint = label(self.declared.help, "hint")
         caption = label(self.declared.label)
-        if stacked:
+        if stacked and editors == [self.number]:
+            editors[0].setFixedWidth(104)
+            self.setLayout(column(row((caption, 1), editors[0]), self.hint, spacing=1))
+        elif stacked:
             self.setLayout(column(caption, row(*((each, 1) for each in editors), spacing=4), self.hint, spacing=3))
         else:
             for editor in editors:

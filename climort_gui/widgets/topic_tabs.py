@@ -10,6 +10,7 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Topic
 from climort_engine.exhibits.wording import age_name
 from climort_engine.messages import InputError
+from climort_gui.jobs import Job
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Choice, column, named, row
 from climort_gui.widgets.exhibit_view import ExhibitView
@@ -37,7 +38,10 @@ class TopicTabs(QWidget):
         self._stack = QStackedWidget()
         for page in (self.view, *self._pages.values()):
             self._stack.addWidget(page)
-        self.setLayout(column(self.bar, (self._stack, 1)))
+        self.options: dict[str, Choice] = {}
+        self._options_row = row(None)
+        self.setLayout(column(self.bar, self._options_row, (self._stack, 1), spacing=6))
+        self._job_name = f"exhibit {id(self)}"
         self._veil = named(QFrame(self), "veil")
         self._veil.hide()
         self.bar.currentChanged.connect(self._draw)
@@ -92,20 +96,44 @@ class TopicTabs(QWidget):
         self._stack.setCurrentWidget(self._pages.get(self.title, self.view))
         if self.title in self._pages:
             return
-        cell = self._picked_cell()
+        cell = self._picked_cell()._replace(options=self._picked_options(topic))
         wanted = (topic, self._source, cell, self._placeholder if topic is None else "")
         if wanted == self._drawn:
             return
         if wanted[:1] != self._drawn[:1]:
             self.view.verticalScrollBar().setValue(0)
         self._drawn = wanted
+        self._session.jobs.cancel(self._job_name)
         if topic is None or self._dataset is None:
             self.view.show_exhibit(Exhibit("", note=self._placeholder))
             return
-        try:
-            self.view.show_exhibit(topic.build(self._source, cell).marked_for(self._dataset))
-        except InputError as error:
-            self.view.show_exhibit(Exhibit(str(error)))
+        source, dataset = self._source, self._dataset
+
+        def build(_: object = None) -> Exhibit:
+            try:
+                return topic.build(source, cell).marked_for(dataset)
+            except InputError as error:
+                return Exhibit(str(error))
+
+        if topic.slow:
+            self.view.show_exhibit(Exhibit("", note="Working…"))
+            show = self.view.show_exhibit
+            self._session.jobs.start(Job(self._job_name, build, show, lambda text: show(Exhibit(text))))
+        else:
+            self.view.show_exhibit(build())
+
+    def _picked_options(self, topic: Topic[Any] | None) -> tuple[int, ...]:
+        offered = topic.options(self._source) if topic else {}
+        for name in offered:
+            if name not in self.options:
+                self.options[name] = Choice(name)
+                self.options[name].setFixedWidth(210)
+                self.options[name].activated.connect(self._draw)
+                self._options_row.insertWidget(len(self.options) - 1, self.options[name])
+            self.options[name].offer({str(i): text for i, text in enumerate(offered[name])})
+        for name, picker in self.options.items():
+            picker.setVisible(name in offered)
+        return tuple(self.options[name].currentIndex() for name in offered)
 
     def _picked_cell(self) -> Cell:
         if (data := self._dataset) is None:

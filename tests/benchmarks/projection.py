@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from climort_engine.models.catalogue import MODELS
+from climort_engine.basis.design import design_for
+from climort_engine.models.backfit import backfit
+from climort_engine.models.lee_carter import li_lee
 from climort_engine.progress import SILENT
 from climort_engine.settings import Settings
 from tests.benchmarks.measure import cost_of_batch, fastest, report
@@ -15,6 +17,12 @@ def scenario_flags():
     return [f"--scenario={name}={shared('data/study', f'scenario_{name}.csv')}" for name in ("rcp26", "rcp85")]
 
 
+def backfit_with_bases(study):
+    weeks, settings = study.weeks[2:], Settings()
+    designs = [design_for("", climate, weeks, settings)[0].matrix(climate, weeks) for climate in study.climate]
+    return backfit(study.log_rates[..., 2:], designs, li_lee, settings, SILENT)
+
+
 def draw_exponentiate_and_sort():
     rng = np.random.default_rng(1)
     for _ in range(SCENARIOS * CELLS):
@@ -24,7 +32,7 @@ def draw_exponentiate_and_sort():
 
 if __name__ == "__main__":
     study = dataset_of("study")
-    report("Backfit of the study", fastest(lambda: MODELS["dlnm-ll"].fit(study, Settings(), SILENT)), "s", at_most=0.1)
+    report("Backfit of the study, with its bases", fastest(lambda: backfit_with_bases(study)), "s", at_most=0.1)
     floor = fastest(draw_exponentiate_and_sort)
     run = min(cost_of_batch(*file_flags("study"), *scenario_flags()) for _ in range(3))
     report("NumPy: draw, exponentiate and sort 187 million float32", floor, "s")

@@ -100,6 +100,6 @@ def test_the_value_under_the_cursor(user):
 def test_a_hundred_redraws_do_not_abort(user):
     user.fit_example()
     for turn in range(100):
-        user.open_tab(("By lag", "Surface")[turn % 2])
+        user.open_tab(("Lags", "Surface")[turn % 2])
         user.window.repaint()
     assert len(user.pane.findChildren(ChartView)) == 1

@@ -1,0 +1,176 @@
+"""Which model forecasts best, and how far it can be trusted."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.arrays import Array, known_mean
+from climort_engine.exhibits import palette
+from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Level, Line, Points
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.exhibits.wording import WEEK_AXIS, in_place, number, percent, place, rate_axis, rate_scale
+from climort_engine.messages import counted
+from climort_engine.models.catalogue import MODELS
+from climort_engine.validation.result import LOWER, POINT, UPPER, Validation, relative_to_best
+from climort_engine.weeks import week_label
+
+_NEAR_TIE = 1.01
+_WEEKS_OF_HISTORY = 26
+_HORIZON_BLOCK = 4
+
+
+def _colour(result: Validation, model: int) -> str:
+    known = list(MODELS)
+    return palette.series_colour(known.index(result.ids[model]) if result.ids[model] in known else model)
+
+
+def ranking(result: Validation) -> list[int]:
+    return np.argsort(result.relative_mae, kind="stable").tolist()
+
+
+def verdict(result: Validation) -> str:
+    best, *others = ranking(result)
+    name, covered = result.labels[best], percent(float(known_mean(result.coverage[best])))
+    intervals = f"Its 95 % intervals held {covered} of the weeks."
+    if not others:
+        return f"Only {name} was scored, so there is nothing to compare it with. {intervals}"
+    ratio, second = result.relative_mae[others[0]], result.labels[others[0]]
+    lead = f"{second} has errors {percent(ratio - 1, '.1f')} larger" + (", a near tie" * bool(ratio < _NEAR_TIE))
+    if result.ids[best] == "seasonal":
+        return (
+            f"The plain seasonal curve, which ignores the weather, forecasts best on this data: no other model "
+            f"beats it. {lead}. {intervals}"
+        )
+    if result.ids[best] not in MODELS:
+        return f"The wave definition that forecasts best is “{name}”; {lead.replace(second, f'“{second}”')}."
+    return f"{name} forecasts best on this data; {lead}. {intervals}"
+
+
+def _marks(losses: Array, first_column: int) -> dict[tuple[int, int], str]:
+    """The two lowest of each row."""
+    return {
+        (row, first_column + int(column)): mark
+        for row, values in enumerate(losses)
+        for column, mark in zip(np.argsort(values, kind="stable"), ("best", "second"), strict=False)
+        if len(values) > 1 and np.isfinite(values[column])
+    }
+
+
+def _by_cell(result: Validation, title: str, scores: Array, losses: Array, specification: str) -> Table:
+    data = result.dataset
+    cells = pd.MultiIndex.from_product([data.regions, data.ages], names=["Region", "Ages"])
+    frame = pd.DataFrame(scores.reshape(len(scores), -1).T, cells, result.labels).reset_index()
+    marks = _marks(losses.reshape(len(losses), -1).T, 2)
+    return Table(title, frame, dict.fromkeys(result.labels, specification), marks)
+
+
+def _error_table(result: Validation, name: str, scores: Array) -> Table:
+    if result.dataset.population:
+        return _by_cell(result, f"{name} of the rate × 100", 100 * scores, scores, ".4f")
+    return _by_cell(result, f"{name} in deaths a week", scores, scores, ",.2f")
+
+
+def scores(result: Validation, _: Cell) -> Exhibit:
+    best_in = np.where(np.isnan(result.mae), np.inf, result.mae).argmin(axis=0)[np.isfinite(result.mae[0])]
+    summary = pd.DataFrame(
+        {
+            "Model" if result.ids[0] in MODELS else "Waves": result.labels,
+            "Relative MAE": result.relative_mae,
+            "Relative CRPS": relative_to_best(result.crps),
+            "95 % coverage (%)": 100 * known_mean(result.coverage, axis=(1, 2)),
+            "Best in (series)": np.bincount(best_in, minlength=len(result.ids)),
+        }
+    ).iloc[ranking(result)]
+    formats = {"Relative MAE": ".3f", "Relative CRPS": ".3f", "95 % coverage (%)": ".1f"}
+    marks = {(0, 1): "best", (1, 1): "second"} if len(summary) > 1 else {}
+    return Exhibit(
+        verdict(result),
+        (
+            Table(f"Ranking over {counted(len(result.folds), 'fold')}", summary, formats, marks),
+            _error_table(result, "Mean absolute error (MAE)", result.mae),
+        ),
+        "Relative scores are geometric means over regions and ages, with the best as 1. Bold is best, italic second.",
+    )
+
+
+def intervals(result: Validation, _: Cell) -> Exhibit:
+    covered = known_mean(result.coverage, axis=(1, 2))
+    nearest = int(np.abs(covered - 0.95).argmin())
+    return Exhibit(
+        f"95 % intervals held from {percent(covered.min(), '.1f')} to {percent(covered.max(), '.1f')} of the weeks; "
+        f"those of {result.labels[nearest]} came nearest to their promise.",
+        (
+            _by_cell(
+                result, "Weeks inside the 95 % interval (%)", 100 * result.coverage, abs(result.coverage - 0.95), ".1f"
+            ),
+            _error_table(result, "CRPS", result.crps),
+        ),
+        "CRPS scores the whole predicted distribution: it rewards intervals that are narrow and still right.",
+    )
+
+
+def by_horizon(result: Validation, cell: Cell) -> Exhibit:
+    data = result.dataset
+    errors = result.errors[:, :, cell.region, cell.age] * rate_scale(data)
+    starts = np.arange(0, errors.shape[2], _HORIZON_BLOCK)
+    blocks = np.transpose([known_mean(errors[..., start : start + _HORIZON_BLOCK], axis=(1, 2)) for start in starts])
+    ends = np.minimum(starts + _HORIZON_BLOCK, errors.shape[2])
+    known = np.flatnonzero(np.isfinite(blocks[0]))
+    if not len(known):
+        return Exhibit(f"{in_place(data, cell)}, no week could be scored.")
+    first, last = (result.labels[int(blocks[:, at].argmin())] for at in known[[0, -1]])
+    lines = [
+        Line(name, ends, blocks[m], _colour(result, m), marked=len(ends) < 3) for m, name in enumerate(result.labels)
+    ]
+    axes = Axis("Weeks ahead", "whole"), Axis(f"MAE ({rate_axis(data).label.lower()})")
+    return Exhibit(
+        f"{in_place(data, cell)}, {first} is closest {ends[known[0]]} weeks ahead, and {last} "
+        f"{ends[known[-1]]} weeks ahead.",
+        (Chart(f"Error by horizon: {place(data, cell)}", *axes, (Level("", 0.0), *lines), wide=True),),
+        f"Each point averages {_HORIZON_BLOCK} weeks over all folds.",
+    )
+
+
+def fold_names(result: Validation) -> list[str]:
+    weeks = result.dataset.weeks
+    return [f"Trained to {week_label(weeks[fold.training_weeks - 1])}" for fold in result.folds]
+
+
+def forecast(result: Validation, cell: Cell) -> Exhibit:
+    data, scale = result.dataset, rate_scale(result.dataset)
+    f, m = cell.options or (0, 0)
+    fold, model = result.folds[f], ranking(result)[m]
+    weeks = data.weeks[fold.scored]
+    predicted = result.forecasts[model, f, cell.region, cell.age, : len(weeks)] * scale
+    observed = result.observed[f, cell.region, cell.age, : len(weeks)] * scale
+    history = slice(max(fold.training_weeks - _WEEKS_OF_HISTORY, 0), fold.training_weeks)
+    layers: tuple[Layer, ...] = (
+        Points(
+            "Training weeks", data.weeks[history], data.rates[cell.region, cell.age, history] * scale, palette.MUTED
+        ),
+        Band("95 % interval", weeks, predicted[:, LOWER], predicted[:, UPPER], _colour(result, model)),
+        Line(result.labels[model], weeks, predicted[:, POINT], _colour(result, model)),
+        Points("Observed", weeks, observed, palette.INK),
+    )
+    inside = int(((predicted[:, LOWER] <= observed) & (observed <= predicted[:, UPPER])).sum())
+    scored = int(np.isfinite(observed).sum())
+    if not scored:
+        return Exhibit(f"{in_place(data, cell)}, this fold has no week to score.")
+    error = number(known_mean(np.abs(observed - predicted[:, POINT])), ".3g")
+    title = f"Forecast of fold {f + 1}: {place(data, cell)}"
+    return Exhibit(
+        f"{in_place(data, cell)}, {result.labels[model]} was off by {error} {rate_axis(data).label.lower()} on "
+        f"average, and {inside} of {counted(scored, 'week')} fell inside its interval.",
+        (Chart(title, WEEK_AXIS, rate_axis(data), layers, wide=True),),
+    )
+
+
+def _forecast_options(result: Validation) -> dict[str, list[str]]:
+    return {"Fold": fold_names(result), "Model": [result.labels[m] for m in ranking(result)]}
+
+
+VALIDATION_TOPICS: tuple[Topic[Validation], ...] = (
+    Topic("Scores", scores, by_region=False, by_age=False),
+    Topic("Intervals", intervals, by_region=False, by_age=False),
+    Topic("By horizon", by_horizon),
+    Topic("Forecasts", forecast, options=_forecast_options),
+)

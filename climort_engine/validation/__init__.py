@@ -1,0 +1,1 @@
+"""Back-testing: how well each model forecasts weeks that it has not seen."""

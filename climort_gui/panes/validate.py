@@ -1,0 +1,104 @@
+"""Validate: back-test the models, or the definitions of a wave, on the user's own data."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QTabBar
+
+from climort_engine.exhibits.exhibit import Cell, Exhibit
+from climort_engine.exhibits.of_validation import VALIDATION_TOPICS, ranking, scores
+from climort_engine.messages import counted
+from climort_engine.models.catalogue import MODELS, chosen_model
+from climort_engine.validation.folds import FOLD_SETTINGS, proposed_folds
+from climort_gui.panes.stage_pane import StagePane
+from climort_gui.session import Session
+from climort_gui.widgets.basics import Card, add, button, column, label, scrolling, tick_box
+from climort_gui.widgets.settings_form import SettingsCard
+
+_COMPARISONS = {"validation": "Models", "waves": "Wave definitions"}
+
+
+class ValidatePane(StagePane):
+    placeholder = (
+        "Each model is trained on early weeks and scored on later ones. Press “Compare”. This step is optional."
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Validate", "validation", "Compare", VALIDATION_TOPICS)
+        self.comparison = QTabBar(expanding=True)
+        self.comparison.setAccessibleName("What to compare")
+        for title in _COMPARISONS.values():
+            self.comparison.addTab(title)
+        self.comparison.currentChanged.connect(self._switch)
+        self.boxes = {name: tick_box(model.label, self._choose, model.summary) for name, model in MODELS.items()}
+        self._objections = label("", "hint")
+        self._models = Card(*self.boxes.values(), self._objections, spacing=4)
+        self._waves = Card(label("The chosen model with no waves, fixed thresholds, and 2.5, 5 and 10 % of days."))
+        self.folds = SettingsCard(session, "Folds", FOLD_SETTINGS, stacked=True)
+        self._proposal: dict[str, int] = {}
+        self._advice = label()
+        self.propose_button = button("Use these folds", lambda: session.set(**self._proposal))
+        self._proposal_card = Card(self._advice, self.propose_button)
+        side = column(self.comparison, self._proposal_card, self._models, self._waves, self.folds, None)
+        self.add_side(scrolling(side, 240))
+        self._winner = ""
+        self.adopt_button = button("", self._adopt)
+        add(self.heading, self.adopt_button)
+
+    def refresh(self) -> None:
+        super().refresh()
+        analysis = self.session.analysis
+        dataset, settings = analysis.current("data"), analysis.settings
+        objections = {name: model.objection(dataset) if dataset else "" for name, model in MODELS.items()}
+        for name, box in self.boxes.items():
+            box.setEnabled(not objections[name])
+            box.setChecked(name in (settings.compare or MODELS) and not objections[name])
+        self._objections.setText(" ".join(f"{text}." for text in objections.values() if text))
+        self._objections.setVisible(any(objections.values()))
+        self._models.setVisible(self.stage == "validation")
+        self._waves.setVisible(self.stage == "waves")
+        self.folds.refresh()
+        self._proposal = (dataset and proposed_folds(dataset, settings)) or {}
+        self._proposal_card.setVisible(any(getattr(settings, name) != each for name, each in self._proposal.items()))
+        if self._proposal:
+            initial, step, horizon, folds = self._proposal.values()
+            self._advice.setText(
+                f"For {len(dataset.weeks):,} weeks, {counted(folds, 'fold')} would suit: train on {initial}, "
+                f"step by {step}, score {horizon}."
+            )
+        self._offer_winner()
+
+    def show_unfinished(self, shared: list[Any]) -> None:
+        if not shared:
+            self.tabs.show_source(None, None, "Working…")
+            return
+        so_far = shared[-1]
+        sentence = f"After {counted(len(so_far.folds), 'fold')}, {so_far.labels[ranking(so_far)[0]]} leads."
+        self.tabs.show_live(Exhibit(sentence, scores(so_far, Cell()).blocks).marked_for(so_far.dataset))
+
+    def _offer_winner(self) -> None:
+        analysis = self.session.analysis
+        result = analysis.current("validation") if self.stage == "validation" else None
+        ranked = [MODELS[result.ids[m]] for m in ranking(result)] if result else []
+        best = next((model for model in ranked if model.fit and model.with_climate), None)
+        self._winner = best.id if best and best is not chosen_model(analysis.latest("data"), analysis.settings) else ""
+        self.adopt_button.setVisible(bool(self._winner) and not self.session.jobs.get(self.stage))
+        if best:
+            self.adopt_button.setText(f"Use {best.label}")
+            self.adopt_button.setToolTip("The best of the models that can project a warmer climate.")
+
+    def _adopt(self) -> None:
+        self.session.set(model=self._winner)
+        self.session.run("fit")
+        self.go_to.emit("Fit")
+
+    def _choose(self) -> None:
+        ticked = [name for name, box in self.boxes.items() if box.isChecked()]
+        if ticked:
+            self.session.set(compare=ticked if len(ticked) < len(self.boxes) else ())
+        self.refresh()
+
+    def _switch(self, index: int) -> None:
+        self.stage = self.run_bar.job_name = list(_COMPARISONS)[index]
+        if self.stage == "waves" and not (self.session.analysis.current("waves") or self.session.jobs.get("waves")):
+            self.session.run("waves")
+        self.refresh()

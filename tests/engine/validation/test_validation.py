@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
+from climort_engine.exhibits.of_validation import verdict
+from climort_engine.messages import InputError
+from climort_engine.models.forecast import LOWER_95, UPPER_95, Forecast, count_quantiles
+from climort_engine.progress import Progress
+from climort_engine.settings import Settings
+from climort_engine.validation.folds import folds_of, proposed_folds
+from climort_engine.validation.result import CRPS
+from climort_engine.validation.run import compare_waves, crps, validate
+from climort_engine.workers import allow_helpers
+from tests.support import AS_IN_R, CELL, beside, dataset_of, reference
+
+SEVEN = "lc,ll,dlnm-lc,dlnm-ll,madaniyazi,guibert,seasonal"
+
+
+@pytest.fixture(scope="module")
+def comparison(study):
+    return validate(study, Settings(compare=SEVEN, **AS_IN_R))
+
+
+@pytest.mark.parametrize("model", SEVEN.split(","))
+def test_errors_match_r(comparison, model):
+    joined = beside(comparison.table(), reference("exact/validation_mae").query("model == @model"), ["model", *CELL])
+    ratio = stats.gmean(joined["mae_x100"] / joined["mae_x100_r"])
+    assert ratio == pytest.approx(1, abs=0.01 if model in ("seasonal", "madaniyazi") else 0.03)
+
+
+def test_the_verdict_admits_that_the_seasonal_curve_wins(comparison):
+    assert verdict(comparison).startswith("The plain seasonal curve, which ignores the weather, forecasts best")
+
+
+def test_later_deaths_cannot_change_a_forecast(study):
+    settings = Settings(initial_weeks=160, folds=1, waves="percentile")
+    deaths = study.deaths.copy()
+    deaths[..., 160:] *= np.random.default_rng(0).uniform(0.5, 3, deaths[..., 160:].shape)
+    before, after = (validate(each, settings) for each in (study, replace(study, deaths=deaths)))
+    assert_array_equal(before.forecasts[..., :CRPS], after.forecasts[..., :CRPS])
+    assert (after.mae > before.mae).all()
+
+
+def test_results_do_not_depend_on_the_number_of_processes(study, comparison):
+    allow_helpers(2)
+    try:
+        shared_out = validate(study, Settings(compare=SEVEN, **AS_IN_R))
+    finally:
+        allow_helpers(0)
+    assert_array_equal(shared_out.forecasts, comparison.forecasts)
+
+
+def test_the_table_fills_fold_by_fold(study):
+    shared = []
+    validate(study, Settings(compare="seasonal,madaniyazi", folds=4), Progress(on_share=shared.append))
+    assert [len(each.folds) for each in shared] == [1, 2, 3]
+
+
+def test_a_model_that_cannot_apply_says_why():
+    result = validate(dataset_of("example", regions="Highmoor"), Settings(compare="ll,guibert,seasonal", folds=1))
+    assert result.ids == ("guibert", "seasonal")
+    assert "at least two regions" in result.notices[0].text
+
+
+def test_the_five_wave_definitions(study):
+    result = compare_waves(study, Settings(folds=1))
+    assert result.ids == ("none", "absolute", "percentile-2.5", "percentile-5", "percentile-10")
+    assert_array_equal(result.mae[1], validate(study, Settings(folds=1, compare="dlnm-ll")).mae[0])
+
+
+def test_intervals_hold_their_share_of_the_example(example):
+    result = validate(example, Settings(compare="dlnm-lc,madaniyazi", initial_weeks=260, horizon_weeks=52, folds=3))
+    assert_allclose(result.coverage.mean(axis=(1, 2)), 0.94, atol=0.035)
+
+
+@given(st.integers(64, 417))
+def test_proposed_folds_fit_the_data(example, weeks):
+    dataset = example.head(weeks)
+    proposal = proposed_folds(dataset, Settings())
+    folds, notices = folds_of(dataset, Settings(**proposal))
+    assert len(folds) == proposal["folds"]
+    assert not notices
+
+
+def test_the_papers_folds_suit_the_study_and_are_refused_on_two_years(study):
+    assert list(proposed_folds(study, Settings()).values()) == [102, 8, 78, 10]
+    with pytest.raises(InputError, match="would suit it: initial_weeks="):
+        validate(study.head(100), Settings())
+
+
+@given(st.floats(-1, 1), st.floats(0.05, 0.5))
+def test_crps_matches_the_lognormal_closed_form(z, sigma):
+    y, cdf = np.exp(z * sigma), stats.norm.cdf
+    exact = y * (2 * cdf(z) - 1) - 2 * np.exp(sigma**2 / 2) * (cdf(z - sigma) + cdf(sigma / np.sqrt(2)) - 1)
+    assert crps(Forecast.of_log_rates(np.zeros(1), np.full(1, sigma**2)), np.array([y]))[0] == pytest.approx(
+        exact, rel=0.01
+    )
+
+
+@pytest.mark.parametrize(("mean", "variance"), [(20, 21), (50, 200), (400, 3000)])
+def test_count_quantiles_match_the_negative_binomial(mean, variance):
+    exact = stats.nbinom(mean**2 / (variance - mean), mean / variance).ppf([0.025, 0.975])
+    assert_allclose(count_quantiles(np.array(mean), np.array(variance))[[LOWER_95, UPPER_95]], exact, atol=0.8)
