@@ -2,10 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+OUT_OF_MEMORY = "The computer ran out of memory. Use fewer regions or paths, or close other programs."
+
+
+class Fix(NamedTuple):
+    """A change of settings that the window offers as a button."""
+
+    label: str
+    settings: tuple[tuple[str, Any], ...]
 
 
 class InputError(Exception):
     """The user's files or settings cannot be used. The message names the place and the cure."""
+
+    def __init__(self, message: str, problems: tuple[str, ...] = (), fix: Fix | None = None) -> None:
+        super().__init__(message)
+        self.problems, self.fix = problems, fix
 
 
 @dataclass(frozen=True)
@@ -14,6 +28,7 @@ class Notice:
 
     text: str
     warning: bool = False
+    fix: Fix | None = None
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

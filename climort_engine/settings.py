@@ -77,6 +77,11 @@ def period_ends(period: str) -> tuple[str, str]:
     return first, last or first
 
 
+def _pair(text: str) -> None:
+    if "=" not in text[1:-1]:
+        raise ValueError(text)
+
+
 # fmt: off
 @dataclass(frozen=True)
 class Settings:
@@ -92,6 +97,15 @@ class Settings:
     age_groups: tuple[str, ...] = _setting(
         (), "data", "Age groups", "The age groups to use. Finer groups in the files are summed to make them.",
         check=AgeGroup.from_label, example="65-84,85+")
+    measure: str = _setting(
+        "auto", "data", "The climate is", "UTCI is a felt temperature that also counts wind, humidity and sunshine.",
+        choices={"auto": "As the files say", "utci": "UTCI", "air": "Air temperature", "computed": "UTCI, computed"})
+    rename: tuple[str, ...] = _setting(
+        (), "data", "New names", "What to call a region of the deaths.", check=_pair, example="EL30=Athens")
+    population_of: tuple[str, ...] = _setting(
+        (), "data", "Population matches", "A region and its name in that file.", check=_pair, example="EL30=Attiki")
+    climate_of: tuple[str, ...] = _setting(
+        (), "data", "Climate matches", "A region, and its name in the climate.", check=_pair, example="EL30=Athens")
 
     model: str = _setting(
         "auto", "fit", "Model", "Li-Lee ties the regions to one common factor; Lee-Carter fits each region alone.",

@@ -81,3 +81,9 @@ def years_between(start: np.datetime64, days: Array) -> Array:
 def time_of_year(days: Array) -> Array:
     """The share of the year gone by, from the date, so that it cannot slip against the seasons."""
     return years_between(np.datetime64("2000-01-01"), days) % 1
+
+
+def period_between(one_second: float, other_second: float) -> str:
+    """The weeks that hold two moments, in seconds since 1970, and those between."""
+    days = np.sort(np.array([one_second, other_second]) // 86_400).astype(int).astype("datetime64[D]")
+    return ":".join(week_labels(days + (6 - (days.astype(int) + 3) % 7) * DAY))

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
-from climort_engine.messages import InputError
+from climort_engine.messages import OUT_OF_MEMORY, InputError
 from climort_engine.progress import Cancelled, Progress
 
 
@@ -17,7 +17,7 @@ class Job:
     name: str
     task: Callable[[Progress], Any]
     on_done: Callable[[Any], None]
-    on_failed: Callable[[str], None]
+    on_failed: Callable[[InputError], None]
     fraction: float = 0.0
     text: str = "Starting"
     shared: list[Any] = field(default_factory=list)
@@ -121,10 +121,10 @@ class Jobs(QObject):
         if worker.error is None:
             job.on_done(worker.result)
         elif isinstance(worker.error, InputError):
-            job.on_failed(str(worker.error))
+            job.on_failed(worker.error.with_traceback(None))
         elif isinstance(worker.error, MemoryError):
-            job.on_failed("The computer ran out of memory. Use fewer regions or paths, or close other programs.")
+            job.on_failed(InputError(OUT_OF_MEMORY))
         else:
-            job.on_failed(f"Climort met an error that it did not expect ({worker.error!r}). Your work is unchanged.")
+            job.on_failed(InputError("Climort met an error that it did not expect. Your work is unchanged."))
             sys.excepthook(type(worker.error), worker.error, worker.error.__traceback__)
         self.changed.emit()

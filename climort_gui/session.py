@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
+from climort_engine.messages import InputError
 from climort_gui.jobs import Job, Jobs
 
 
@@ -15,6 +16,7 @@ class Session(QObject):
     replaced = Signal()
     """Another analysis was opened."""
     picked = Signal()
+    period_marked = Signal(str)
     restyled = Signal()
     announced = Signal(str, bool)
     """A short message for the foot of the window, and whether it reports a failure."""
@@ -52,6 +54,9 @@ class Session(QObject):
         if settings != self.analysis.settings:
             self.edit(settings=settings)
 
+    def complain(self, error: InputError) -> None:
+        self.announced.emit(str(error), True)
+
     def pick(self, region: str, age: str) -> None:
         self.region, self.age = region, age
         self.picked.emit()
@@ -70,12 +75,12 @@ class Session(QObject):
         def on_done(result: Result) -> None:
             self.analysis = self.analysis.with_result(stage, result)
 
-        def on_failed(message: str) -> None:
-            self._failures[stage] = Result(message, inputs)
+        def on_failed(error: InputError) -> None:
+            self._failures[stage] = Result(error, inputs)
 
         self.jobs.start(Job(stage, partial(self.analysis.compute, stage), on_done, on_failed))
 
-    def failure(self, stage: str) -> str:
+    def failure(self, stage: str) -> InputError | None:
         """Why the stage failed on the present inputs, if it did."""
         failure = self._failures.get(stage)
-        return failure.value if failure and failure.inputs == self.analysis.inputs_of(stage) else ""
+        return failure.value if failure and failure.inputs == self.analysis.inputs_of(stage) else None

@@ -8,7 +8,8 @@ from climort_engine.arrays import Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WAVE_NAMES, WaveRule
 from climort_engine.data.climate import DailyClimate
-from climort_engine.messages import Notice, counted
+from climort_engine.data.dataset import Dataset
+from climort_engine.messages import Fix, Notice, counted
 from climort_engine.settings import Settings
 
 FEW_WAVE_DAYS = 10
@@ -72,3 +73,19 @@ def design_for(region: str, climate: DailyClimate, weeks: Array, settings: Setti
             notices.append(Notice(text, warning=True))
     exposures = climate.mean[climate.during(weeks)]
     return Design(cross, rule, tuple(terms), exposures), notices
+
+
+def threshold_advice(dataset: Dataset, settings: Settings) -> list[Notice]:
+    papers = settings.heat_threshold == Settings.heat_threshold and settings.cold_threshold == Settings.cold_threshold
+    if not (
+        dataset.measure == "air"
+        and settings.waves == "absolute"
+        and papers
+        and any(each.has_extremes for each in dataset.climate)
+    ):
+        return []
+    text = (
+        "The wave thresholds are the paper's UTCI values, and this is air temperature. "
+        "Local percentiles suit it better (waves=percentile)."
+    )
+    return [Notice(text, True, Fix("Use percentiles", (("waves", "percentile"),)))]

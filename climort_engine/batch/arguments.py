@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from climort_engine import __version__
+from climort_engine.batch.file_flags import add_file_flags
 from climort_engine.settings import DECLARED, Settings
 
 
@@ -24,6 +25,11 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="climort", description="Without a subcommand, Climort opens its window.")
     top.add_argument("--version", action="version", version=f"Climort {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
+
+    read = commands.add_parser("read", help="print a file as Climort understands it", allow_abbrev=False)
+    read.add_argument("kind", choices=["deaths", "population", "climate"])
+    read.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    add_file_flags(read, several_files=False)
 
     run = commands.add_parser(
         "run",
@@ -52,4 +58,5 @@ def parser() -> argparse.ArgumentParser:
         help="project under this climate file; repeatable; the first is the base of differences",
     )
     run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+    add_file_flags(run, several_files=True)
     return top

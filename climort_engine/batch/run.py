@@ -5,12 +5,13 @@ from pathlib import Path
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.batch.console import console_progress, say, show_notices
+from climort_engine.batch.file_flags import require_known_targets
+from climort_engine.batch.read import read_paths
 from climort_engine.data.example import example_readings, example_scenarios
 from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
-from climort_engine.files.read import read_file
 from climort_engine.files.reading import KEYS, Reading
 from climort_engine.messages import InputError, counted
 from climort_engine.settings import Settings
@@ -21,7 +22,7 @@ def run(options: Namespace) -> None:
     settings = Settings().changed(
         dict(options.set) | {name: value for name, value in chosen.items() if value is not None}
     )
-    analysis = Analysis(*_inputs(options), settings)
+    analysis = Analysis(*_inputs(options, settings), settings)
     wanted = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
     _make_folder(options.out)
     progress = console_progress()
@@ -37,20 +38,24 @@ def run(options: Namespace) -> None:
     say(f"Wrote {counted(len(tables), 'table')} to {options.out}")
 
 
-def _inputs(options: Namespace) -> tuple[tuple[Reading, ...], tuple[Scenario, ...]]:
-    files = [(kind, path) for kind in KEYS for path in getattr(options, kind)]
-    if options.example and files:
+def _inputs(options: Namespace, settings: Settings) -> tuple[tuple[Reading, ...], tuple[Scenario, ...]]:
+    files = {kind: getattr(options, kind) for kind in KEYS}
+    if options.example and any(files.values()):
         raise InputError("--example brings its own data. Leave out either it or the files.")
     if not options.example and not (options.deaths and options.climate):
         raise InputError("Give both --deaths and --climate, or use --example.")
-    by_name: dict[str, list[Reading]] = {}
+    by_name: dict[str, list[Path]] = {}
     for name, path in options.scenario:
-        by_name.setdefault(name, []).append(read_file("climate", Path(path)))
-    scenarios = tuple(Scenario(name, tuple(readings)) for name, readings in by_name.items())
+        by_name.setdefault(name, []).append(Path(path))
+    require_known_targets(options, [path for paths in (*files.values(), *by_name.values()) for path in paths])
+    readings = tuple(
+        each for kind, paths in files.items() for each in read_paths(options, kind, paths, settings.regions)
+    )
+    scenarios = tuple(Scenario(name, tuple(read_paths(options, "scenario", paths))) for name, paths in by_name.items())
     if options.example:
         say("Notice: The example is synthetic. Its places and numbers are invented.")
         return example_readings(), scenarios or example_scenarios()
-    return tuple(read_file(kind, path) for kind, path in files), scenarios
+    return readings, scenarios
 
 
 def _make_folder(folder: Path) -> None:

@@ -7,90 +7,80 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import AgeGroup, by_age, parts_of
+from climort_engine.ages import AgeGroup, by_age
 from climort_engine.arrays import Array
+from climort_engine.data.age_groups import common_groups, fix_for, groups_by_region, sum_to
 from climort_engine.data.checks import review
-from climort_engine.data.climate import DailyClimate, daily_climate, gap_notices
 from climort_engine.data.dataset import Dataset
-from climort_engine.data.inputs import days_of, file_names, join
+from climort_engine.data.exposure import observed_climate
 from climort_engine.data.population import match_population
-from climort_engine.files.reading import KEYS, Reading
+from climort_engine.data.regions import Regions
+from climort_engine.files.reading import KEYS, Reading, days_of, file_names, join
 from climort_engine.messages import InputError, Notice, listed
 from climort_engine.settings import Settings, period_ends
-from climort_engine.weeks import DAY, WEEK, iso_years, week_label, within
+from climort_engine.weeks import DAY, WEEK, iso_years, within
+
+
+def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
+    """A population that came with the deaths serves when there is no file of its own."""
+    files = {kind: [each for each in readings if each.kind == kind] for kind in KEYS}
+    files["population"] = files["population"] or [
+        replace(each, kind="population", table=each.population)
+        for each in files["deaths"]
+        if each.population is not None
+    ]
+    return files
 
 
 def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
-    files = {kind: [each for each in readings if each.kind == kind] for kind in KEYS}
+    files = by_kind(readings)
     for kind in ("deaths", "climate"):
         if not files[kind]:
             raise InputError(f"There is no {kind} file yet. Add one.")
     names = {kind: file_names(of_kind) for kind, of_kind in files.items()}
     notices = [notice for each in readings for notice in each.notices]
+    _require_same_sex(files)
 
+    matching = Regions(files["deaths"], settings)
+    regions = matching.require_sound(names["deaths"])
     table = join(files["deaths"])
-    regions = _regions(table, settings, names["deaths"])
-    table = table[table["region"].isin(regions) & table["deaths"].notna()]
+    table = table[table["region"].isin(matching.used) & table["deaths"].notna()]
     table = table[within(days_of(table["week_ending"]), settings.first_week, settings.last_week)]
+    table = table.assign(region=table["region"].map(matching.shown))
     weeks = _week_axis(table, names["deaths"])
-    ages = settings.age_groups or tuple(table["age_group"].unique())
-    ages = tuple(by_age(AgeGroup.from_label(age).label for age in ages))
+    offers = groups_by_region(table)
+    ages = tuple(by_age(AgeGroup.from_label(age).label for age in settings.age_groups)) or common_groups(offers)
+    if not settings.age_groups and set(ages) != set(table["age_group"].unique()):
+        notices.append(
+            Notice(f"{names['deaths']}: the age groups differ or overlap, and were summed to {listed(ages, 12)}.")
+        )
     deaths = _deaths(table, regions, ages, weeks, names["deaths"])
 
     population = None
     if files["population"]:
-        population, more = match_population(
-            join(files["population"]), names["population"], regions, ages, iso_years(weeks)
-        )
-        notices += more
+        matched, more = matching.tables(files["population"], settings.population_of, "population_of")
+        population, also = match_population(join(matched), names["population"], regions, ages, iso_years(weeks))
+        notices += more + also
     else:
         notices.append(Notice("There is no population file, so weekly deaths are modelled instead of rates."))
 
-    climate, more = regional_climate(join(files["climate"]), names["climate"], regions, weeks)
+    matched, more = matching.tables(files["climate"], settings.climate_of, "climate_of")
+    climate, measure, also = observed_climate(matched, regions, weeks, settings.measure)
     excluded = np.zeros(len(weeks), bool)
     for period in settings.exclude:
         excluded |= within(weeks, *period_ends(period))
+    found = matching.matches(files["climate"], settings.climate_of)
+    other_names = tuple((*matching.names[region], found[region]) for region in matching.used)
     synthetic = any(each.synthetic for each in readings)
-    dataset = Dataset(regions, ages, weeks, deaths, population, climate, excluded, synthetic=synthetic)
-    return replace(dataset, notices=(*notices, *more, *review(dataset, names["deaths"], names["climate"])))
+    dataset = Dataset(regions, ages, weeks, deaths, population, climate, excluded, measure, synthetic, other_names)
+    return replace(dataset, notices=(*notices, *more, *also, *review(dataset, names["deaths"], names["climate"])))
 
 
-def regional_climate(
-    table: pd.DataFrame, source: str, regions: tuple[str, ...], observed_weeks: Array | None = None
-) -> tuple[tuple[DailyClimate, ...], list[Notice]]:
-    """Each region's series. It is a scenario unless the weeks of observed deaths are given."""
-    by_region = dict(iter(table[table["mean"].notna()].groupby("region")))
-    if missing := [region for region in regions if region not in by_region]:
-        raise InputError(
-            f"{source} has no daily mean for {listed(missing)}, only for {listed(by_region) or 'no region'}. "
-            "Give each region the same name as in the deaths, or leave it out."
-        )
-    series, filled = [], {}
-    for region in regions:
-        rows = by_region[region]
-        if observed_weeks is not None:
-            rows = _near(rows, observed_weeks, source, region)
-        climate, filled[region] = daily_climate(rows, fill_long_means=observed_weeks is None)
-        series.append(climate)
-    return tuple(series), gap_notices(source, filled)
-
-
-def _near(rows: pd.DataFrame, weeks: Array, source: str, region: str) -> pd.DataFrame:
-    """A station's record can run back a century; thirty years before the deaths are enough for any use."""
-    days = days_of(rows["date"])
-    if not ((days > weeks[0] - WEEK) & (days <= weeks[-1])).any():
-        raise InputError(
-            f"{source}: the climate of {region} runs from {days.min()} to {days.max()}, which misses the deaths "
-            f"({week_label(weeks[0])} to {week_label(weeks[-1])}). Add climate data for the years of the deaths."
-        )
-    return rows[days >= weeks[0] - 30 * 365 * DAY]
-
-
-def _regions(table: pd.DataFrame, settings: Settings, source: str) -> tuple[str, ...]:
-    present = sorted(table["region"].unique())
-    if unknown := [region for region in settings.regions if region not in present]:
-        raise InputError(f"{source} has no region called {listed(unknown)}. Choose from {listed(present, most=20)}.")
-    return tuple(region for region in present if region in (settings.regions or present))
+def _require_same_sex(files: dict[str, list[Reading]]) -> None:
+    by_sex = {each.sex: each.name for each in files["deaths"] + files["population"]}
+    if len(by_sex) > 1:
+        which = listed(f"{name} ({'both sexes' if sex == 'both' else sex})" for sex, name in by_sex.items())
+        raise InputError(f"{which} are not for the same people. Choose the same sex for each file (--sex).")
 
 
 def _week_axis(table: pd.DataFrame, source: str) -> Array:
@@ -106,12 +96,15 @@ def _week_axis(table: pd.DataFrame, source: str) -> Array:
 
 
 def _deaths(table: pd.DataFrame, regions: tuple[str, ...], ages: tuple[str, ...], weeks: Array, source: str) -> Array:
-    groups = [AgeGroup.from_label(age) for age in ages]
-    for younger, older in pairwise(groups):
+    possible = common_groups(groups_by_region(table))
+    if not ages:
+        raise InputError(f"{source}: the regions have no age group in common. Choose regions with the same groups.")
+    for younger, older in pairwise(map(AgeGroup.from_label, ages)):
         if younger.overlaps(older):
             raise InputError(
                 f"{source}: the age groups {younger.label} and {older.label} overlap, so deaths would count twice. "
-                "Choose groups that do not (the age_groups setting)."
+                "Choose groups that do not (the age_groups setting).",
+                fix=fix_for(possible),
             )
     deaths = np.empty((len(regions), len(ages), len(weeks)))
     by_region = dict(iter(table.groupby("region")))
@@ -119,12 +112,12 @@ def _deaths(table: pd.DataFrame, regions: tuple[str, ...], ages: tuple[str, ...]
         if region not in by_region:
             raise InputError(f"{source} has no deaths for {region} in the chosen weeks. Leave the region out.")
         wide = by_region[region].pivot(index="week_ending", columns="age_group", values="deaths").reindex(weeks)
-        for a, group in enumerate(groups):
-            parts = parts_of(group, map(AgeGroup.from_label, wide.columns))
-            if not parts:
+        for a, age in enumerate(ages):
+            deaths[r, a] = sum_to(wide, age)
+            if np.isnan(deaths[r, a]).all():
                 raise InputError(
                     f"{source}: the age groups of {region} ({listed(by_age(wide.columns), most=12)}) do not add up "
-                    f"to {group.label}. Choose groups with these edges (the age_groups setting)."
+                    f"to {age}. Choose groups with these edges (the age_groups setting).",
+                    fix=fix_for(possible),
                 )
-            deaths[r, a] = wide[[part.label for part in parts]].to_numpy().sum(axis=1)
     return deaths

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from climort_engine.arrays import Array, runs
+from climort_engine.data.age_groups import broader
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError, Notice, counted, listed
+from climort_engine.messages import Fix, InputError, Notice, counted, listed
 from climort_engine.weeks import week_label, within
 
 FEWEST_WEEKS = 52
@@ -32,7 +34,7 @@ def review(dataset: Dataset, deaths_source: str, climate_source: str) -> list[No
                 f"{climate_source}: the daily mean of {region} is practically constant, so no effect of heat or "
                 "cold can be estimated. Daily temperatures that vary are needed; check that this is the right column."
             )
-    return [*_missing_weeks(dataset), *_small_counts(dataset), *_pandemic(dataset)]
+    return [*_missing_weeks(dataset), *_small_counts(dataset), *_late_registration(dataset), *_pandemic(dataset)]
 
 
 def _missing_weeks(dataset: Dataset) -> list[Notice]:
@@ -50,7 +52,34 @@ def _small_counts(dataset: Dataset) -> list[Notice]:
         f"There are fewer than {FEW_DEATHS} deaths a week in {listed(small, most=5)}, where log rates are "
         "mostly noise. Merge such age groups with their neighbours (the age_groups setting)."
     )
-    return [Notice(text, warning=True)]
+    merged = broader(dataset.ages, weekly, FEW_DEATHS)
+    return [Notice(text, True, Fix("Merge age groups", (("age_groups", merged),)) if merged != dataset.ages else None)]
+
+
+def _incomplete_weeks(totals: Array) -> int:
+    """How many of the last weeks fall short of those before them, by more than season or chance would explain."""
+    usual = np.median(totals[-14:-6])
+    if totals[-1] > min(0.72 * usual, usual - 4 * np.sqrt(usual)):
+        return 0
+    short = 1
+    while short < 26 and totals[-short - 1] < 0.88 * np.median(totals[-short - 13 : -short - 1]):
+        short += 1
+    return short
+
+
+def _late_registration(dataset: Dataset) -> list[Notice]:
+    last_whole = {}
+    for region, deaths, counts in zip(dataset.regions, dataset.deaths, dataset.counting(), strict=True):
+        if short := _incomplete_weeks(deaths.sum(axis=0)[counts]):
+            last_whole[region] = dataset.weeks[counts][-short - 1]
+    if not last_whole:
+        return []
+    last = week_label(min(last_whole.values()))
+    text = (
+        f"Deaths fall away in the last weeks in {listed(last_whole, 5)}, which suggests late registration. "
+        f"Consider trimming them (last_week={last})."
+    )
+    return [Notice(text, True, Fix(f"Trim after {last}", (("last_week", last),)))]
 
 
 def includes_pandemic(dataset: Dataset) -> bool:
@@ -68,4 +97,5 @@ def _pandemic(dataset: Dataset) -> list[Notice]:
         "The deaths include the COVID-19 years, whose waves would be credited to the weather. "
         f"Consider excluding {':'.join(COVID_PERIOD)}."
     )
-    return [Notice(text, warning=True)]
+    periods = [f"{week_label(dataset.weeks[i])}:{week_label(dataset.weeks[j - 1])}" for i, j in runs(dataset.excluded)]
+    return [Notice(text, True, Fix("Exclude COVID-19", (("exclude", (*periods, ":".join(COVID_PERIOD))),)))]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.arrays import Array, runs
-from climort_engine.data.inputs import days_of
+from climort_engine.files.reading import days_of
 from climort_engine.messages import Notice, counted, listed
 from climort_engine.weeks import DAY, day_of_year
 
@@ -23,6 +23,8 @@ class DailyClimate:
     mean: Array
     low: Array
     high: Array
+    radiant_excess: Array | None = None
+    """Where UTCI was computed: how far radiant temperature usually is above the air's, by day of the year."""
 
     @property
     def days(self) -> Array:

@@ -24,8 +24,10 @@ class Dataset:
     population: Population | None
     climate: tuple[DailyClimate, ...]
     excluded: Array
-    measure: str = "UTCI"
+    measure: str = "unknown"
     synthetic: bool = False
+    other_names: tuple[tuple[str, ...], ...] = ()
+    """What each region is called in the files, for finding it in a scenario."""
     notices: tuple[Notice, ...] = ()
 
     def exposure_in(self, weeks: Array) -> Array:

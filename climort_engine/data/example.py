@@ -79,7 +79,7 @@ def example_readings(seed: int = 1) -> tuple[Reading, ...]:
             tables["deaths"].append(pd.DataFrame({**cell, "week_ending": WEEKS, "deaths": rng.poisson(expected) * 1.0}))
             tables["population"].append(pd.DataFrame({**cell, "year": years, "population": people}).drop_duplicates())
     return tuple(
-        Reading(kind, f"Synthetic {kind}", pd.concat(parts, ignore_index=True), synthetic=True)
+        Reading(kind, f"Synthetic {kind}", pd.concat(parts, ignore_index=True), synthetic=True, measure="utci")
         for kind, parts in tables.items()
     )
 
@@ -91,5 +91,5 @@ def example_scenarios(seed: int = 1) -> tuple[Scenario, ...]:
     scenarios = []
     for name, warming in SCENARIO_WARMING.items():
         table = weather.assign(**{column: weather[column] + warming * ramp for column in ("mean", "min", "max")})
-        scenarios.append(Scenario(name, (Reading("climate", name, table, synthetic=True),)))
+        scenarios.append(Scenario(name, (Reading("climate", name, table, synthetic=True, measure="utci"),)))
     return tuple(scenarios)

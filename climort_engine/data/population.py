@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import AgeGroup, by_age, parts_of
+from climort_engine.ages import AgeGroup, by_age
 from climort_engine.arrays import Array
+from climort_engine.data.age_groups import common_groups, fix_for, sum_to
 from climort_engine.files.reading import UNDATED
 from climort_engine.messages import InputError, Notice, listed
 
@@ -35,14 +36,9 @@ def match_population(
     undated = False
     by_region = dict(iter(table.groupby("region")))
     for r, region in enumerate(regions):
-        if region not in by_region:
-            raise InputError(
-                f"{source} has no population for {region}, only for {listed(by_region)}. "
-                "Give the region the same name in both files, or leave it out."
-            )
         wide = by_region[region].pivot(index="year", columns="age_group", values="population").dropna(axis=1, how="all")
         for a, age in enumerate(ages):
-            known = _sum_to(wide, age, source, region)
+            known = _sum_to(wide, age, ages, source, region)
             nearest = np.abs(known.index.to_numpy()[:, None] - span).argmin(axis=0)
             figures[r, a] = known.to_numpy()[nearest]
             if list(known.index) == [UNDATED]:
@@ -64,13 +60,18 @@ def match_population(
     return Population(int(span[0]), figures), notices
 
 
-def _sum_to(wide: pd.DataFrame, age: str, source: str, region: str) -> pd.Series:
-    parts = parts_of(AgeGroup.from_label(age), map(AgeGroup.from_label, wide.columns))
-    known = wide[[part.label for part in parts]].sum(axis=1, skipna=False).dropna() if parts else ()
+def _sum_to(wide: pd.DataFrame, age: str, ages: tuple[str, ...], source: str, region: str) -> pd.Series:
+    known = pd.Series(sum_to(wide, age), wide.index).dropna()
     if not len(known):
+        possible = common_groups([set(map(AgeGroup.from_label, each)) for each in (ages, wide.columns)])
+        cure = (
+            f"Merge age groups so that their edges agree (age_groups={','.join(possible)}), or use"
+            if possible
+            else "Use"
+        )
         raise InputError(
             f"{source}: the age groups of {region} ({listed(by_age(wide.columns), most=12)}) do not add up to the "
-            f"deaths' group {age}. Merge age groups so that their edges agree (the age_groups setting), "
-            "or use a population file with finer ages."
+            f"deaths' group {age}. {cure} a population file with finer ages.",
+            fix=fix_for(possible),
         )
     return known

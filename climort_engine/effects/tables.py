@@ -117,7 +117,9 @@ def sarima(fit: Fit) -> pd.DataFrame:
     for factor, model in zip(fit.decomposition.factors, fit.dynamics, strict=True):
         terms = [(*term, error) for term, error in zip(model.terms.items(), model.standard_errors(), strict=True)]
         names = fit.factor_name(factor), model.label
-        rows += [(*names, *term) for term in terms] or [(*names, None, np.nan, np.nan)]
+        rows += [(*names, *term) for term in terms]
+        if not terms:
+            rows.append((*names, None, np.nan, np.nan))
     return pd.DataFrame(rows, columns=["region", "order", "term", "estimate", "std_error"])
 
 

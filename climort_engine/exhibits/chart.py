@@ -99,6 +99,8 @@ class Chart:
     y: Axis
     layers: tuple[Layer, ...]
     wide: bool = False
+    marks_periods: bool = False
+    """Whether dragging across it marks a period to exclude."""
 
     def data(self) -> pd.DataFrame:
         """The numbers behind the chart."""

@@ -47,6 +47,8 @@ class Exhibit:
     blocks: tuple[Chart | Table, ...] = ()
     note: str = ""
     """How to read it."""
+    hint: str = ""
+    """How to use it on screen."""
     synthetic: bool = False
 
     def marked_for(self, dataset: Dataset) -> "Exhibit":

@@ -10,9 +10,11 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Line, Shade
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
-from climort_engine.exhibits.wording import WEEK_AXIS, age_name, degrees, number, rate_axis, rate_scale
+from climort_engine.exhibits.wording import WEEK_AXIS, age_name, degrees, measure_name, number, rate_axis, rate_scale
 from climort_engine.messages import counted
 from climort_engine.weeks import WEEK, week_label
+
+_DRAG_HINT = "Drag across the chart to exclude a period."
 
 
 def excluded_shades(dataset: Dataset) -> list[Layer]:
@@ -48,9 +50,10 @@ def coverage(dataset: Dataset, _: Cell) -> Exhibit:
         f"The data covers {counted(len(regions), 'region')} and {counted(len(dataset.ages), 'age group')} from "
         f"{week_label(weeks[0])} to {week_label(weeks[-1])}, with {number(deaths.sum(), ',.0f')} deaths.",
         (
-            Chart("Weeks with data", WEEK_AXIS, Axis("Region", categories=regions), layers, wide=True),
+            Chart("Weeks with data", WEEK_AXIS, Axis("Region", categories=regions), layers, True, marks_periods=True),
             Table("Data by region", table, {"Deaths": ",.0f", "Deaths a week": ",.0f"}),
         ),
+        hint=_DRAG_HINT,
     )
 
 
@@ -68,7 +71,17 @@ def mortality(dataset: Dataset, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{region} averages {number(np.nanmean(totals), ',.0f')} deaths a week. Its worst week was "
         f"{week_label(dataset.weeks[worst])}, with {number(totals[worst], ',.0f')}.",
-        (Chart(f"Weekly mortality in {region}", WEEK_AXIS, axis, (*lines, *excluded_shades(dataset)), wide=True),),
+        (
+            Chart(
+                f"Weekly mortality in {region}",
+                WEEK_AXIS,
+                axis,
+                (*lines, *excluded_shades(dataset)),
+                True,
+                marks_periods=True,
+            ),
+        ),
+        hint=_DRAG_HINT,
     )
 
 
@@ -80,9 +93,13 @@ def climate(dataset: Dataset, cell: Cell) -> Exhibit:
     if series.has_extremes:
         layers.insert(0, Band("Minimum to maximum", days, series.low[shown], series.high[shown], palette.ORANGE, 0.35))
     return Exhibit(
-        f"In {region} the daily mean {dataset.measure} averages {degrees(np.nanmean(mean))}, and runs from "
+        f"In {region} the daily mean {measure_name(dataset)} averages {degrees(np.nanmean(mean))}, and runs from "
         f"{degrees(np.nanmin(mean))} to {degrees(np.nanmax(mean))}.",
-        (Chart(f"Daily {dataset.measure} in {region}", Axis("Day", "date"), Axis("°C"), tuple(layers), wide=True),),
+        (
+            Chart(
+                f"Daily {measure_name(dataset)} in {region}", Axis("Day", "date"), Axis("°C"), tuple(layers), wide=True
+            ),
+        ),
     )
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.basis.design import Design, climate_days, design_for
+from climort_engine.basis.design import Design, climate_days, design_for, threshold_advice
 from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.data.dataset import Dataset
 from climort_engine.exhibits import palette
@@ -48,7 +48,8 @@ class Plan(NamedTuple):
             raise InputError(f"{objection}. Choose a Lee-Carter model.")
         if not model.with_climate:
             return []
-        return list(dict.fromkeys(notice for r in range(len(self.dataset.regions)) for notice in self.design(r)[1]))
+        by_region = [notice for r in range(len(self.dataset.regions)) for notice in self.design(r)[1]]
+        return [*threshold_advice(self.dataset, self.settings), *dict.fromkeys(by_region)]
 
 
 def wave_days(plan: Plan, cell: Cell) -> Exhibit:

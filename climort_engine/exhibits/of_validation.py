@@ -30,16 +30,13 @@ def ranking(result: Validation) -> list[int]:
 def verdict(result: Validation) -> str:
     best, *others = ranking(result)
     name, covered = result.labels[best], percent(float(known_mean(result.coverage[best])))
-    intervals = f"Its 95 % intervals held {covered} of the weeks."
+    intervals = f"The 95 % intervals of {name} held {covered} of the weeks."
     if not others:
         return f"Only {name} was scored, so there is nothing to compare it with. {intervals}"
     ratio, second = result.relative_mae[others[0]], result.labels[others[0]]
     lead = f"{second} has errors {percent(ratio - 1, '.1f')} larger" + (", a near tie" * bool(ratio < _NEAR_TIE))
     if result.ids[best] == "seasonal":
-        return (
-            f"The plain seasonal curve, which ignores the weather, forecasts best on this data: no other model "
-            f"beats it. {lead}. {intervals}"
-        )
+        return f"The plain seasonal curve, which ignores the weather, forecasts best on this data. {lead}. {intervals}"
     if result.ids[best] not in MODELS:
         return f"The wave definition that forecasts best is “{name}”; {lead.replace(second, f'“{second}”')}."
     return f"{name} forecasts best on this data; {lead}. {intervals}"
@@ -123,8 +120,8 @@ def by_horizon(result: Validation, cell: Cell) -> Exhibit:
     ]
     axes = Axis("Weeks ahead", "whole"), Axis(f"MAE ({rate_axis(data).label.lower()})")
     return Exhibit(
-        f"{in_place(data, cell)}, {first} is closest {ends[known[0]]} weeks ahead, and {last} "
-        f"{ends[known[-1]]} weeks ahead.",
+        f"{in_place(data, cell)}, {first} is closest {ends[known[0]]} weeks ahead, and "
+        f"{'also' if last == first else last} {ends[known[-1]]} weeks ahead.",
         (Chart(f"Error by horizon: {place(data, cell)}", *axes, (Level("", 0.0), *lines), wide=True),),
         f"Each point averages {_HORIZON_BLOCK} weeks over all folds.",
     )

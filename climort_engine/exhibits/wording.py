@@ -4,6 +4,7 @@ from typing import SupportsFloat
 
 from climort_engine.ages import at_ages
 from climort_engine.data.dataset import Dataset
+from climort_engine.data.exposure import MEASURE_NAMES
 from climort_engine.exhibits.chart import Axis
 from climort_engine.exhibits.exhibit import Cell, cell_text
 
@@ -48,7 +49,11 @@ def rate_axis(dataset: Dataset) -> Axis:
 
 
 def exposure_label(dataset: Dataset) -> str:
-    return f"Daily mean {dataset.measure} (°C)"
+    return f"Daily mean {measure_name(dataset)} (°C)"
+
+
+def measure_name(dataset: Dataset) -> str:
+    return MEASURE_NAMES[dataset.measure]
 
 
 def p_value(p: float) -> str:

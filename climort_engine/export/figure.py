@@ -110,7 +110,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         case Points():
             if layer.interval:
                 axes.vlines(x, *layer.interval, color=colour, linewidth=1)
-            return axes.plot(x, layer.y, "o", color=colour, markersize=4 if len(x) < 60 else 1.6)[0]
+            return axes.plot(x, layer.y, "o", color=colour, markersize=4 if layer.interval else 1.8)[0]
         case Bars():
             return axes.bar(x, layer.y, layer.width, color=colour)
         case Shade():

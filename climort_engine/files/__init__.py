@@ -1,1 +1,1 @@
-"""From a file's bytes to a tidy table."""
+"""From a file to a tidy table: bytes, grid, layout, observations, tidy table."""

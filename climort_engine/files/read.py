@@ -1,80 +1,184 @@
-"""Read a tidy CSV file."""
+"""Read a source as deaths, population or climate."""
 
-import csv
-import hashlib
-import io
-from collections.abc import Callable
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import pandas as pd
+from climort_engine.files.choices import EVERY, Choices, NoTable, Question
+from climort_engine.files.containers import Member
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout import rows as row_rules
+from climort_engine.files.layout.detect import find_layout, require_complete
+from climort_engine.files.layout.melt import melt
+from climort_engine.files.observations import Observations
+from climort_engine.files.providers import provider_of
+from climort_engine.files.reading import UNNAMED, Reading, join
+from climort_engine.files.source import Source
+from climort_engine.files.spelling.dates import year_of
+from climort_engine.files.spelling.words import sex_within
+from climort_engine.files.tidy.climate import tidy_climate
+from climort_engine.files.tidy.counts import tidy_deaths, tidy_population
+from climort_engine.messages import InputError, Notice, listed
+from climort_engine.progress import SILENT, Progress
 
-from climort_engine.ages import AgeGroup
-from climort_engine.files.reading import KEYS, UNDATED, VALUES, Reading
-from climort_engine.messages import InputError, listed
-from climort_engine.weeks import parse_week_label
-
-
-def _number(text: str, lowest: float = -np.inf) -> float:
-    if not text:
-        return np.nan
-    if not lowest <= float(text) < np.inf:
-        raise ValueError(text)
-    return float(text)
-
-
-_COUNT = (lambda text: _number(text, 0), "a number that is not negative, or leave the cell empty")
-_DEGREES = (_number, "a temperature in °C, or leave the cell empty")
-_COLUMNS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "region": (str, "a name"),
-    "age_group": (lambda text: AgeGroup.from_label(text).label, "an age group like 20-64 or 85+"),
-    "week": (parse_week_label, "a week that exists, like 2015-W02"),
-    "year": (int, "a year like 2015"),
-    "date": (lambda text: np.datetime64(text or "?", "D"), "a date like 2015-01-31"),
-    "deaths": _COUNT,
-    "population": _COUNT,
-    "mean": _DEGREES,
-    "min": _DEGREES,
-    "max": _DEGREES,
-}
-_OPTIONAL = {"year": UNDATED, "min": np.nan, "max": np.nan}
+_LARGE_DOWNLOAD = 2_000_000
+"""Values beyond which the user is asked for regions before anything is read."""
+_MOST_NOTICES = 12
 
 
-def read_file(kind: str, path: Path) -> Reading:
+def read_file(kind: str, path: Path, choices: Choices | None = None) -> Reading:
+    return read(Source([path]), kind, choices or Choices())
+
+
+def read(source: Source, kind: str, choices: Choices, progress: Progress = SILENT) -> Reading:
+    parts, passed_over = [], []
+    for member in source.members(progress):
+        try:
+            parts.append(_tidy(_observe(source, member, kind, choices, progress), kind, choices))
+        except NoTable as error:
+            passed_over.append((member.name, error))
+    if not parts:
+        raise passed_over[0][1]
+    reading = _together(parts)
+    if passed_over:
+        names = listed([name for name, _ in passed_over], 4)
+        reading = replace(reading, notices=(*reading.notices, Notice(f"No {kind} table is in {names}, so not read.")))
+    return _named(replace(reading, name=source.name, checksums=dict(source.checksums), choices=choices), choices.region)
+
+
+def _observe(source: Source, member: Member, kind: str, choices: Choices, progress: Progress) -> Observations:
+    if member.format == "netcdf":
+        if kind != "climate":
+            raise NoTable(f"{member.name} is a NetCDF file, which is read only as climate. Add it there.")
+        from climort_engine.files.netcdf import netcdf_observations
+
+        return netcdf_observations(member, choices, progress)
+    grids = chosen_sheets(member.name, source.grids(member, choices.encoding, progress), kind, choices)
+    sheets = []
+    for grid in grids:
+        progress.check()
+        if found := _observe_sheet(grid, kind, choices, alone=len(grids) == 1):
+            sheets.append(found)
+    if not sheets:
+        raise InputError(
+            f"{member.name} has no region called {listed(choices.regions)}. Choose from those that it has."
+        )
+    return Observations.together(member.name, sheets)
+
+
+def chosen_sheets(name: str, grids: Sequence[Grid], kind: str, choices: Choices) -> list[Grid]:
+    if not grids:
+        raise NoTable(f"{name} is empty. Download or save it again.")
+    if choices.sheets and EVERY not in choices.sheets and grids[0].sheet:
+        by_name = {grid.sheet.strip().casefold(): grid for grid in grids}
+        if unknown := [sheet for sheet in choices.sheets if sheet.strip().casefold() not in by_name]:
+            raise Question(
+                f"{name} has no sheet called “{unknown[0]}”.", "sheets", {each.sheet: each.sheet for each in grids}
+            )
+        return [by_name[sheet.strip().casefold()] for sheet in choices.sheets]
+    if len(grids) == 1:
+        return list(grids)
+    if together := [grid for grid in grids if provider_of(grid).sheets_belong_together]:
+        return together
+    likely = [grid for grid in grids if _looks_like(grid, kind, choices)]
+    if len(likely) == 1 or (likely and EVERY in choices.sheets):
+        return likely
+    answers = {grid.sheet: grid.sheet for grid in likely or grids} | (
+        {EVERY: "All of these together"} if likely else {}
+    )
+    raise Question(
+        f"{name} has {len(likely) or 'no'} sheets that look like {kind}, and one must be chosen.", "sheets", answers
+    )
+
+
+def _looks_like(grid: Grid, kind: str, choices: Choices) -> bool:
     try:
-        content = path.read_bytes()
-        header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be opened ({error.strerror}). Check its name and folder.") from None
-    except (ValueError, csv.Error):
-        raise InputError(f"{path.name} is not a CSV table. Save it as “CSV UTF-8”.") from None
-    names = [name.strip().lower() for name in header]
-    numbered = [(number, row + [""] * len(names)) for number, row in enumerate(rows, 2) if any(row)]
-    wanted = [name.removesuffix("_ending") for name in KEYS[kind] + VALUES[kind]]
-    columns: dict[str, Any] = {}
-    for name in wanted:
-        if name in names:
-            columns[name] = _column(path.name, name, [(number, row[names.index(name)]) for number, row in numbered])
-        elif name in _OPTIONAL:
-            columns[name] = _OPTIONAL[name]
-        else:
-            raise InputError(f"{path.name}, row 1: there is no “{name}” column. The header needs {listed(wanted)}.")
-    table = pd.DataFrame(columns).rename(columns={"week": "week_ending"})
-    if table.empty:
-        raise InputError(f"{path.name} has a header but no rows. Add the data below it.")
-    if len(repeats := np.flatnonzero(table.duplicated(KEYS[kind]))):
-        raise InputError(f"{path.name}, row {numbered[repeats[0]][0]}: repeats an earlier row. Remove one of them.")
-    return Reading(kind, path.name, table, checksum=hashlib.sha256(content).hexdigest())
+        layout = find_layout(grid, kind, provider_of(grid), choices)
+        require_complete(layout, grid, kind)
+        row_rules.data_rows(grid, layout, provider_of(grid), choices)
+    except InputError as error:
+        return not isinstance(error, NoTable)
+    return True
 
 
-def _column(file_name: str, name: str, cells: list[tuple[int, str]]) -> list[Any]:
-    parse, expected = _COLUMNS[name]
-    known: dict[str, Any] = {}
-    for number, text in cells:
-        if text not in known:
-            try:
-                known[text] = parse(text.strip())
-            except ValueError:
-                raise InputError(f"{file_name}, row {number}: {name} is “{text}”. Give {expected}.") from None
-    return [known[text] for _, text in cells]
+def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Observations | None:
+    """None when the sheet has none of the chosen regions."""
+    provider = provider_of(grid)
+    layout = find_layout(grid, kind, provider, choices)
+    require_complete(layout, grid, kind)
+    try:
+        rows = row_rules.data_rows(grid, layout, provider, choices)
+    except NoTable:
+        if alone:
+            raise
+        return None
+    grid = row_rules.with_merged_cells_filled(grid, layout, rows)
+    row_rules.separate_repeats(grid, layout, rows)
+    if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):
+        layout.constants["region"] = grid.sheet
+    names = row_rules.region_names(grid, layout, provider, rows)
+    asked = set(choices.regions) or {choices.region} & {*names, *names.values()} - {""}
+    row_rules.keep_sex(grid, layout, provider, rows, choices.sex or "both")
+    if asked and names and EVERY not in asked:
+        if not (wanted := {name for name, alias in names.items() if asked & {name, alias}}):
+            return None
+        row_rules.keep_regions(grid, layout, provider, rows, wanted)
+    elif not asked and len(names) > 1 and len(rows.index) * len(layout.values) > _LARGE_DOWNLOAD:
+        answers = {name: f"{name} {alias}".strip() for name, alias in names.items()}
+        raise Question(
+            f"{grid.place} is a large download with {len(names):,} regions, of which some must be chosen.",
+            "regions",
+            answers,
+        )
+    found = melt(grid, layout, provider, rows, kind, choices)
+    found.aliases = {name: alias for name, alias in names.items() if alias}
+    return found
+
+
+def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
+    population = None
+    if found.frame["value"].isna().all():
+        table = None
+    elif kind == "climate":
+        table = tidy_climate(found, choices)
+    elif kind == "population":
+        table = tidy_population(found, choices.sex)
+    else:
+        table, population = tidy_deaths(found, choices.sex), tidy_population(found, choices.sex)
+    if table is None or table.empty:
+        whole = "whole week of deaths" if kind == "deaths" else f"{kind} figures"
+        raise InputError(
+            f"{found.source} has no {whole} for the chosen regions and years. Widen the choice, or use another file."
+        )
+    about = {name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")}
+    return Reading(kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, **about)
+
+
+def _together(parts: Sequence[Reading]) -> Reading:
+    # A thousand daily files would each say the same thing.
+    by_gist = {each.text.partition(": ")[2]: each for part in reversed(parts) for each in part.notices}
+    populations = [
+        replace(each, kind="population", table=each.population) for each in parts if each.population is not None
+    ]
+    return replace(
+        parts[0],
+        table=join(parts),
+        notices=tuple(by_gist.values())[:_MOST_NOTICES] if len(parts) > 1 else parts[0].notices,
+        aliases={name: alias for part in parts for name, alias in part.aliases.items()},
+        measure=max(part.measure for part in parts),
+        population=join(populations) if populations else None,
+    )
+
+
+def _named(reading: Reading, region: str) -> Reading:
+    regions = reading.regions
+    if not region or regions == [region]:
+        return reading
+    if region in regions:
+        return replace(reading, table=reading.table[reading.table["region"] == region].reset_index(drop=True))
+    if len(regions) > 1:
+        text = f"{reading.name} names its own {len(regions)} regions, so the name “{region}” is not used."
+        return replace(reading, notices=(*reading.notices, Notice(text)))
+    population = None if reading.population is None else reading.population.assign(region=region)
+    aliases = {region: regions[0]} if regions != [UNNAMED] else {}
+    return replace(reading, table=reading.table.assign(region=region), population=population, aliases=aliases)

@@ -1,28 +1,105 @@
-"""What every reader returns."""
+"""What every reader returns, and how readings of a kind are joined."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from climort_engine.messages import Notice
+from climort_engine.ages import by_age
+from climort_engine.files.choices import Choices
+from climort_engine.messages import InputError, Notice, listed
 
 KEYS = {
     "deaths": ["region", "age_group", "week_ending"],
     "population": ["region", "age_group", "year"],
     "climate": ["region", "date"],
 }
-VALUES = {"deaths": ["deaths"], "population": ["population"], "climate": ["mean", "min", "max"]}
+TEMPLATES = {
+    "deaths": "region,age_group,week,deaths",
+    "population": "region,age_group,year,population",
+    "climate": "region,date,mean,min,max",
+}
 UNDATED = 0
 """The year of a population figure that has none."""
+UNNAMED = "Unnamed"
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One file as a tidy table with the columns of its kind, before any gap is filled."""
+    """One file, or a run of files, as a tidy table with the keys of its kind, before any gap is filled."""
 
     kind: str
     name: str
     table: pd.DataFrame
     notices: tuple[Notice, ...] = ()
-    checksum: str = ""
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """SHA-256, by file name."""
     synthetic: bool = False
+    choices: Choices = field(default_factory=Choices)
+    detected: str = ""
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """A region's other name in the file, such as the label that goes with its code."""
+    measure: str = ""
+    """utci or air, if the file says."""
+    model: str = ""
+    """The climate model, if the file says."""
+    sex: str = "both"
+    population: pd.DataFrame | None = None
+    """That came with the deaths."""
+
+    @cached_property
+    def regions(self) -> list[str]:
+        return list(self.table["region"].unique())
+
+    def is_same_file(self, other: "Reading") -> bool:
+        return self.checksums == other.checksums and self.choices == other.choices
+
+
+def file_names(readings: Sequence[Reading]) -> str:
+    return listed(dict.fromkeys(reading.name for reading in readings), most=4)
+
+
+def join(readings: Sequence[Reading]) -> pd.DataFrame:
+    """One table from several of a kind. They may overlap where they agree."""
+    if len(readings) == 1:
+        return readings[0].table
+    keys = KEYS[readings[0].kind]
+    stacked = pd.concat([each.table for each in readings], ignore_index=True)
+    groups = stacked.groupby(keys, sort=False)
+    clashes = ~np.isclose(groups.transform("max"), groups.transform("min"), rtol=1e-6, atol=1e-6, equal_nan=True)
+    if clashes.any():
+        place = stacked.loc[np.flatnonzero(clashes.any(axis=1))[0], keys]
+        rivals = [each for each in readings if (each.table[keys] == place).all(axis=1).any()]
+        where = ", ".join(str(part.date() if isinstance(part, pd.Timestamp) else part) for part in place)
+        raise InputError(
+            f"{listed([each.name for each in rivals], 4)} give different figures for {where}. Remove one of the files, "
+            "give each its own region (--region), or say which hold minima and maxima (--variable)."
+        )
+    joined = groups.first().reset_index()
+    return joined.sort_values(keys, kind="stable", key=_in_age_order, ignore_index=True)
+
+
+def _in_age_order(column: pd.Series) -> pd.Series:
+    return (
+        column.map({age: i for i, age in enumerate(by_age(column.unique()))}) if column.name == "age_group" else column
+    )
+
+
+def with_midpoints(table: pd.DataFrame, source: str) -> tuple[pd.DataFrame, list[Notice]]:
+    """Where a region has minima and maxima and mostly no mean, their midpoint stands in."""
+    midpoints = (table["min"] + table["max"]) / 2
+    lacking = table["mean"].isna() & midpoints.notna()
+    counts = (
+        pd.DataFrame({"lacking": lacking, "given": table["mean"].notna()}).groupby(table["region"]).transform("sum")
+    )
+    fill = lacking & (counts["lacking"] > counts["given"])
+    if not fill.any():
+        return table, []
+    text = f"{source}: with no daily mean, the midpoint of the minimum and maximum is used."
+    return table.assign(mean=table["mean"].mask(fill, midpoints)), [Notice(text)]
+
+
+def days_of(column: pd.Series) -> np.ndarray:
+    return column.to_numpy().astype("datetime64[D]")

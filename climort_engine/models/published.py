@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from climort_engine.arrays import Array, spread
-from climort_engine.basis.design import Design, climate_days, design_for
+from climort_engine.basis.design import Design, climate_days, design_for, threshold_advice
 from climort_engine.data.checks import FEWEST_WEEKS
 from climort_engine.data.dataset import ZERO_STAND_IN, Dataset
 from climort_engine.messages import InputError, Notice, counted, listed
@@ -61,6 +61,7 @@ def fit_published(
     trace: list[Change] = []
     if with_climate:
         parts = []
+        notices += threshold_advice(dataset, settings)
         for group in _groups(len(used), together):
             counts = used[group[0]]
             weeks = dataset.weeks[counts]

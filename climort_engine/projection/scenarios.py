@@ -7,9 +7,10 @@ import numpy as np
 
 from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
-from climort_engine.data.assemble import regional_climate
 from climort_engine.data.climate import DailyClimate
-from climort_engine.data.inputs import Scenario, file_names, join
+from climort_engine.data.exposure import regional_climate
+from climort_engine.data.inputs import Scenario
+from climort_engine.files.reading import file_names
 from climort_engine.messages import InputError, Notice
 from climort_engine.models.fitted import Fit
 from climort_engine.weeks import DAY, WEEK, week_label
@@ -27,7 +28,7 @@ def prepare(fit: Fit, scenarios: Sequence[Scenario]) -> tuple[list[ScenarioClima
     prepared, notices = [], []
     for scenario in scenarios:
         source = file_names(scenario.readings)
-        regions, more = regional_climate(join(scenario.readings), source, fit.dataset.regions)
+        regions, more = regional_climate(scenario.readings, fit.dataset.regions, fit.dataset.measure)
         for region in range(len(regions)):
             _require_usable(fit, region, regions[region], source)
         prepared.append(ScenarioClimate(scenario.name, regions))

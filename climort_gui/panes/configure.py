@@ -50,7 +50,7 @@ class ConfigurePane(Pane):
         try:
             self.notices.show_notices(plan.notices())
         except InputError as error:
-            self.notices.show_notices((), str(error))
+            self.notices.show_notices((), error)
             self.tabs.show_source(None, None, "There is no preview until the settings can be fitted.")
         else:
             self.tabs.show_source(plan if model.with_climate else None, dataset, "This model does not use the weather.")

@@ -1,84 +1,103 @@
-"""Import: add the files, and see what they hold."""
+"""Import: add the files, match them, and see what they hold."""
 
 from functools import partial
 from pathlib import Path
 
-from climort_engine.data.checks import COVID_PERIOD, includes_pandemic
+from PySide6.QtWidgets import QMenu, QPlainTextEdit
+
 from climort_engine.exhibits.of_data import DATA_TOPICS
-from climort_engine.files.read import read_file
+from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
-from climort_gui.jobs import Job
+from climort_gui.help import show_help
+from climort_gui.importing.ages_page import AgesPage
+from climort_gui.importing.file_card import FileCard
+from climort_gui.importing.regions_page import RegionsPage
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
-from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row, scrolling
-from climort_gui.widgets.drop_card import DropCard
-from climort_gui.widgets.file_dialogs import ask_to_open
-from climort_gui.widgets.settings_form import SettingsCard
+from climort_gui.widgets.basics import add, button, column, row, scrolling
+from climort_gui.widgets.file_dialogs import save_as
+from climort_gui.widgets.settings_form import Field, SettingsCard
 from climort_gui.widgets.topic_tabs import TopicTabs
 
 _KINDS = {
-    "deaths": ("Deaths", "region, age_group, week, deaths"),
-    "population": ("Population (optional)", "region, age_group, year, population"),
-    "climate": ("Climate", "region, date, mean, min, max"),
+    "deaths": ("Deaths", "Weekly or daily. Drop files here, as downloaded."),
+    "population": ("Population (optional)", "By year and age. Drop files here."),
+    "climate": ("Climate", "Daily or hourly; tables or NetCDF. Drop files here."),
 }
 
 
 class ImportPane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Import", "Drop files on a card, or press Add.")
-        self._error = ""
-        self._lists = {kind: column(spacing=0) for kind in _KINDS}
-        self.add_buttons = {
-            kind: button("Add…", partial(self._browse, kind), "link", f"Add {kind} files") for kind in _KINDS
-        }
-        cards = []
-        for kind, (title, columns) in _KINDS.items():
-            heading = row((label(title, "heading"), 1), self.add_buttons[kind])
-            cards.append(DropCard(heading, label(f"CSV with {columns}", "hint"), self._lists[kind]))
-            cards[-1].dropped.connect(partial(self.add_files, kind))
-        self.choices = SettingsCard(
-            session, "What to use", list(session.analysis.settings.of_stage("data")), stacked=True
+        super().__init__(session, "Import")
+        self.cards = {kind: FileCard(session, kind, *texts) for kind, texts in _KINDS.items()}
+        for card in self.cards.values():
+            card.read.connect(self._added)
+            card.removed.connect(self._remove)
+        self.measure = Field(session, "measure", stacked=True)
+        add(self.cards["climate"].body, self.measure)
+        self.weeks = SettingsCard(session, "Weeks", ["exclude", "first_week", "last_week"], stacked=True)
+        self.regions, self.ages = RegionsPage(session), AgesPage(session)
+        self.problems = QPlainTextEdit(readOnly=True, placeholderText="No problems, and nothing was assumed.")
+        self.problems.setAccessibleName("Problems and notices")
+        self.tabs = TopicTabs(
+            session, DATA_TOPICS, {"Regions": self.regions, "Ages": self.ages, "Problems": self.problems}
         )
-        self.covid_button = button("Exclude COVID-19", self._exclude_covid)
-        self.tabs = TopicTabs(session, DATA_TOPICS)
-        add(self.heading, self.covid_button, self.tabs.pickers)
-        add(self.body, (row(scrolling(column(*cards, self.choices, None), 300), (self.tabs, 1), spacing=12), 1))
+        self.templates_button = button("Blank templates…", role="link")
+        menu = QMenu(self)
+        for kind in _KINDS:
+            menu.addAction(f"For {kind}…").triggered.connect(partial(self._save_template, kind))
+        self.templates_button.setMenu(menu)
+        downloads = button("What to download", lambda: show_help(self, "downloads"), "link")
+        add(self.heading, self.tabs.pickers, downloads, self.templates_button)
+        add(
+            self.body,
+            (row(scrolling(column(*self.cards.values(), self.weeks, None), 290), (self.tabs, 1), spacing=12), 1),
+        )
+        session.period_marked.connect(self._exclude)
 
     def add_files(self, kind: str, paths: list[Path]) -> None:
-        self._error = ""
-        for path in paths:
-            read = partial(lambda path, _: read_file(kind, path), path)
-            self.session.jobs.start(Job(f"read {kind} {path}", read, self._added, self._failed))
+        self.cards[kind].add_files(paths)
 
     def refresh(self) -> None:
-        analysis = self.session.analysis
-        for kind, layout in self._lists.items():
-            clear(layout)
-            for reading in analysis.readings:
-                if reading.kind == kind:
-                    add(
-                        layout,
-                        row(
-                            (ShortenedLabel(reading.name), 1), button("Remove", partial(self._remove, reading), "link")
-                        ),
-                    )
+        session, analysis = self.session, self.session.analysis
+        for kind, card in self.cards.items():
+            card.show_files([each for each in analysis.readings if each.kind == kind])
         dataset = analysis.current("data")
-        self.choices.refresh()
-        self.covid_button.setVisible(dataset is not None and includes_pandemic(dataset))
-        self.tabs.show_source(dataset, dataset, "Add deaths and climate to see the data here.")
-        self.notices.show_notices(dataset.notices if dataset else (), self._error or self.session.failure("data"))
+        self.measure.setVisible(analysis.has("climate"))
+        for part in (self.measure, self.weeks, self.regions, self.ages):
+            part.refresh()
+        lacking = " and ".join(kind for kind in ("deaths", "climate") if not analysis.has(kind))
+        waiting = (
+            "Checking the data…"
+            if session.jobs.get("data")
+            else "The data will show here once the problem above is solved."
+        )
+        self.tabs.show_source(dataset, dataset, f"Add {lacking} to see the data here." if lacking else waiting)
+        errors = [
+            *(error for card in self.cards.values() for error in card.errors),
+            *filter(None, [session.failure("data")]),
+        ]
+        notices = dataset.notices if dataset else [notice for each in analysis.readings for notice in each.notices]
+        self.notices.show_notices(notices, next(iter(errors), None))
+        lines = ["\n    ".join([str(error), *error.problems[1:]]) for error in errors] + [each.text for each in notices]
+        if (text := "\n\n".join(dict.fromkeys(lines))) != self.problems.toPlainText():
+            self.problems.setPlainText(text)
 
-    def _browse(self, kind: str) -> None:
-        self.add_files(kind, ask_to_open(self, f"Add {kind} files"))
-
-    def _added(self, reading: Reading) -> None:
-        self.session.edit(readings=(*self.session.analysis.readings, reading))
-
-    def _failed(self, message: str) -> None:
-        self._error = message
+    def _added(self, reading: Reading, replaced: Reading | None) -> None:
+        # The same file again takes its own place, and real data never joins the example's.
+        kept = [
+            each
+            for each in self.session.analysis.readings
+            if each is not replaced
+            and not (each.kind == reading.kind and (each.synthetic or each.is_same_file(reading)))
+        ]
+        self.session.edit(readings=(*kept, reading))
 
     def _remove(self, reading: Reading) -> None:
         self.session.edit(readings=tuple(each for each in self.session.analysis.readings if each is not reading))
 
-    def _exclude_covid(self) -> None:
-        self.session.set(exclude=(*self.session.analysis.settings.exclude, ":".join(COVID_PERIOD)))
+    def _exclude(self, period: str) -> None:
+        self.session.set(exclude=(*self.session.analysis.settings.exclude, period))
+
+    def _save_template(self, kind: str, _: bool = False) -> None:
+        save_as(self, self.session, kind, "csv", partial(write_template, kind))

@@ -14,7 +14,7 @@ class Pane(QWidget):
     def __init__(self, session: Session, title: str = "", subtitle: str = "") -> None:
         super().__init__()
         self.session = session
-        self.notices = NoticeBar()
+        self.notices = NoticeBar(session)
         self.subtitle = ShortenedLabel(subtitle)
         self.subtitle.setProperty("role", "hint")
         self.heading = row(label(title, "title", wrap=False), (self.subtitle, 1), spacing=12)

@@ -41,9 +41,7 @@ class ProjectPane(StagePane):
             by_name = {each.name: each for each in (*self.session.analysis.scenarios, *added)}
             self.session.edit(scenarios=tuple(by_name.values()))
 
-        self.session.jobs.start(
-            Job(f"read {paths}", read, on_done, lambda text: self.session.announced.emit(text, True))
-        )
+        self.session.jobs.start(Job(f"read {paths}", read, on_done, self.session.complain))
 
     def is_ready(self) -> bool:
         return super().is_ready() and bool(self.session.analysis.scenarios)

@@ -29,9 +29,7 @@ def open_example(session: Session, go_to: Callable[[str], None]) -> None:
         session.open(analysis)
         go_to("Import")
 
-    session.jobs.start(
-        Job("open", lambda _: Analysis.example(), on_done, lambda text: session.announced.emit(text, True))
-    )
+    session.jobs.start(Job("open", lambda _: Analysis.example(), on_done, session.complain))
 
 
 class StartPane(Pane):

@@ -25,6 +25,7 @@ from climort_engine.exhibits.chart import (
 )
 from climort_engine.exhibits.exhibit import cell_text
 from climort_engine.export.csv_file import write_csv
+from climort_engine.weeks import period_between
 from climort_gui.session import Session
 from climort_gui.theme import colour
 from climort_gui.widgets.basics import Card, button, label, row
@@ -58,6 +59,9 @@ class ChartView(Card):
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
         self.plot.scene().sigMouseMoved.connect(self._read_out)
+        if chart.marks_periods:
+            self.plot.setCursor(Qt.CursorShape.SplitHCursor)
+            self.plot.plotItem.vb.marked.connect(self._mark, Qt.ConnectionType.QueuedConnection)
 
     def fit_within(self, height: int) -> None:
         """Fill the room there is, so that the axis and legend show without scrolling."""
@@ -72,6 +76,9 @@ class ChartView(Card):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.readout.hide()
+
+    def _mark(self, one: float, other: float) -> None:
+        self._session.period_marked.emit(period_between(one, other))
 
     def _save_picture(self, suffix: str, _: bool = False) -> None:
         from climort_engine.export.figure import save_chart

@@ -50,7 +50,12 @@ class ExhibitView(QScrollArea):
         self._side_by_side = self.width() >= _WIDTH_FOR_TWO_CHARTS
         if (exhibit := self.exhibit) is None:
             return
-        texts = (exhibit.sentence, "finding"), (exhibit.note, "hint")
+        if not (exhibit.sentence or exhibit.blocks):
+            placeholder = label(exhibit.hint, "lead")
+            placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            add(self._body, (placeholder, 1))
+            return
+        texts = (exhibit.sentence, "finding"), (f"{exhibit.note} {exhibit.hint}".strip(), "hint")
         heading = holding(column(*(selectable(label(text, role)) for text, role in texts if text), spacing=3))
         add(self._body, heading)
         heading.show()

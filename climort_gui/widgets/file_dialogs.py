@@ -11,7 +11,7 @@ from climort_engine.messages import InputError
 from climort_gui import preferences
 from climort_gui.session import Session
 
-DATA_FILES = "Tables (*.csv);;All files (*)"
+DATA_FILES = "Data files (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.gz *.zip *.nc *.nc4);;All files (*)"
 
 
 def _dialog(parent: QWidget, title: str, kinds: str) -> QFileDialog:
@@ -47,6 +47,6 @@ def save_as(parent: QWidget, session: Session, name: str, suffix: str, write: Ca
         try:
             write(path)
         except InputError as error:
-            session.announced.emit(str(error), True)
+            session.complain(error)
         else:
             session.announced.emit(f"Saved {path}", False)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainterPath, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
@@ -75,18 +75,39 @@ class _Ruler(pg.AxisItem):
         return [f"{value + 0.0:{grouping}.{decimals}f}".replace("-", "−") for value in values]
 
 
+class _MarkingView(pg.ViewBox):
+    marked = Signal(float, float)
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self._stretch = pg.LinearRegionItem(brush=paint(palette.MUTED, 0.35), pen=pg.mkPen(None), movable=False)
+        self._stretch.hide()
+        self.addItem(self._stretch, ignoreBounds=True)
+        self._stretch.setZValue(100)
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        event.accept()
+        left, right = self.viewRange()[0]
+        ends = [min(max(self.mapToView(at).x(), left), right) for at in (event.buttonDownPos(), event.pos())]
+        self._stretch.setRegion(ends)
+        self._stretch.setVisible(not event.isFinish())
+        if event.isFinish():
+            self.marked.emit(*ends)
+
+
 class Plot(pg.PlotWidget):
     def __init__(self, chart: Chart) -> None:
         bottom = pg.DateAxisItem(utcOffset=0) if chart.x.scale == "date" else _Ruler("bottom", chart.x)
         rulers = {"bottom": bottom, "left": _Ruler("left", chart.y)}
-        super().__init__(background=colour("card"), axisItems=rulers, enableMenu=False)
+        view = _MarkingView() if chart.marks_periods else None
+        super().__init__(background=colour("card"), axisItems=rulers, enableMenu=False, viewBox=view)
         self.chart = chart
         self._extents: tuple[list[Array], list[Array]] = ([], [])
         self._has_heat_map = any(isinstance(layer, HeatMap) for layer in chart.layers)
         self.setFrameShape(self.Shape.NoFrame)
         self.setAccessibleName(chart.title)
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 8, 10, 0)
+        self.plotItem.layout.setContentsMargins(2, 8, 10, 4)
         self.plotItem.vb.disableAutoRange()
         for ruler, axis in zip(rulers.values(), (chart.x, chart.y), strict=True):
             self._style(ruler, axis.label)
@@ -165,7 +186,7 @@ class Plot(pg.PlotWidget):
         return curve
 
     def _points(self, layer: Points, x: Array, y: Array) -> Any:
-        dots = _dots(x, y, paint(layer.colour), 8 if len(x) < 60 else 4)
+        dots = _dots(x, y, paint(layer.colour), 8 if layer.interval else 4)
         if layer.interval:
             ends = np.column_stack([positions(end, self.chart.y) for end in layer.interval]).ravel()
             self._extents[1].append(ends)

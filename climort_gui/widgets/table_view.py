@@ -1,5 +1,6 @@
 """A table on screen, with copy and save."""
 
+import textwrap
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -18,6 +19,7 @@ _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 ROW_HEIGHT = 25
 _MOST_ROWS_SHOWN = 14
+_HEADING_WIDTH = 10
 
 
 class _Model(QAbstractTableModel):
@@ -56,7 +58,12 @@ class _Model(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _Role.DisplayRole:
-            return self._padded(str(self._table.frame.columns[section]), section)
+            lines = textwrap.wrap(
+                str(self._table.frame.columns[section]),
+                _HEADING_WIDTH if self._columns > 6 else 40,
+                break_long_words=False,
+            )
+            return "\n".join(self._padded(line, section) for line in lines)
         return self._alignments[section] if role == _Role.TextAlignmentRole else None
 
     def _padded(self, text: str, column: int) -> str:
@@ -65,7 +72,7 @@ class _Model(QAbstractTableModel):
 
 
 class Grid(QTableView):
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, fills: bool = False) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
@@ -81,7 +88,8 @@ class Grid(QTableView):
         header.setHighlightSections(False)
         self.ensurePolished()
         self._widths = [max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) + 4 for i in range(header.count())]
-        self.setFixedHeight(header.sizeHint().height() + ROW_HEIGHT * min(len(table.frame), _MOST_ROWS_SHOWN) + 12)
+        if not fills:
+            self.setFixedHeight(header.sizeHint().height() + ROW_HEIGHT * min(len(table.frame), _MOST_ROWS_SHOWN) + 12)
 
     def resizeEvent(self, event: Any) -> None:
         spare = max(0, self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1)

@@ -18,7 +18,7 @@ from climort_gui.widgets.exhibit_view import ExhibitView
 
 class TopicTabs(QWidget):
     def __init__(self, session: Session, topics: Sequence[Topic[Any]], pages: dict[str, QWidget] | None = None) -> None:
-        """`pages` are further tabs, before the topics, that need no result."""
+        """`pages` are further tabs, after the topics, that need no result."""
         super().__init__()
         self._session, self._topics, self._pages = session, {topic.title: topic for topic in topics}, pages or {}
         self._source: Any = None
@@ -27,7 +27,7 @@ class TopicTabs(QWidget):
         self._drawn: tuple[Any, ...] = ()
         self.bar = QTabBar(expanding=False)
         self.bar.setAccessibleName("Results")
-        for title in (*self._pages, *self._topics):
+        for title in (*self._topics, *self._pages):
             self.bar.addTab(title)
         self.regions, self.ages = Choice("Region"), Choice("Age group")
         self.regions.setFixedWidth(150)
@@ -58,12 +58,12 @@ class TopicTabs(QWidget):
         return [self.bar.tabText(i) for i in range(self.bar.count()) if self.bar.isTabVisible(i)]
 
     def open_tab(self, title: str) -> None:
-        self.bar.setCurrentIndex([*self._pages, *self._topics].index(title))
+        self.bar.setCurrentIndex([*self._topics, *self._pages].index(title))
 
     def show_source(self, source: Any, dataset: Dataset | None, placeholder: str = "", stale: bool = False) -> None:
         self._source, self._dataset, self._placeholder = source, dataset, placeholder
         self.bar.blockSignals(True)
-        for i, topic in enumerate(self._topics.values(), len(self._pages)):
+        for i, topic in enumerate(self._topics.values()):
             visible = source is None or topic.applies(source)
             if visible != self.bar.isTabVisible(i):
                 self.bar.setTabVisible(i, visible)
@@ -105,7 +105,7 @@ class TopicTabs(QWidget):
         self._drawn = wanted
         self._session.jobs.cancel(self._job_name)
         if topic is None or self._dataset is None:
-            self.view.show_exhibit(Exhibit("", note=self._placeholder))
+            self.view.show_exhibit(Exhibit("", hint=self._placeholder))
             return
         source, dataset = self._source, self._dataset
 
@@ -116,9 +116,9 @@ class TopicTabs(QWidget):
                 return Exhibit(str(error))
 
         if topic.slow:
-            self.view.show_exhibit(Exhibit("", note="Working…"))
+            self.view.show_exhibit(Exhibit("", hint="Working…"))
             show = self.view.show_exhibit
-            self._session.jobs.start(Job(self._job_name, build, show, lambda text: show(Exhibit(text))))
+            self._session.jobs.start(Job(self._job_name, build, show, lambda error: show(Exhibit(str(error)))))
         else:
             self.view.show_exhibit(build())
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WaveRule
-from climort_engine.data.assemble import regional_climate
+from climort_engine.data.exposure import regional_climate
 from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.files.read import read_file
@@ -85,8 +85,8 @@ def test_decomposition(fit, name, keys, columns):
 
 
 def test_a_scenario_is_evaluated_on_the_frozen_basis(fit):
-    table = read_file("climate", shared("data/study/scenario_rcp85.csv")).table
-    climates, _ = regional_climate(table, "rcp85", fit.dataset.regions)
+    reading = read_file("climate", shared("data/study/scenario_rcp85.csv"))
+    table, (climates, _) = reading.table, regional_climate([reading], fit.dataset.regions, "utci")
     for r, (region, rows) in enumerate(reference("exact/scenario_rcp85_85plus").groupby("region")):
         whole_days = table[table["region"] == region].dropna()["date"].to_numpy().astype("datetime64[D]")
         weeks = weeks_of(rows)

@@ -69,7 +69,7 @@ class User:
         self.wait()
 
     def add(self, kind, *paths):
-        self.click(self.pane.add_buttons[kind], picking=paths)
+        self.click(self.pane.cards[kind].add_button, picking=paths)
 
     def import_place(self, place):
         self.go_to("Import")

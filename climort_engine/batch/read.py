@@ -1,0 +1,57 @@
+"""climort read, and the reading of files for climort run."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from climort_engine.batch.console import say, show_notices
+from climort_engine.batch.file_flags import choices_for
+from climort_engine.export.csv_file import csv_text
+from climort_engine.files.choices import EVERY, TEMPERATURES, Question
+from climort_engine.files.read import read
+from climort_engine.files.reading import UNDATED, Reading, days_of, file_names, join, with_midpoints
+from climort_engine.files.source import Source, runs_of
+from climort_engine.weeks import week_labels
+
+_ROWS_AT_ONCE = 200_000
+
+
+def read_paths(options: Namespace, kind: str, paths: Sequence[Path], regions: Sequence[str] = ()) -> list[Reading]:
+    """Of a very large download, only `regions` are read if it has them."""
+    readings = []
+    for run in runs_of(paths):
+        source, choices = Source(run), choices_for(options, kind, run)
+        as_kind = "climate" if kind == "scenario" else kind
+        try:
+            readings.append(read(source, as_kind, choices))
+        except Question as question:
+            if question.choice != "regions":
+                raise
+            present = tuple(region for region in regions if region in question.answers)
+            readings.append(
+                read(
+                    source, as_kind, replace(choices, regions=present if len(present) == len(regions) > 0 else (EVERY,))
+                )
+            )
+    return readings
+
+
+def show(options: Namespace) -> None:
+    readings = read_paths(options, options.kind, options.files)
+    for reading in readings:
+        say(f"{reading.name}: {reading.detected}")
+        show_notices(reading.notices)
+    table = join(readings)
+    if options.kind == "climate":
+        table, notices = with_midpoints(table, file_names(readings))
+        show_notices(notices)
+        table = table[["region", "date", *TEMPERATURES]]
+    elif options.kind == "deaths":
+        table = table.copy()
+        table.insert(2, "week", week_labels(days_of(table["week_ending"])))
+    else:
+        table = table.assign(year=table["year"].where(table["year"] != UNDATED))
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        sys.stdout.write(csv_text(table[start : start + _ROWS_AT_ONCE], header=not start, guarded=False))

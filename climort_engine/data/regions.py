@@ -1,0 +1,132 @@
+"""Match regions across files. The deaths' names lead."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+import pandas as pd
+
+from climort_engine.files.reading import UNNAMED, Reading, file_names
+from climort_engine.files.spelling.words import plain, squashed, tokens
+from climort_engine.messages import Fix, InputError, Notice, listed
+from climort_engine.settings import Settings
+
+
+def paired_with(name: str, pairs: Sequence[str]) -> str:
+    """From pairs written name=other. A name may itself hold an equals sign."""
+    return next((pair.removeprefix(f"{name}=").strip() for pair in pairs if pair.startswith(f"{name}=")), "")
+
+
+class Regions:
+    """The regions of the deaths, each with every name that it goes by."""
+
+    def __init__(self, deaths: Sequence[Reading], settings: Settings) -> None:
+        aliases = {name: alias for each in deaths for name, alias in each.aliases.items()}
+        self.in_file = sorted({region for each in deaths for region in each.regions})
+        self.shown = {name: paired_with(name, settings.rename) or name for name in self.in_file}
+        self.names = {
+            name: [*dict.fromkeys(filter(None, [name, self.shown[name], aliases.get(name)]))] for name in self.in_file
+        }
+        asked = set(settings.regions)
+        self.unknown = sorted(asked.difference(*self.names.values()))
+        self.used = sorted(
+            (name for name in self.in_file if not asked or asked & set(self.names[name])), key=self.shown.__getitem__
+        )
+
+    def require_sound(self, source: str) -> tuple[str, ...]:
+        if self.unknown:
+            raise InputError(
+                f"{source} has no region called {listed(self.unknown)}. Choose from {listed(self.in_file, most=20)}.",
+                fix=Fix("Use all regions", (("regions", ()),)),
+            )
+        shown = tuple(self.shown[name] for name in self.used)
+        if len(set(shown)) < len(shown):
+            raise InputError(f"Two regions are both called {max(shown, key=shown.count)}. Give each a name of its own.")
+        return shown
+
+    def matches(self, readings: Sequence[Reading], told: Sequence[str] = ()) -> dict[str, str]:
+        """For each region of the deaths, its name in these files; empty where none was found."""
+        offered = offered_names(readings)
+        by_spelling = {squashed(each): name for name, alias in offered.items() for each in (alias, name)} | {"": ""}
+        by_spelling.pop(squashed(UNNAMED), None)
+        found = {}
+        for region, names in self.names.items():
+            chosen = [each for name in names if (each := paired_with(name, told))]
+            exact = [name for name in chosen or names if name in offered]
+            loose = [by_spelling.get(squashed(name), "") for name in chosen or names]
+            by_file = [name for name in offered if name.startswith(f"{UNNAMED} (") and _mentions(name, names)]
+            alone = list(offered) if len(offered) == len(self.used) == 1 and region in self.used and not chosen else []
+            found[region] = next(filter(None, exact + loose + by_file + alone), "")
+        return found
+
+    def tables(
+        self, readings: Sequence[Reading], told: Sequence[str], setting: str
+    ) -> tuple[list[Reading], list[Notice]]:
+        """The readings with only the regions in use, under the names that results show."""
+        readings, source = _with_unnamed_apart(readings), file_names(readings)
+        if (
+            len(self.used) == 1
+            and not told
+            and not self.matches(readings)[self.used[0]]
+            and len({r for each in readings for r in each.regions if not r.startswith(UNNAMED)}) <= 1
+        ):
+            readings = [replace(each, table=each.table.assign(region=self.used[0])) for each in readings]
+        found = self.matches(readings, told)
+        if missing := [region for region in self.used if not found[region]]:
+            others = tuple(region for region in self.used if found[region])
+            raise InputError(
+                f"{source} has nothing for {listed(self.shown[each] for each in missing)}, "
+                f"only for {listed(offered_names(readings))}. "
+                f"Say which belongs to which (on the Regions tab, or with {setting}={missing[0]}=NAME), "
+                "or leave the region out.",
+                fix=Fix("Use the matched regions", (("regions", others),)) if others else None,
+            )
+        wanted = {self.shown[region]: self._members(readings, region, found[region]) for region in self.used}
+        renamed = []
+        for each in readings:
+            by_name = dict(iter(each.table.groupby("region")))
+            parts = [
+                by_name[name].assign(region=shown)
+                for shown, names in wanted.items()
+                for name in names
+                if name in by_name
+            ]
+            if parts:
+                renamed.append(replace(each, table=pd.concat(parts, ignore_index=True)))
+        guessed = [
+            f"{found[region]} for {self.shown[region]}"
+            for region in self.used
+            if not any(paired_with(name, told) for name in self.names[region])
+            and not {found[region], offered_names(readings)[found[region]]} & set(self.names[region])
+        ]
+        return renamed, [
+            Notice(f"{source}: regions were matched though their names differ ({listed(guessed)}).")
+        ] if guessed else []
+
+    def _members(self, readings: Sequence[Reading], region: str, match: str) -> list[str]:
+        """Files of minima and maxima that are both named after the region belong together."""
+        unnamed = [name for name in offered_names(readings) if name.startswith(f"{UNNAMED} (")]
+        return list(
+            dict.fromkeys(
+                [match, *(name for name in unnamed if match in unnamed and _mentions(name, self.names[region]))]
+            )
+        )
+
+
+def _mentions(file_name: str, names: Sequence[str]) -> bool:
+    words = f" {' '.join(tokens(plain(file_name.removeprefix(UNNAMED))))} "
+    return any(f" {' '.join(tokens(plain(name)))} " in words for name in names if squashed(name))
+
+
+def _with_unnamed_apart(readings: Sequence[Reading]) -> list[Reading]:
+    return [
+        replace(each, table=each.table.assign(region=f"{UNNAMED} ({PurePath(each.name).stem})"))
+        if each.regions == [UNNAMED]
+        else each
+        for each in readings
+    ]
+
+
+def offered_names(readings: Sequence[Reading]) -> dict[str, str]:
+    """The regions in these files, with their other names. A file that names none is known by its own name."""
+    return {name: each.aliases.get(name, "") for each in _with_unnamed_apart(readings) for name in each.regions}

@@ -1,0 +1,113 @@
+"""Grid: a sheet of cells, whatever file it came from.
+
+Each distinct cell is kept once and the sheet holds its number, so that a download of 60 million cells fits in
+memory and each spelling is parsed only once.
+"""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.files import limits
+from climort_engine.messages import Notice
+from climort_engine.progress import Progress
+
+Word: TypeAlias = str | float
+"""A float is a number that a workbook stored as one, and so has no spelling to doubt."""
+BLANK = 0
+_CELLS_BETWEEN_CHECKS = 200_000
+
+
+def text_of(word: Word) -> str:
+    if isinstance(word, str):
+        return word
+    return str(int(word)) if word.is_integer() else repr(word)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    name: str
+    sheet: str
+    codes: Array
+    """[row, column]: places in `words`. Empty rows are left out."""
+    words: Sequence[Word]
+    row_numbers: Array
+    separator: str = ""
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return f"{self.name}, sheet “{self.sheet}”" if self.sheet else self.name
+
+    def texts(self, codes: Array) -> list[str]:
+        return [text_of(self.words[code]) for code in codes.tolist()]
+
+    def row(self, index: int) -> list[str]:
+        return self.texts(self.codes[index]) if 0 <= index < len(self.codes) else []
+
+    def lookup(self, codes: Array, parse: Callable[[Word], Any], dtype: Any) -> Array:
+        """Every cell parsed."""
+        present = self.present(codes)
+        table = np.zeros(len(self.words), dtype)
+        table[present] = [parse(self.words[code]) for code in present.tolist()]
+        return table[codes]
+
+    def present(self, codes: Array) -> Array:
+        seen = np.zeros(len(self.words), bool)
+        # In parts, because indexing makes a 64-bit copy.
+        for part in np.array_split(codes, 1 + codes.size // 4_000_000):
+            seen[part] = True
+        return np.flatnonzero(seen)
+
+    def with_first_column_split(self, separator: str, parts: int) -> "Grid":
+        known = {word: code for code, word in enumerate(self.words)}
+        words = list(self.words)
+
+        def code_of(text: str) -> int:
+            if text not in known:
+                known[text] = len(words)
+                words.append(text)
+            return known[text]
+
+        rows = [(text.split(separator, parts - 1) + [""] * parts)[:parts] for text in self.texts(self.codes[:, 0])]
+        first = np.array([[code_of(text.strip()) for text in row] for row in rows], np.int32)
+        return replace(self, codes=np.hstack([first, self.codes[:, 1:]]), words=words)
+
+
+def grid_from(
+    name: str, sheet: str, rows: Iterable[tuple[int, Sequence[Any]]], tidy: Callable[[Any], Word], progress: Progress
+) -> Grid:
+    """From numbered rows of raw cells, each distinct one passed through `tidy`."""
+    raw: defaultdict[Any, int] = defaultdict(count().__next__)
+    raw[""]
+    flat, widths, numbers = array("i"), [], []
+    widest = checked = 0
+    for number, row in rows:
+        if any(row) or 0 in row:
+            flat.extend(map(raw.__getitem__, row))
+            widths.append(len(row))
+            numbers.append(number)
+            widest = max(widest, len(row))
+            if len(flat) - checked > _CELLS_BETWEEN_CHECKS:
+                checked = len(flat)
+                progress.check()
+                limits.require_within(name, len(widths) * widest, limits.TEXT_CELLS, "cells")
+    limits.require_within(name, len(widths) * widest, limits.TEXT_CELLS, "cells")
+    distinct: defaultdict[Word, int] = defaultdict(count().__next__)
+    renumbered = np.array([distinct[tidy(cell)] for cell in raw], np.int32)
+    cells = np.frombuffer(flat, np.intc)
+    for part in np.array_split(cells, 1 + len(cells) // 4_000_000):
+        part[:] = renumbered[part]
+    if len(cells) == len(widths) * widest:
+        codes = cells.reshape(len(widths), widest)
+    else:
+        codes = np.zeros((len(widths), widest), np.int32)
+        codes[np.arange(widest) < np.array(widths)[:, None]] = cells
+    filled = np.count_nonzero(codes, axis=1) > 0
+    return Grid(name, sheet, codes if filled.all() else codes[filled], list(distinct), np.array(numbers, int)[filled])

@@ -1,0 +1,89 @@
+"""The value cells of a grid, and their coordinates as arrays that broadcast against them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout.layout import Layout
+from climort_engine.files.layout.rows import Rows, split_label
+from climort_engine.files.observations import MOST_PROBLEMS, refusal
+from climort_engine.files.providers import Provider
+from climort_engine.messages import InputError
+
+
+class Cells:
+    def __init__(self, grid: Grid, layout: Layout, provider: Provider, rows: Rows) -> None:
+        self.grid, self.layout, self.provider, self.rows = grid, layout, provider, rows
+        self.columns = list(layout.values)
+        self.codes = grid.codes[rows.index[:, None], self.columns]
+        self.values = np.zeros(self.codes.shape)
+        self.kept = np.ones(self.codes.shape, bool)
+        self._problems: list[tuple[int, str]] = []
+        self._problem_count = 0
+        self._labels: dict[str, tuple[list[str], Array]] = {}
+
+    def labels(self, role: str) -> tuple[list[str], Array]:
+        """The role's distinct texts, and which one each row or column has."""
+        if role not in self._labels:
+            if role in self.layout.keys:
+                codes, places = np.unique(self.grid.codes[self.rows.index, self.layout.keys[role]], return_inverse=True)
+                texts, places = self.grid.texts(codes), places[:, None]
+            else:
+                default = self.layout.constants.get(role, "")
+                texts = [each.get(role, default) for each in self.layout.values.values()]
+                texts, places = (
+                    (texts, np.arange(len(texts))[None]) if len(set(texts)) > 1 else (texts[:1], np.zeros((1, 1), int))
+                )
+            if self.provider.label and role not in ("date", "hour"):
+                texts = [split_label(text, self.provider)[0] for text in texts]
+            self._labels[role] = texts, places
+        return self._labels[role]
+
+    def parsed(self, role: str, parse: Callable[[str], Any]) -> Array:
+        """As whole numbers, with -1 where `parse` gives None."""
+        texts, places = self.labels(role)
+        return np.array([-1 if (value := parse(text)) is None else value for text in texts], np.int64)[places]
+
+    def set_aside(self, where: Array) -> float:
+        """Returns the sum of what was set aside."""
+        if not where.any():
+            return 0.0
+        total = float(np.nansum(self.values[self.kept & where].clip(0)))
+        self.kept &= ~where
+        return total
+
+    def reject(self, where: Array, role: str, cure: str) -> None:
+        """Note a problem for each of these cells that holds something. With no role, the fault is the value's."""
+        if not where.any():
+            return
+        faulty: Any = where & self.kept & ~np.isnan(self.values)
+        # A fault in a key is one problem, however many values depend on it.
+        if role and where.shape[1] == 1:
+            faulty = faulty.any(axis=1, keepdims=True)
+        elif role and where.shape[0] == 1:
+            faulty = faulty.any(axis=0, keepdims=True)
+        places = np.argwhere(faulty)
+        self._problem_count += len(places)
+        self._problems += [self._describe(int(row), int(column), role, cure) for row, column in places[:MOST_PROBLEMS]]
+        self.kept &= ~where
+
+    def _describe(self, row: int, column: int, role: str, cure: str) -> tuple[int, str]:
+        layout, at, source = self.layout, self.rows.index[row], self.columns[column]
+        if not role or role in layout.keys:
+            source = layout.keys.get(role, source)
+            text = self.grid.texts(self.grid.codes[at, source : source + 1])[0]
+            shown = f"“{text[:60]}”" if text else "empty"
+            return int(self.grid.row_numbers[at]), f"{layout.column_name(source)} is {shown}. {cure}"
+        text = layout.values[source].get(role) or layout.constants.get(role, "")
+        return int(
+            self.grid.row_numbers[max(layout.header, 0)]
+        ), f"the heading of column {source + 1} is “{text[:60]}”. {cure}"
+
+    def refusal(self) -> InputError | None:
+        return refusal(self.grid.place, self._problems, self._problem_count) if self._problems else None
+
+    def flat(self, coordinate: Array, dtype: Any) -> Array:
+        return np.broadcast_to(coordinate.astype(dtype, copy=False), self.kept.shape)[self.kept]

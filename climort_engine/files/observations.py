@@ -1,0 +1,120 @@
+"""Values with their coordinates, before any rule of a kind is applied. Tables and NetCDF files both arrive here."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.ages import AgeGroup
+from climort_engine.arrays import Array
+from climort_engine.files.providers import GENERIC, Provider
+from climort_engine.messages import InputError, Notice, counted
+
+SEXES = ("both", "male", "female", "unknown")
+MOST_PROBLEMS = 200
+
+
+@dataclass(eq=False)
+class Observations:
+    source: str
+    frame: pd.DataFrame
+    """region, age, sex and variable as places in the lists below; period, minute, value and row."""
+    regions: list[str]
+    variables: list[str]
+    step: str
+    """What a period is. "day": the number yyyymmdd. "week": its last day, counted from 1970. "year": the year."""
+    ages: list[AgeGroup] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    """As the file states them, by variable."""
+    measure: str = ""
+    calendar: str = ""
+    within_years: bool = False
+    """Whether a year can have several figures."""
+    model: str = ""
+    sex: str = "both"
+    aliases: dict[str, str] = field(default_factory=dict)
+    provider: Provider = GENERIC
+    detected: str = ""
+    notices: list[Notice] = field(default_factory=list)
+
+    @classmethod
+    def together(cls, source: str, sheets: Sequence["Observations"]) -> "Observations":
+        if len(sheets) == 1:
+            return sheets[0]
+        if len({each.step for each in sheets}) > 1 or len({tuple(each.units.items()) for each in sheets}) > 1:
+            raise InputError(f"{source}: the sheets differ in their periods or units. Choose sheets that are alike.")
+        regions, ages = (
+            sorted({name for each in sheets for name in each.regions}),
+            sorted({age for each in sheets for age in each.ages}),
+        )
+        frames = [
+            each.frame.assign(
+                region=np.searchsorted(regions, each.regions)[each.frame["region"]],
+                age=np.array([ages.index(age) for age in each.ages])[each.frame["age"]],
+            )
+            for each in sheets
+        ]
+        return replace(
+            sheets[0],
+            source=source,
+            frame=pd.concat(frames, ignore_index=True),
+            regions=regions,
+            ages=ages,
+            aliases={name: alias for each in sheets for name, alias in each.aliases.items()},
+            notices=list({each.text.partition(": ")[2]: each for sheet in sheets for each in sheet.notices}.values()),
+            detected=f"{sheets[0].detected} {len(sheets)} sheets together.",
+        )
+
+    def remark(self, text: str, warning: bool = False) -> None:
+        self.notices.append(Notice(f"{self.source}: {text}.", warning))
+
+    def of_variables(self, *names: str) -> pd.DataFrame:
+        wanted = np.isin(self.variables, names)
+        return self.frame if wanted.all() else self.frame[wanted[self.frame["variable"]]]
+
+
+def refusal(source: str, problems: Iterable[tuple[int, str]], total: int = 0) -> InputError:
+    """Problems by row number, which is 0 in a file that has no rows."""
+    lines = [f"row {row}: {text}" if row else text for row, text in sorted(set(problems))]
+    others = max(total, len(lines)) - 1
+    more = f" The file has {counted(others, 'more problem')}." if others else ""
+    return InputError(f"{source}, {lines[0]}{more}", problems=tuple(line[0].upper() + line[1:] for line in lines))
+
+
+def day_numbers(days: Array) -> Array:
+    """yyyymmdd, from datetime64."""
+    months = days.astype("datetime64[M]")
+    years, month = np.divmod(months.astype(int), 12)
+    return (years + 1970) * 10_000 + (month + 1) * 100 + (days - months).astype(int) + 1
+
+
+def real_days(numbers: Array) -> Array:
+    """datetime64 from yyyymmdd; NaT for a day that the calendar does not have."""
+    months = ((numbers // 10_000 - 1970) * 12 + numbers // 100 % 100 - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (numbers % 100 - 1).astype("timedelta64[D]")
+    return np.where(day_numbers(days) == numbers, days, np.datetime64("NaT", "D"))
+
+
+def without_repeats(found: Observations, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Rows may repeat where they agree, or where one is empty."""
+    repeated = frame.duplicated(keys, keep=False)
+    if not repeated.any():
+        return frame
+    known = frame[repeated].dropna(subset="value")
+    first = known.groupby(keys)[["value", "row"]].transform("first")
+    clashes = known.assign(other=first["row"], rival=first["value"]).query("value != rival")
+    if len(clashes):
+        problems = [
+            (
+                each.row,
+                f"it gives {each.value:g} where {'another column' if each.other == each.row else f'row {each.other}'} "
+                "gives "
+                f"{each.rival:g} for the same place and time. Remove one, or mark the column that tells them apart.",
+            )
+            for each in clashes.head(MOST_PROBLEMS).itertuples()
+        ]
+        raise refusal(found.source, problems, len(clashes))
+    if len(twice := known[known.duplicated(keys)]):
+        found.remark(f"{counted(len(twice), 'value')} given twice counted once (first in row {twice['row'].iloc[0]})")
+    return frame.iloc[np.argsort(frame["value"].isna().to_numpy(), kind="stable")].drop_duplicates(keys)

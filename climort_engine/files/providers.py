@@ -1,0 +1,110 @@
+"""What is particular to a provider's files. Everything else is found by the general rules."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from climort_engine.files.grid import Grid
+
+_TOP_ROWS = 80
+
+
+@dataclass(frozen=True)
+class Provider:
+    name: str = ""
+    signature: str = ""
+    """Matches the top of the file, whose cells are joined by | and rows by a new line."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """By heading in lower case."""
+    headings: tuple[str, ...] = ()
+    """For files that have no header row."""
+    place: str = ""
+    """Finds the region's name above the table."""
+    label: str = r"(?P<name>.*)"
+    """Splits a cell into the name that counts and another name for the same thing."""
+    weeks: str = ""
+    unit: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Of variables other than temperatures."""
+    whole_numbers_unit: str = ""
+    """The unit when no value has decimals and none looks like tenths."""
+    repeated_headings: tuple[str, ...] = ()
+    """What the first and the second column of the same heading hold."""
+    sheets_belong_together: bool = False
+
+
+GENERIC = Provider()
+PROVIDERS = (
+    Provider(
+        "Eurostat data browser",
+        r"^Data extracted on .*ESTAT",
+        label=r"(?P<name>.*?)(?: \[(?P<alias>\w+)\])?",
+        sheets_belong_together=True,
+    ),
+    Provider("Eurostat bulk download", r"\\time(_period)?\|"),
+    Provider(
+        "Eurostat SDMX-CSV", r"^(dataflow|structure)\b.*time_period", label=r"(?P<name>[^:]*)(?:: ?(?P<alias>.*))?"
+    ),
+    Provider(
+        "Short-Term Mortality Fluctuations", r"countrycode\|year\|week\|sex\|", repeated_headings=("deaths", "rate")
+    ),
+    Provider("Human Mortality Database", r"last\W+modified.*\n.*year\|age\|", place=r"^(.+?),"),
+    Provider("CDC", r"mmwr", weeks="us"),
+    Provider(
+        "Statistics Canada",
+        r"^ref_date\|geo\|",
+        label=r"(?P<name>.*?)(?:, place of (?:occurrence|residence))?",
+        weeks="ending",
+    ),
+    Provider(
+        "ECA&D",
+        r"european\W+climate\W+assessment|souid\|date\|",
+        place=r"series of (?:station|location) (.+?) ?\(STAID",
+        unit="tenths",
+        roles={"staid": "ignore"},
+        units={"wind": "0.1 m/s"},
+    ),
+    Provider(
+        "KNMI",
+        r"stn\|yyyymmdd\|",
+        roles={"rh": "ignore", "u": "humidity", "fg": "wind"},
+        unit="tenths",
+        units={"wind": "0.1 m/s", "dew_point": "tenths"},
+    ),
+    Provider("DWD", r"stations_id\|mess_datum\|", unit="C"),
+    Provider(
+        "GHCN by station",
+        r"^(id\|date\|element\|data_value|[a-z]{2}\w{9}\|\d{8}\|[a-z]\w{3}\|)",
+        roles={"id": "region"},
+        headings=("id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag", "obs_time"),
+        unit="tenths",
+    ),
+    Provider("GHCN", r"^station\|.*date\|.*t(max|min|avg)", whole_numbers_unit="F"),
+    Provider("Meteostat", r"\|wdir\|wspd\|", units={"wind": "km/h"}),
+    Provider(
+        "Meteostat bulk download",
+        r"^\d{4}-\d\d-\d\d(\|[-\d.]*){10}\n",
+        headings=("date", "tavg", "tmin", "tmax", "prcp", "snow", "wdir", "wspd", "wpgt", "pres", "tsun"),
+        units={"wind": "km/h"},
+    ),
+    Provider("NASA POWER", r"nasa/power", unit="C"),
+    Provider("Open-Meteo", r"utc_offset_seconds"),
+    Provider(
+        "Office for National Statistics", r"deaths registered.{0,20}england and wales", place=r"(England and Wales)"
+    ),
+)
+
+
+def top_text(grid: Grid, joiner: str = "|") -> str:
+    return "\n".join(joiner.join(grid.row(i)[:40]) for i in range(min(_TOP_ROWS, len(grid.codes))))
+
+
+def provider_of(grid: Grid) -> Provider:
+    top = top_text(grid)[:40_000]
+    return next((each for each in PROVIDERS if re.search(each.signature, top, re.IGNORECASE)), GENERIC)
+
+
+def named_place(grid: Grid, provider: Provider) -> str:
+    joiner = {" ": " ", "": " "}.get(grid.separator, ", ")
+    match = re.search(provider.place, top_text(grid, joiner)) if provider.place else None
+    return match[1].strip(" ,") if match else ""

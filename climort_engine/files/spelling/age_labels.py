@@ -1,0 +1,97 @@
+"""Age groups as providers write them."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from climort_engine.ages import ALL_AGES, OPEN, AgeGroup
+from climort_engine.files.spelling.dates import month_number
+from climort_engine.files.spelling.words import is_total, squashed, unbracketed, word_set
+
+UNKNOWN_AGE = AgeGroup(-1, -1)
+OPEN_ENDED = AgeGroup(-2, -2)
+"""Eurostat's Y_OPEN: everyone older than the last age given for that region and year."""
+NOT_A_GROUP = AgeGroup(-3, -3)
+"""A row such as "Median age"."""
+
+_OLDEST = 130
+_FILLER = re.compile(
+    r"age at time of death|age group|(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
+    r"des|"
+    r"anos?|anni|jaar|ar|lat|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
+)
+_UP_TO = r"(?:-|to|through|thru|and|bis|a|al|tot en met|t/m|\.\.|\s)"
+_OR_MORE = (
+    r"(?:\+|-|p|plus|max|inf|w|and (?:over|older|above|up|more)|or (?:over|older|more|above)|& over|u\.? mehr|"
+    r"und (?:mehr|alter)|"
+    r"oder mehr|(?:et|ou) plus|(?:o |e |ou )?(?:mas|mais|piu|oltre)|(?:en |of )?ouder|over)"
+)
+_FORMS = (
+    (r"(\d+)", lambda a: (a, a)),
+    (r"(\d+) ?(?:to (?:under|less than|<)|bis unter|tot|- ?<) ?(\d+)", lambda a, b: (a, b - 1)),
+    (rf"(\d+) ?{_UP_TO} ?(\d+)", lambda a, b: (a, b if b < _OLDEST else OPEN)),
+    (rf"(\d+) ?{_OR_MORE}", lambda a: (a, OPEN)),
+    (r"(?:>=|ge|\+|ab) ?(\d+)", lambda a: (a, OPEN)),
+    # Strictly one year more, but tables use these beside a group that ends the year before.
+    (r"(?:>|gt|over|above|uber|plus|mas) ?(\d+)", lambda a: (a + (a % 5 == 4), OPEN)),
+    (r"(?:<|lt|under|less than|younger than|below|unter|moins|menos|jonger dan) ?(\d+)", lambda a: (0, a - 1)),
+    (r"(?:<=|le|up to|fino a) ?(\d+)", lambda a: (0, a)),
+    (r"(\d+) (?:and|or) (?:under|younger|less)", lambda a: (0, a)),
+)
+_NAMED = {
+    ALL_AGES: word_set(
+        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages ageattimeofdeathallages tot"
+    ),
+    UNKNOWN_AGE: word_set(
+        "unk unknown ageunknown unknownage notstated agenotstated notspecified unspecified unbekannt inconnu "
+        "ageattimeofdeathnotstated"
+    ),
+    OPEN_ENDED: word_set("yopen openendedageclass"),
+    NOT_A_GROUP: word_set("medianage averageage meanage"),
+}
+
+
+@lru_cache(maxsize=20_000)
+def age_of(text: str) -> AgeGroup | None:
+    if bounds := re.fullmatch(r"\[ ?(\d+) ?[,;] ?(\d+|inf) ?([)\]])", text.lower()):
+        text = f"{bounds[1]}+" if bounds[2] == "inf" else f"{bounds[1]}-{int(bounds[2]) - (bounds[3] == ')')}"
+    label = unbracketed(text)
+    if is_total(label):
+        return ALL_AGES
+    for group, names in _NAMED.items():
+        if squashed(label) in names:
+            return group
+    label = " ".join(_FILLER.sub(" ", re.sub(r"[_,]|\.0$", " ", _undo_date(label))).split())
+    for pattern, bounds_of in _FORMS:
+        if match := re.fullmatch(pattern, label):
+            first, last = bounds_of(*(int(number[:6]) for number in match.groups()))
+            return AgeGroup(first, last) if 0 <= first <= last and first < _OLDEST else None
+    return None
+
+
+def _undo_date(label: str) -> str:
+    """A spreadsheet turns 5-9 into 05-Sep, and 10-14 into Oct-14."""
+    match = re.fullmatch(r"(\d\d?)[-. ]+([a-z]{3})|([a-z]{3})[-. ]+(\d\d?)", label)
+    if match and (month := month_number(match[2] or match[3])):
+        return "{}-{}".format(*sorted((int(match[1] or match[4]), month)))
+    return label
+
+
+def as_meant(groups: Iterable[AgeGroup]) -> tuple[dict[AgeGroup, AgeGroup], str]:
+    """Groups whose meaning shows only beside their neighbours, and the rule that was applied."""
+    real = sorted({group for group in groups if group.first >= 0 and group != ALL_AGES})
+    ranges = [group for group in real if group.first < group.last < OPEN]
+    firsts = {group.first for group in real}
+    shared_edges = sum(group.last in firsts for group in ranges)
+    if shared_edges and shared_edges >= len(ranges) - 1 and not any(group.last + 1 in firsts for group in ranges):
+        shortened = {group: AgeGroup(group.first, group.last - 1) for group in ranges}
+        return (
+            shortened,
+            f"each age group ends where the next begins, so {ranges[0].label} is read as {shortened[ranges[0]].label}",
+        )
+    starts = [group.first for group in real]
+    if not ranges and len(real) > 3 and all(start % 5 == 0 or start == 1 for start in starts):
+        ends = [*(start - 1 for start in starts[1:]), OPEN]
+        widened = {group: AgeGroup(group.first, end) for group, end in zip(real, ends, strict=True)}
+        return widened, f"ages are given by their lower ends, so {real[-2].label} is read as {widened[real[-2]].label}"
+    return {}, ""

@@ -1,0 +1,137 @@
+"""Dates and weeks as people write them. A date is not checked against a calendar here, since it may be a model's."""
+
+import datetime
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from climort_engine.files.spelling.words import plain
+
+_MONTHS = (
+    "january januar janvier enero gennaio januari janeiro ene gen",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz mars marzo maart marco mrt mrz",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. ](\d\d?|[a-z]{{3,9}})[-/. ](\d\d?)\.?{_CLOCK}")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :]?(\d\d):?(\d\d)?(?::?\d\d)?z?)?")
+_YEAR_LAST = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_CLOCK}")
+_DAY_NAME = r"(?:[a-z]{3,10}\.?,? )?"
+_DAY_MONTH = re.compile(
+    rf"{_DAY_NAME}(\d\d?)(?:st|nd|rd|th|er)?[-/. ]*(?:de )?([a-z]{{3,10}})[-/., ]*(?:de )?(\d{{4}}|\d\d){_CLOCK}"
+)
+_MONTH_DAY = re.compile(rf"{_DAY_NAME}([a-z]{{3,10}})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}}|\d\d){_CLOCK}")
+_SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
+_WEEK_WORD = r"(?:week|wk|kw|cw|woche|semaine|semana|settimana|sem|[wusv])"
+_WEEK_FORMS = tuple(
+    re.compile(form)
+    for form in (
+        rf"(?P<year>\d{{4}})[-_/., ]*{_WEEK_WORD}[-_. ]*(?P<week>\d\d?)(?:-\d)?",
+        rf"{_WEEK_WORD}[-_. ]*(?P<week>\d\d?)(?:(?:[-_/., ]+| of )(?P<year>\d{{4}}))?",
+        rf"(?P<week>\d\d?)\.? ?{_WEEK_WORD}[-_/., ]*(?P<year>\d{{4}})?",
+    )
+)
+_BARE_WEEK_FORMS = tuple(
+    re.compile(form)
+    for form in (
+        r"(?P<year>\d{4})[-_/ ]?(?P<week>\d\d?)",
+        r"(?P<year>\d{4})\.(?P<week>\d\d)",
+        r"(?P<week>\d\d?)(?:[-_/. ](?P<year>\d{4})|\.0?)?",
+    )
+)
+YEARS = range(1750, 2351)
+_CENTURY_PIVOT = 69
+
+
+class Stamp(NamedTuple):
+    year: int
+    month: int
+    day: int
+    minute: int = 0
+    unordered: bool = False
+    """Written like 03/04/2019, so that month and day may be the other way round."""
+    short_year: bool = False
+
+
+@lru_cache(maxsize=256)
+def month_number(name: str) -> int:
+    """0 when it is no month."""
+    if name.isdecimal():
+        return int(name[:4])
+    found = [
+        n
+        for n, names in enumerate(_MONTHS, 1)
+        if len(name) > 2 and any(each.startswith(name) for each in names.split())
+    ]
+    return found[0] if len(found) == 1 else 0
+
+
+def stamp_of(text: str, serials: bool = False) -> Stamp | None:
+    """With `serials`, also a spreadsheet's count of days."""
+    text = text.lower() if text.isascii() else plain(text)
+    clock: list[str | None] = []
+    unordered = False
+    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        year, month, day, *clock = match.groups()
+    elif match := _YEAR_LAST.fullmatch(text):
+        (day, month, year, *clock), unordered = match.groups(), True
+    elif match := _DAY_MONTH.fullmatch(text):
+        day, month, year, *clock = match.groups()
+    elif match := _MONTH_DAY.fullmatch(text):
+        month, day, year, *clock = match.groups()
+    elif serials and _SERIAL.fullmatch(text):
+        moment = datetime.datetime(1899, 12, 30) + datetime.timedelta(float(text.replace(",", ".")), 30)
+        return Stamp(moment.year, moment.month, moment.day, moment.hour * 60 + moment.minute)
+    else:
+        return None
+    full_year = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < _CENTURY_PIVOT else 1900)
+    stamp = Stamp(full_year, month_number(month), int(day), _minute(*clock), unordered, len(year) == 2)
+    small, large = sorted((stamp.month, stamp.day)) if unordered else (stamp.month, stamp.day)
+    return stamp if full_year in YEARS and 1 <= small <= 12 and 1 <= large <= 31 else None
+
+
+def _minute(hour: str | None = None, minute: str | None = None, half: str | None = None) -> int:
+    hours = int(hour or 0)
+    return (hours % 12 + 12 * (half == "pm") if half else hours) * 60 + int(minute or 0)
+
+
+def minute_of(text: str) -> int | None:
+    """From an hour or a time of day."""
+    match = re.fullmatch(r"(\d\d?)(?::?(\d\d))?(?::\d\d)? ?([ap]m)?", text.lower())
+    return _minute(*match.groups()) if match else None
+
+
+@lru_cache(maxsize=20_000)
+def week_of(text: str, bare: bool = False) -> tuple[int, int] | None:
+    """The year, 0 if it is not given, and the number. With `bare`, also forms that only a week column explains."""
+    for form in _WEEK_FORMS + _BARE_WEEK_FORMS * bare:
+        if match := form.fullmatch(plain(text)):
+            year = int(match["year"] or 0)
+            return (year, int(match["week"])) if not year or year in YEARS else None
+    return None
+
+
+def year_of(text: str) -> int | None:
+    match = re.fullmatch(r"[xy]?(\d{4})(?:[.,]0|[+*]| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?", text.lower())
+    return int(match[1]) if match and int(match[1]) in YEARS else None
+
+
+def year_within(text: str) -> int | None:
+    """The one year that a label such as "1 January 2015" or "2015-Q3" holds."""
+    years = [int(each) for each in re.findall(r"(?<!\d)\d{4}(?!\d)", text) if int(each) in YEARS]
+    stamp = stamp_of(text)
+    return stamp.year if stamp else years[0] if len(years) == 1 else None
+
+
+def day_and_month_of(text: str) -> tuple[int, int] | None:
+    match = re.fullmatch(r"(\d\d?)\.(\d\d?)\.", text)
+    return (int(match[1]), int(match[2])) if match else None

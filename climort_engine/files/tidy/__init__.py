@@ -1,0 +1,1 @@
+"""From observations to the tidy table of each kind."""

@@ -1,0 +1,114 @@
+"""Climate: one row for each region and day, in °C."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.files.choices import TEMPERATURES, Choices, NoTable
+from climort_engine.files.observations import MOST_PROBLEMS, Observations, real_days, refusal, without_repeats
+from climort_engine.files.spelling.headings import statistic_within
+from climort_engine.files.tidy import units
+from climort_engine.files.tidy.calendars import on_real_calendar
+from climort_engine.messages import InputError, counted, listed
+from climort_engine.utci import relative_humidity, utci
+
+_DAY = ["region", "period"]
+_SHARE_OF_A_DAY = 0.75
+
+
+def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
+    frame = found.frame.assign(value=units.without_sentinels(found.frame["value"].to_numpy()))
+    hourly = frame["minute"].nunique() > 1 and bool(frame.groupby([*_DAY, "variable"])["minute"].nunique().median() > 1)
+    found.frame = frame = _with_statistic_named(found, frame if hourly else frame.assign(minute=0), choices, hourly)
+    keys = [*_DAY, "minute", "variable"]
+    if hourly and frame.duplicated(keys).mean() < 0.002:
+        # When the clocks go back, an hour comes twice.
+        frame = frame.drop_duplicates(keys)
+    frame = without_repeats(found, frame, keys)
+    wide = frame.pivot(index=keys[:-1], columns="variable", values="value").dropna(axis=1, how="all")
+    wide.columns = [found.variables[variable] for variable in wide.columns]
+    if not len(wide.columns):
+        raise NoTable(f"{found.source} has no value for the chosen places and years. Daily temperature is needed.")
+    wide = _in_standard_units(found, wide, choices)
+    daily = on_real_calendar(found, _by_day(found, wide) if hourly else wide.droplevel("minute"))
+    regions, days = (daily.index.get_level_values(level).to_numpy() for level in (0, 1))
+    steps = np.diff(np.unique(days)).astype("timedelta64[D]").astype(int)
+    if len(steps) > 1 and steps.min() > 1 and np.median(steps) > 3:
+        raise InputError(
+            f"{found.source} has one value every {np.median(steps):.0f} days, and daily temperature is needed. "
+            "Get the daily or hourly version."
+        )
+    table = daily.reindex(columns=list(dict.fromkeys([*TEMPERATURES, *daily.columns]))).reset_index(drop=True)
+    if len(swapped := days[table["min"] > table["max"]].astype("datetime64[D]")):
+        found.remark(f"the minimum is above the maximum on {counted(len(swapped), 'day')} ({listed(swapped, 4)})", True)
+    return pd.concat([pd.DataFrame({"region": np.array(found.regions, object)[regions], "date": days}), table], axis=1)
+
+
+def _with_statistic_named(found: Observations, frame: pd.DataFrame, choices: Choices, hourly: bool) -> pd.DataFrame:
+    """A column called just "temperature" holds means, unless the user or the file's name says otherwise."""
+    unstated = frame["variable"] == found.variables.index("unstated")
+    alone = found.of_variables(*TEMPERATURES).empty
+    named = statistic_within(found.source.split(" in ")[0]) if alone and not hourly and unstated.any() else ""
+    statistic = (choices.variable if alone else "") or named or "mean"
+    if statistic != "mean" and not choices.variable:
+        found.remark(f"going by the file's name, its values are daily {statistic}ima (see --variable)")
+    if "unstated" in found.units:
+        found.units[statistic] = found.units["unstated"]
+    return frame.assign(variable=frame["variable"].mask(unstated, found.variables.index(statistic)))
+
+
+def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices) -> pd.DataFrame:
+    temperatures = [name for name in TEMPERATURES if name in wide]
+    unit = choices.unit or "C"
+    for stated in dict.fromkeys(found.units.get(name, "") for name in temperatures):
+        alike = [name for name in temperatures if found.units.get(name, "") == stated]
+        values = wide[alike].to_numpy()
+        unit = units.temperature_unit(found, values[np.isfinite(values)], stated, choices.unit)
+        wide[alike] = units.to_celsius(values, unit)
+    for name in temperatures:
+        if len(wrong := wide[name][(wide[name] < units.COLDEST) | (wide[name] > units.HOTTEST)]):
+            rows = found.of_variables(name).merge(wrong.head(MOST_PROBLEMS).rename("celsius").reset_index())
+            text = (
+                "{:g} would be {:.1f} °C{}, which no weather is. Correct it, empty the cell, or give the unit (--unit)."
+            )
+            problems = [
+                (
+                    each.row,
+                    text.format(
+                        each.value, each.celsius, "" if each.row else f" on {real_days(np.array(each.period))}"
+                    ),
+                )
+                for each in rows.itertuples()
+            ]
+            raise refusal(found.source, problems, len(wrong))
+    for name in set(wide.columns) - set(temperatures):
+        wide[name] = units.in_standard_unit(found, name, wide[name].to_numpy(), unit)
+    if "wind" not in wide and {"wind_u", "wind_v"} <= set(wide.columns):
+        wide["wind"] = np.hypot(wide["wind_u"], wide["wind_v"])
+    if "humidity" not in wide and {"dew_point", "mean"} <= set(wide.columns):
+        wide["humidity"] = relative_humidity(wide["mean"].to_numpy(), wide["dew_point"].to_numpy())
+    made_up = {"wind": ["wind_u", "wind_v"], "humidity": ["dew_point"]}
+    wide = wide.drop(
+        columns=[part for name, parts in made_up.items() if name in wide for part in parts], errors="ignore"
+    )
+    return wide[sorted(wide.columns)]
+
+
+def _by_day(found: Observations, wide: pd.DataFrame) -> pd.DataFrame:
+    sources = {name: (name, name if name in ("min", "max") else "mean") for name in wide.columns}
+    if "mean" in wide:
+        sources = {"min": ("mean", "min"), "max": ("mean", "max")} | sources
+    if {"mean", "humidity", "wind"} <= set(wide.columns) and found.measure != "utci":
+        # UTCI is not linear in its inputs, so it is computed hour by hour while the hours are still at hand.
+        air, humidity, wind = (wide[name].to_numpy() for name in ("mean", "humidity", "wind"))
+        index, outside = utci(air, humidity, wind, wide.get("radiant", wide["mean"]).to_numpy())
+        wide = wide.assign(utci=index, outside=outside * 1.0)
+        sources |= {f"utci_{name}": ("utci", name) for name in TEMPERATURES} | {"utci_outside": ("outside", "max")}
+    days = wide.groupby(_DAY)
+    counts = days.count()
+    whole = counts >= _SHARE_OF_A_DAY * counts.where(counts > 0).groupby("region").transform("median")
+    daily = pd.DataFrame({name: days[source].agg(how).where(whole[source]) for name, (source, how) in sources.items()})
+    first = next(iter(sources.values()))[0]
+    partial = int((~whole[first] & (counts[first] > 0)).sum())
+    lacking = f"; {counted(partial, 'day')} with over a quarter of them missing left empty" if partial else ""
+    found.remark(f"about {counts[first].median():.0f} values a day give each day's mean, minimum and maximum{lacking}")
+    return daily

@@ -1,0 +1,70 @@
+"""Climate values in °C, % and m/s."""
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.files.choices import MENUS, Question
+from climort_engine.files.observations import Observations
+
+COLDEST, HOTTEST = -95.0, 75.0
+_NO_VALUE = (-9999, -999.9, -999, -99.9, -99.99, 999.9, 9999, 9999.9)
+_SCALES = {"C": (1, 0), "K": (1, -273.15), "F": (5 / 9, -160 / 9), "tenths": (0.1, 0)}
+_METRES_A_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "knots": 0.514444, "0.1 m/s": 0.1}
+
+
+def without_sentinels(values: Array) -> Array:
+    return np.where(np.isin(values.round(2), _NO_VALUE) | (np.abs(values) > 1e9), np.nan, values)
+
+
+def to_celsius(values: Array, unit: str) -> Array:
+    scale, offset = _SCALES[unit]
+    return values if unit == "C" else (values * scale + offset).round(6)
+
+
+def _is_believable(values: Array, unit: str) -> bool:
+    low, high = to_celsius(np.percentile(values, [1, 99]), unit)
+    return bool(low >= COLDEST and high <= 60)
+
+
+def temperature_unit(found: Observations, values: Array, stated: str, chosen: str) -> str:
+    """From the file's label, the user's word, the provider's habit or the values, in that order."""
+    if stated in _SCALES and (not chosen or _is_believable(values, stated)):
+        if chosen and chosen != stated:
+            found.remark(f"it states its unit as {MENUS['unit'][1][stated]}, which is used")
+        return stated
+    if chosen or found.provider.unit:
+        return chosen or found.provider.unit
+    whole = bool((values == values.round()).all())
+    low, middle, high = np.percentile(values, [1, 50, 99])
+    if found.provider.whole_numbers_unit and whole:
+        guess = found.provider.whole_numbers_unit if high < 135 and low > -80 else "tenths"
+    elif low > 150 and not whole:
+        guess = "K"
+    elif 60 < high < 135 and middle > 25:
+        guess = "F"
+    elif middle > 38 or (high > 60 and _is_believable(values, "tenths")):
+        text = f"{found.source} does not state its unit, and values from {low:g} to {high:g} are unlikely in °C."
+        raise Question.from_menu(text, "unit")
+    else:
+        return "C"
+    found.remark(
+        f"no unit is stated, and values from {low:g} to {high:g} are read as {MENUS['unit'][1][guess]} (see --unit)"
+    )
+    return guess
+
+
+def in_standard_unit(found: Observations, variable: str, values: Array, temperature_unit: str) -> Array:
+    """For the variables that serve only to compute UTCI."""
+    unit = found.units.get(variable) or found.provider.units.get(variable, "")
+    if variable.startswith("wind"):
+        return values * _METRES_A_SECOND.get(unit, 1.0)
+    if variable == "humidity":
+        return values * (100 if np.nanmax(values) <= 1.5 else 1)
+    return to_celsius(
+        values,
+        unit
+        if unit in _SCALES
+        else "K"
+        if np.nanmedian(values) > 150 and temperature_unit != "tenths"
+        else temperature_unit,
+    )

@@ -1,0 +1,1 @@
+"""The parts of the window that bring files in: lists, the mapping screen, and matching."""

@@ -1,0 +1,146 @@
+"""A card that takes files of one kind, reads them in a worker, and lists them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import Signal
+
+from climort_engine.files.choices import Choices, Question
+from climort_engine.files.read import read
+from climort_engine.files.reading import Reading
+from climort_engine.files.source import Source, runs_of
+from climort_engine.messages import InputError
+from climort_gui.importing.mapping import MappingDialog
+from climort_gui.jobs import Job
+from climort_gui.session import Session
+from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row
+from climort_gui.widgets.drop_card import DropCard
+from climort_gui.widgets.file_dialogs import ask_to_open
+
+
+@dataclass(eq=False)
+class Waiting:
+    """A file that is being read, or that could not be."""
+
+    source: Source
+    error: InputError | None = None
+
+    @property
+    def job_name(self) -> str:
+        return f"read {id(self)}"
+
+
+class FileCard(DropCard):
+    read = Signal(object, object)
+    """The new reading, and the one that it replaces, if any."""
+    removed = Signal(object)
+
+    def __init__(self, session: Session, kind: str, title: str, hint: str) -> None:
+        self._session, self._kind = session, kind
+        self.waiting: list[Waiting] = []
+        self.dialog: MappingDialog | None = None
+        self._paths: WeakKeyDictionary[Reading, list[Path]] = WeakKeyDictionary()
+        self._list, self._hint = column(spacing=0), label(hint, "hint")
+        self._listed: object = None
+        self.add_button = button(
+            "Add…", lambda: self.add_files(ask_to_open(self, f"Add files: {title}")), "link", f"Add files: {title}"
+        )
+        super().__init__(row((label(title, "heading"), 1), self.add_button), self._hint, self._list)
+        self.dropped.connect(self.add_files)
+        session.replaced.connect(self._forget)
+
+    @property
+    def errors(self) -> list[InputError]:
+        return [each.error for each in self.waiting if each.error]
+
+    def add_files(self, paths: list[Path]) -> None:
+        for run in runs_of(paths):
+            self.waiting = [each for each in self.waiting if not (each.error and each.source.paths == sorted(run))]
+            self.waiting.append(Waiting(Source(run)))
+        self._read_next()
+
+    def show_files(self, readings: Sequence[Reading], hint: bool = True) -> None:
+        listed = (tuple(readings), [(each, each.error) for each in self.waiting])
+        self._hint.setVisible(hint and not readings and not self.waiting)
+        if listed == self._listed:
+            return
+        self._listed = listed
+        clear(self._list)
+        for reading in readings:
+            self._add_row(
+                reading.name, "", "Review…", partial(self.review, reading), partial(self.removed.emit, reading)
+            )
+        for each in self.waiting:
+            state = (
+                "Reading…" if not each.error else "Needs an answer" if isinstance(each.error, Question) else "Not read"
+            )
+            self._add_row(
+                each.source.name,
+                state,
+                "Fix…" * bool(each.error),
+                partial(self._fix, each),
+                partial(self._give_up, each),
+            )
+
+    def review(self, reading: Reading) -> None:
+        paths = self._paths.get(reading, [])
+        source = Source(paths) if paths and all(path.exists() for path in paths) else None
+        self._open_dialog(source, reading, lambda new: self._accept(new, paths, reading))
+
+    def _add_row(
+        self, name: str, state: str, action: str, act: Callable[[], object], remove: Callable[[], object]
+    ) -> None:
+        line = row((ShortenedLabel(name), 1), spacing=0)
+        if action:
+            add(line, button(action, act, "link", f"{action.rstrip('…')} {name}"))
+        add(line, button("✕", remove, "link", f"Remove {name}"))
+        add(self._list, line, *([label(state, "problem" if action else "hint")] if state else []))
+
+    def _read_next(self) -> None:
+        """One at a time, so that files keep the order in which they were given."""
+        unread = next((each for each in self.waiting if not each.error), None)
+        if unread and not self._session.jobs.get(unread.job_name):
+            task = partial(read, unread.source, self._kind, Choices())
+            self._session.jobs.start(
+                Job(unread.job_name, task, partial(self._done, unread), partial(self._failed, unread))
+            )
+        self._session.changed.emit()
+
+    def _done(self, waiting: Waiting, reading: Reading) -> None:
+        self.waiting.remove(waiting)
+        self._read_next()
+        self._accept(reading, waiting.source.paths, None)
+
+    def _accept(self, reading: Reading, paths: list[Path], replaced: Reading | None) -> None:
+        self._paths[reading] = paths
+        self.read.emit(reading, replaced)
+
+    def _failed(self, waiting: Waiting, error: InputError) -> None:
+        waiting.error = error
+        self._read_next()
+        if isinstance(error, Question) and self.isVisible() and not self.window().findChild(MappingDialog):
+            self._open_dialog(waiting.source, None, partial(self._done, waiting))
+
+    def _fix(self, waiting: Waiting) -> None:
+        # Opened afresh, since the user may have corrected the file.
+        waiting.source = Source(waiting.source.paths)
+        self._open_dialog(waiting.source, None, partial(self._done, waiting))
+
+    def _give_up(self, waiting: Waiting) -> None:
+        self._session.jobs.cancel(waiting.job_name)
+        self.waiting.remove(waiting)
+        self._read_next()
+
+    def _forget(self) -> None:
+        self.waiting = []
+        if self.dialog:
+            self.dialog.reject()
+
+    def _open_dialog(self, source: Source | None, reading: Reading | None, use: Callable[[Reading], None]) -> None:
+        self.dialog = MappingDialog(self.window(), self._session, self._kind, source, reading)
+        self.dialog.finished.connect(lambda: setattr(self, "dialog", None))
+        self.dialog.used.connect(use)
+        self.dialog.open()
