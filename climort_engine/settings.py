@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -202,3 +203,11 @@ class Settings:
 
 
 DECLARED: dict[str, Declaration] = {each.name: each.metadata["is"] for each in fields(Settings)}
+
+_FLAG = rf"(?:see )?--[a-z-]+|the [a-z_]+ setting|(?:{'|'.join(DECLARED)})(?:=[^ )]+)?"
+_FLAGS_IN_BRACKETS = re.compile(rf" \((?:{_FLAG})(?:, (?:{_FLAG}))*\)|,? or with [a-z]+_of=[^)]*")
+
+
+def without_flags(message: str) -> str:
+    """Messages name flags and settings in brackets, which mean nothing to someone who has only seen the window."""
+    return _FLAGS_IN_BRACKETS.sub("", message)

@@ -13,6 +13,7 @@ from climort_engine.files.preview import Preview, preview
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source
 from climort_engine.messages import InputError
+from climort_engine.settings import without_flags
 from climort_gui.importing.choices_form import ChoicesForm
 from climort_gui.importing.sheet_view import SheetView
 from climort_gui.jobs import Job
@@ -55,17 +56,19 @@ class MappingDialog(QDialog):
             (self.problems, "Problems"),
         ):
             self.tabs.addTab(page, title)
+        self._empty = label("The values will show here once the file can be read.", "lead")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.summary = selectable(label())
         self.use_button = button("Use this reading", self._use, "primary")
         self.use_button.setVisible(source is not None)
-        side = scrolling(column(self.form, None), 290)
+        side = scrolling(column(self.form, None), 330)
         side.setVisible(source is not None)
         footer = row((self.summary, 1), button("Cancel" if source else "Close", self.reject), self.use_button)
         self.setLayout(
             column(
                 self.notices,
                 self._answer_row,
-                (row(side, (self.tabs, 1), spacing=12), 1),
+                (row(side, (self.tabs, 1), (self._empty, 1), spacing=12), 1),
                 footer,
                 margins=(14, 12, 14, 12),
             )
@@ -101,9 +104,11 @@ class MappingDialog(QDialog):
         clear(self._understood)
         if reading:
             add(self._understood, label(reading.detected, "hint"), (Grid(as_understood(reading), fills=True), 1))
-        self.problems.setPlainText("\n".join(error.problems) if error else "")
+        self.problems.setPlainText(without_flags("\n".join(error.problems)) if error else "")
         for tab, has_content in enumerate((shown.cells, reading, error and error.problems)):
             self.tabs.setTabVisible(tab, bool(has_content))
+        self.tabs.setVisible(bool(shown.cells or reading or (error and error.problems)))
+        self._empty.setVisible(self.tabs.isHidden())
         self.summary.setText(reading_sentence(reading) if reading else "")
         self.use_button.setEnabled(reading is not None)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QPlainTextEdit
 from climort_engine.exhibits.of_data import DATA_TOPICS
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
+from climort_engine.settings import without_flags
 from climort_gui.help import show_help
 from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard
@@ -16,6 +17,7 @@ from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, column, row, scrolling
 from climort_gui.widgets.file_dialogs import save_as
+from climort_gui.widgets.notice_bar import error_text
 from climort_gui.widgets.settings_form import Field, SettingsCard
 from climort_gui.widgets.topic_tabs import TopicTabs
 
@@ -64,6 +66,7 @@ class ImportPane(Pane):
             card.show_files([each for each in analysis.readings if each.kind == kind])
         dataset = analysis.current("data")
         self.measure.setVisible(analysis.has("climate"))
+        self.measure.ask("The files do not say. Please choose." if dataset and dataset.measure == "unknown" else "")
         for part in (self.measure, self.weeks, self.regions, self.ages):
             part.refresh()
         lacking = " and ".join(kind for kind in ("deaths", "climate") if not analysis.has(kind))
@@ -79,8 +82,9 @@ class ImportPane(Pane):
         ]
         notices = dataset.notices if dataset else [notice for each in analysis.readings for notice in each.notices]
         self.notices.show_notices(notices, next(iter(errors), None))
-        lines = ["\n    ".join([str(error), *error.problems[1:]]) for error in errors] + [each.text for each in notices]
-        if (text := "\n\n".join(dict.fromkeys(lines))) != self.problems.toPlainText():
+        lines = ["\n    ".join([error_text(error), *error.problems[1:]]) for error in errors]
+        text = without_flags("\n\n".join(dict.fromkeys([*lines, *(each.text for each in notices)])))
+        if text != self.problems.toPlainText():
             self.problems.setPlainText(text)
 
     def _added(self, reading: Reading, replaced: Reading | None) -> None:

@@ -5,12 +5,18 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
+from climort_engine.files.choices import Question
 from climort_engine.messages import Fix, InputError, Notice
+from climort_engine.settings import without_flags
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, clear, column, label, restyle, row, scrolling, selectable
 
 _TALLEST = 150
 _MOST_SHOWN = 60
+
+
+def error_text(error: InputError) -> str:
+    return f"{error.text} Press “Fix…” beside the file." if isinstance(error, Question) else without_flags(str(error))
 
 
 class NoticeBar(QFrame):
@@ -36,8 +42,8 @@ class NoticeBar(QFrame):
 
     def show_notices(self, notices: Iterable[Notice], error: InputError | None = None) -> None:
         ordered = sorted(dict.fromkeys(notices), key=lambda notice: (not notice.warning, not notice.fix))
-        shown = [(str(error), error.fix)] if error else []
-        shown += [(("Warning: " if each.warning else "") + each.text, each.fix) for each in ordered]
+        shown = [(error_text(error), error.fix)] if error else []
+        shown += [(("Warning: " if each.warning else "") + without_flags(each.text), each.fix) for each in ordered]
         if shown != self._shown:
             self._shown = shown
             restyle(self, tone="error" if error else "warning" if ordered and ordered[0].warning else "info")

@@ -47,6 +47,7 @@ class Field(QWidget):
         self.number: Number | None = None
         self.text: QLineEdit | None = None
         self._shown: Any = None
+        self._request = ""
         editors = self._make_editors()
         self.hint = label(self.declared.help, "hint")
         caption = label(self.declared.label)
@@ -113,7 +114,14 @@ class Field(QWidget):
         else:
             self._explain("")
 
+    def ask(self, request: str) -> None:
+        """Draw the eye to a field that needs the user's word."""
+        if request != self._request:
+            self._request = request
+            self._explain("")
+
     def _explain(self, problem: str) -> None:
+        problem = problem or self._request
         self.hint.setText(problem or self.declared.help)
         restyle(self.hint, role="problem" if problem else "hint")
 

@@ -14,6 +14,7 @@ from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import plain, sex_of
 
 _SAMPLE_ROWS = 150
+_COLUMNS_GUESSED = 20
 _FITS: dict[str, Callable[[str], object]] = {
     "date": lambda text: stamp_of(text, serials=True),
     "week": lambda text: (week := week_of(text, bare=True)) and week[1] <= 53,
@@ -104,23 +105,20 @@ def _in_step(layout: Layout, grid: Grid, finest: int, other: int) -> tuple[int, 
 
 def assign_by_content(layout: Layout, sample: Sample, kind: str, skip: set[int]) -> None:
     """For headings that are missing, or in a language that is not known."""
-    for column in layout.spare:
-        if column in skip:
-            continue
+    for column in [column for column in layout.spare if column not in skip][:_COLUMNS_GUESSED]:
         tests = [] if kind == "climate" else [("sex", "sex"), ("age", "age")]
         if not any(map(layout.has, TIME_ROLES)) and (kind != "population" or not layout.has("year")):
             tests += [("labelled week", "week"), ("written date", "date")]
-        texts = set(sample.texts(column))
         for test, role in tests:
-            telling = {
-                "sex": {"male", "female"} <= set(map(sex_of, texts)),
-                "age": len(set(map(age_of, texts)) - {None}) > 1,
-            }
-            if (
-                not layout.has(role)
-                and telling.get(role, True)
-                and sample.mostly(column, _FITS.get(test, stamp_of), 0.6)
-            ):
+            fits = not layout.has(role) and sample.mostly(column, _FITS.get(test, stamp_of), 0.6)
+            if fits and _tells_apart(role, set(sample.texts(column))):
                 layout.keys[role] = column
                 layout.guessed.add(role)
                 break
+
+
+def _tells_apart(role: str, texts: set[str]) -> bool:
+    """A column that says only "Total" could be a sex, an age or anything else."""
+    if role == "sex":
+        return {"male", "female"} <= set(map(sex_of, texts))
+    return role != "age" or len(set(map(age_of, texts)) - {None}) > 1

@@ -118,7 +118,7 @@ def _decimal_mark(cells: Cells, words: list[Word], kind: str) -> str:
         return proven or "point"
     if kind == "climate":
         return "comma" if "," in doubtful else "point"
-    # Semicolons go with decimal commas, and commas with decimal points; a mark that is then no decimal mark groups digits.
+    # Semicolons go with decimal commas, and commas with decimal points. The other mark then groups digits.
     usual = {";": "comma", ",": "point"}.get(cells.grid.separator)
     if usual != ("point" if "," in doubtful else "comma"):
         raise Question.from_menu(

@@ -95,14 +95,15 @@ def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) 
 
 def unnamed_values(layout: Layout, texts: dict[int, str], sample: Sample, kind: str, place: str) -> tuple[str, Columns]:
     """With no telling heading, the columns of numbers are the values: one for each region, if there are several."""
-    numeric = {
+    numbers = {
         c: text
         for c, text in texts.items()
-        if not spelt.is_other_figure(text)
-        and not spelt.role_of(text)
-        and sample.mostly(c, lambda cell: is_number(cell) or is_missing(cell), 0.8)
+        if sample.mostly(c, lambda cell: is_number(cell) or is_missing(cell), 0.8)
         and any(map(is_number, sample.texts(c)))
     }
+    numeric = {c: text for c, text in numbers.items() if not (spelt.is_other_figure(text) or spelt.role_of(text))}
+    if numeric and (others := [layout.column_name(c) for c in numbers if c not in numeric]):
+        layout.remarks.append(f"the numbers under {listed(others)} are not read")
     names = listed(map(layout.column_name, numeric))
     if not numeric:
         return "none", {}

@@ -85,9 +85,12 @@ _UTCI_INPUTS = {
     "wind_v": word_set("v10 vas"),
     "radiant": word_set("mrt tmrt tr radiant radianttemperature meanradianttemperature"),
 }
-_OTHER_FIGURES = re.compile(
-    r"precip|prcp|rain|snow|wind|humid|pressure|sun|cloud|dew|radiation|evap|apparent|soil|rate|ratio|percent|share|"
-    r"excess|expected|average|\b(pr|rr|tp|pp|ss|sd|cc|hu|lat|lon|latitude|longitude|elevation|id|souid|index|nr|flag|q|qn|unnamed|x)\b"
+# Whole words only: Ukraine is not rain, and Windsor is not wind.
+_OTHER_FIGURES = word_set(
+    "precip precipitation prcp rain rainfall snow snowfall wind windspeed humidity pressure sun sunshine cloud "
+    "cloudcover dew dewpoint radiation evaporation evapotranspiration apparent soil rate rates ratio percent "
+    "percentage share excess expected average pr rr tp pp ss sd cc hu lat lon latitude longitude elevation id souid "
+    "index nr flag q qn unnamed"
 )
 _UNITS = {
     "F": r"[°º] ?f\b|[(\[_ ]f[)\]]?$|fahrenheit|deg(rees?)?[ _]?f\b",
@@ -117,7 +120,7 @@ def is_any_value(heading: str) -> bool:
 
 def is_other_figure(heading: str) -> bool:
     """A number that is plainly not what is wanted, such as rainfall or a rate."""
-    return bool(_OTHER_FIGURES.search(plain(heading).replace("_", " ")))
+    return plain(heading) == "x" or not _OTHER_FIGURES.isdisjoint(re.findall(r"[^\W\d_]+", plain(heading)))
 
 
 def statistic_within(label: str) -> str:

@@ -53,6 +53,7 @@ def is_total(text: str) -> bool:
     return squashed(unbracketed(text)) in _TOTALS
 
 
+@lru_cache(maxsize=20_000)
 def sex_of(text: str) -> str:
     """both, male, female or unknown; empty when it is no sex."""
     word = squashed(unbracketed(text))

@@ -1,0 +1,72 @@
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication, QPushButton
+
+from tests.support import shared
+
+
+def choose(user, menu, text):
+    menu.setCurrentIndex(menu.findText(text))
+    menu.activated.emit(menu.currentIndex())
+    user.wait()
+
+
+def test_a_dropped_file_is_read(user):
+    user.go_to("Import")
+    dragged = QMimeData()
+    dragged.setUrls([QUrl.fromLocalFile(shared("formats/deaths/stmf_AUS.csv"))])
+    buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    user.pane.cards["deaths"].dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, dragged, *buttons))
+    user.wait()
+    assert user.analysis.readings[0].population is not None
+
+
+def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
+    user.go_to("Import")
+    user.add("deaths", shared("formats/deaths/ons_2020.xlsx"))
+    dialog = user.pane.cards["deaths"].dialog
+    assert not dialog.use_button.isEnabled()
+    assert "--" not in user.notices
+    choose(user, dialog.answer, "Weekly figures 2020")
+    user.click(dialog.use_button)
+    assert user.analysis.readings[0].table.query("age_group == '90+'")["deaths"].iloc[0] == 2898
+
+
+def test_a_column_can_be_given_its_role(user, tmp_path):
+    (tmp_path / "mine.csv").write_text("region,week,first,second\nA,2020-W01,5,7\nA,2020-W02,6,8\n")
+    user.go_to("Import")
+    user.add("deaths", tmp_path / "mine.csv")
+    dialog = user.pane.cards["deaths"].dialog
+    choose(user, dialog.sheet.role_lists[3], "Deaths")
+    user.click(dialog.use_button)
+    assert user.analysis.readings[0].table["deaths"].tolist() == [7, 8]
+
+
+def test_regions_are_matched_and_ages_merged(user, tmp_path):
+    (tmp_path / "climate.csv").write_text(shared("data/study/climate.csv").read_text().replace("Rome", "Ciampino"))
+    user.go_to("Import")
+    user.add("deaths", shared("data/study/deaths.csv"))
+    user.add("climate", tmp_path / "climate.csv")
+    assert "nothing for Rome" in user.notices
+    user.open_tab("Regions")
+    choose(user, user.pane.regions.table.cellWidget(2, 3), "Ciampino")
+    user.open_tab("Ages")
+    user.pane.ages.boxes["75-84"][1].click()
+    user.wait()
+    assert user.analysis.current("data").ages == ("20-64", "65-84", "85+")
+
+
+def test_covid_is_offered_and_a_drag_excludes_a_period(user):
+    user.import_place("netherlands")
+    user.click(next(each for each in user.pane.notices.findChildren(QPushButton) if "COVID" in each.text()))
+    assert user.analysis.settings.exclude == ("2020-W10:2022-W52",)
+    area = user.pane.tabs.view.views[0].plot.viewport()
+    left, right = (QPoint(int(area.width() * share), area.height() // 2) for share in (0.3, 0.4))
+    user.qtbot.mousePress(area, Qt.MouseButton.LeftButton, pos=left)
+    for at in ((left + right) / 2, right):
+        user.qtbot.wait(30)
+        user.qtbot.mouseMove(area, at)
+    user.qtbot.mouseRelease(area, Qt.MouseButton.LeftButton, pos=right)
+    QApplication.processEvents()
+    user.wait()
+    assert "2002" < user.analysis.settings.exclude[1] < "2009"
