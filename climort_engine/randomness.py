@@ -12,6 +12,8 @@ class Purpose(IntEnum):
     COEFFICIENTS = auto()
     NOISE = auto()
     CENTRE = auto()
+    ATTRIBUTION = auto()
+    TREND = auto()
 
 
 def stream(seed: int, purpose: Purpose, *place: int) -> np.random.Generator:

@@ -175,12 +175,26 @@ class Settings:
         limits=(20, 100_000))
     seed: int = _setting(
         1, "projection", "Random seed", "The same seed gives the same numbers.", limits=(0, 2**31 - 1))
-    improvement: str = _setting(
-        "none", "projection", "Mortality improvement", "Whether rates keep falling for reasons other than climate.",
-        choices={"none": "None, as published"})
+    improvement: str | float = _setting(
+        "estimated", "projection", "Mortality improvement", "The yearly fall in rates for reasons other than climate.",
+        float, limits=(-10, 10), choices={"estimated": "Estimated", "none": "None, as published"}, unit="%",
+        example="1.5")
     bias_correction: str = _setting(
-        "none", "projection", "Bias correction", "How climate-model output is brought into line with observations.",
-        choices={"none": "None"})
+        "auto", "projection", "Bias correction", "How climate-model output is brought into line with observations.",
+        choices={
+            "auto": "Automatic",
+            "quantile": "Quantile mapping",
+            "anchor": "Anchor the first five years",
+            "none": "None",
+        })
+    adaptation: float = _setting(
+        0.0, "projection", "Adaptation", "The share of the heat effect that is gone by the last year: 0.5 is half.",
+        limits=(0, 1))
+    interest: float = _setting(
+        3.0, "projection", "Interest rate", "A year, for the annuity factor.", limits=(0, 20), unit="%")
+    scenario_of: tuple[str, ...] = _setting(
+        (), "projection", "Scenario matches", "A region, and its name in the scenario files.", check=_pair,
+        example="EL30=Athens")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -11,6 +11,10 @@ DAY = np.timedelta64(1, "D")
 WEEK = np.timedelta64(7, "D")
 DAYS_PER_YEAR = 365.2425
 WEEKS_PER_YEAR = 52
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 _A_THURSDAY = np.datetime64("1970-01-01")
 _LABEL = re.compile(r"(\d{4})-?W(\d{1,2})", re.IGNORECASE)
 

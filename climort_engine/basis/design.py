@@ -43,6 +43,26 @@ class Design:
         cross = self.cross.columns(self.lag_matrix(climate, weeks))
         return np.column_stack([np.ones(len(weeks)), cross, *(counts[term] for term in self.wave_terms)])
 
+    def split_at(self, centre: float, climate: DailyClimate, weeks: Array) -> tuple[Array, Array]:
+        """What heat, and what cold, add to the row of a week spent at the centre."""
+        lag_matrix, counts = self.lag_matrix(climate, weeks), self.waves.weekly_counts(climate, weeks)
+        away = self.cross.exposure_basis(lag_matrix) - self.cross.exposure_basis(np.array(centre))
+        heat, cold = (
+            np.column_stack(
+                [
+                    np.zeros(len(weeks)),
+                    self.cross.summed_over_lags(away * side[..., None]),
+                    *(counts[term] * (term == wave) for term in self.wave_terms),
+                ]
+            )
+            for side, wave in ((lag_matrix > centre, "hwd"), (lag_matrix <= centre, "cwd"))
+        )
+        return heat, cold
+
+    def row_at(self, centre: float) -> Array:
+        cross = self.cross.columns(np.full((1, self.cross.max_lag + 1), centre))[0]
+        return np.concatenate([[1], cross, np.zeros(len(self.wave_terms))])
+
 
 def design_for(region: str, climate: DailyClimate, weeks: Array, settings: Settings) -> tuple[Design, list[Notice]]:
     """Place the knots and thresholds on these training weeks."""

@@ -52,10 +52,19 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--scenario",
         action="append",
-        type=_pair,
+        dest="scenarios",
+        type=lambda text: ("file", *_pair(text)),
         default=[],
         metavar="NAME=F",
-        help="project under this climate file; repeatable; the first is the base of differences",
+        help="project under this climate file; repeat a name to add files to it; the first is the base of differences",
+    )
+    run.add_argument(
+        "--warming",
+        action="append",
+        dest="scenarios",
+        type=lambda text: ("warming", *_pair(text)),
+        metavar="NAME=2.0@2050",
+        help="project under the observed weather, warmed by so many degrees by that year; repeatable",
     )
     run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
     add_file_flags(run, several_files=True)

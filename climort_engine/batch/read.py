@@ -10,7 +10,7 @@ from climort_engine.batch.console import say, show_notices
 from climort_engine.batch.file_flags import choices_for
 from climort_engine.export.csv_file import csv_text
 from climort_engine.files.choices import EVERY, TEMPERATURES, Question
-from climort_engine.files.read import read
+from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import UNDATED, Reading, days_of, file_names, join, with_midpoints
 from climort_engine.files.source import Source, runs_of
 from climort_engine.weeks import week_labels
@@ -25,7 +25,7 @@ def read_paths(options: Namespace, kind: str, paths: Sequence[Path], regions: Se
         source, choices = Source(run), choices_for(options, kind, run)
         as_kind = "climate" if kind == "scenario" else kind
         try:
-            readings.append(read(source, as_kind, choices))
+            readings += read_runs(source, choices) if kind == "scenario" else [read(source, kind, choices)]
         except Question as question:
             if question.choice != "regions":
                 raise

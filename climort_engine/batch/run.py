@@ -32,6 +32,9 @@ def run(options: Namespace) -> None:
             show_notices(analysis.current(stage).notices)
     if validation := analysis.current("validation"):
         say(verdict(validation))
+    if projection := analysis.current("projection"):
+        for name, text in projection.assumptions:
+            say(f"Assumption: {name}. {text}")
     tables = tidy_tables(analysis)
     for name, table in tables.items():
         write_csv(table, options.out / f"{name}.csv", analysis.synthetic)
@@ -45,13 +48,20 @@ def _inputs(options: Namespace, settings: Settings) -> tuple[tuple[Reading, ...]
     if not options.example and not (options.deaths and options.climate):
         raise InputError("Give both --deaths and --climate, or use --example.")
     by_name: dict[str, list[Path]] = {}
-    for name, path in options.scenario:
-        by_name.setdefault(name, []).append(Path(path))
+    for kind, name, value in options.scenarios:
+        if kind == "file":
+            by_name.setdefault(name, []).append(Path(value))
     require_known_targets(options, [path for paths in (*files.values(), *by_name.values()) for path in paths])
     readings = tuple(
         each for kind, paths in files.items() for each in read_paths(options, kind, paths, settings.regions)
     )
-    scenarios = tuple(Scenario(name, tuple(read_paths(options, "scenario", paths))) for name, paths in by_name.items())
+    scenarios = tuple(
+        Scenario.warming_path(name, value)
+        if kind == "warming"
+        else Scenario(name, tuple(read_paths(options, "scenario", by_name.pop(name))))
+        for kind, name, value in options.scenarios
+        if kind == "warming" or name in by_name
+    )
     if options.example:
         say("Notice: The example is synthetic. Its places and numbers are invented.")
         return example_readings(), scenarios or example_scenarios()

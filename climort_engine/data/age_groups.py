@@ -42,7 +42,7 @@ def finest_groups(readings: Sequence[Reading], settings: Settings) -> tuple[str,
     if not deaths:
         return ()
     pairs = pd.concat([each.table[["region", "age_group"]].drop_duplicates() for each in deaths])
-    return common_groups(groups_by_region(pairs[pairs["region"].isin(Regions(deaths, settings).used)]))
+    return common_groups(groups_by_region(pairs[pairs["region"].isin(Regions.of_deaths(deaths, settings).used)]))
 
 
 def common_groups(offers: Sequence[set[AgeGroup]]) -> tuple[str, ...]:

@@ -41,7 +41,7 @@ def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
     notices = [notice for each in readings for notice in each.notices]
     _require_same_sex(files)
 
-    matching = Regions(files["deaths"], settings)
+    matching = Regions.of_deaths(files["deaths"], settings)
     regions = matching.require_sound(names["deaths"])
     table = join(files["deaths"])
     table = table[table["region"].isin(matching.used) & table["deaths"].notna()]

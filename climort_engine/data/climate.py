@@ -34,6 +34,11 @@ class DailyClimate:
     def has_extremes(self) -> bool:
         return bool(np.isfinite(self.low).any() and np.isfinite(self.high).any())
 
+    @property
+    def values(self) -> Array:
+        """[3, day]: the mean, minimum and maximum."""
+        return np.array([self.mean, self.low, self.high])
+
     def window(self, values: Array, weeks: Array, length: int) -> Array:
         """Row t holds `values` on the last day of week t and the days before it; NaN outside the record."""
         index = (weeks - self.start).astype(int)[:, None] - np.arange(length)
@@ -67,6 +72,12 @@ def _interpolate(values: Array, longest: int) -> Array:
     return filled
 
 
+def along_season(days: Array, values: Array) -> Array:
+    """Gaps of up to a year follow the usual seasonal course, joined to the days on either side."""
+    typical = typical_by_day_of_year(days, values)[day_of_year(days)]
+    return np.where(np.isnan(values), typical + _interpolate(values - typical, _LONGEST_FILLED_MEAN), values)
+
+
 def _count_new(before: list[Array], after: list[Array]) -> int:
     return int(np.any([np.isnan(old) & np.isfinite(new) for old, new in zip(before, after, strict=True)], axis=0).sum())
 
@@ -79,8 +90,7 @@ def daily_climate(rows: pd.DataFrame, fill_long_means: bool) -> tuple[DailyClima
     given[:, (dates - days[0]).astype(int)] = rows[["mean", "min", "max"]].to_numpy(float).T
     mean, low, high = short = [_interpolate(values, LONGEST_SHORT_GAP) for values in given]
     if fill_long_means and np.isfinite(mean).any():
-        typical = typical_by_day_of_year(days, mean)[day_of_year(days)]
-        mean = np.where(np.isnan(mean), typical + _interpolate(mean - typical, _LONGEST_FILLED_MEAN), mean)
+        mean = along_season(days, mean)
     low, high = (_from_mean(days, mean, extreme, given[0]) for extreme in (low, high))
     filled = {
         "short": _count_new(list(given), short),

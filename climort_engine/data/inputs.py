@@ -1,11 +1,40 @@
 """A climate scenario, as the user gave it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from climort_engine.files.reading import Reading
+from climort_engine.messages import InputError, listed
+
+LAST_YEAR = 2150
+MOST_WARMING = 15.0
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """Either climate files, or a warming path."""
+
     name: str
-    readings: tuple[Reading, ...]
+    readings: tuple[Reading, ...] = ()
+    warming: tuple[tuple[float, int], ...] = ()
+    """Degrees above the observed climate, each with the year that reaches it."""
+
+    @classmethod
+    def warming_path(cls, name: str, path: str) -> "Scenario":
+        """From text such as `2.0@2050` or `1.5@2050,3@2100`."""
+        try:
+            pairs = [point.split("@") for point in path.split(",")]
+            points = tuple((float(degrees), int(year)) for degrees, year in pairs)
+        except ValueError:
+            points = ()
+        possible = all(abs(degrees) <= MOST_WARMING and year <= LAST_YEAR for degrees, year in points)
+        if not (points and possible and all(one[1] < other[1] for one, other in pairwise(points))):
+            raise InputError(
+                f"The warming path of {name} cannot be “{path}”. Write it as 2.0@2050, or as 1.5@2050,3@2100 with "
+                f"the years in order, up to {MOST_WARMING:g} degrees and the year {LAST_YEAR}."
+            )
+        return cls(name, warming=points)
+
+    @property
+    def warming_text(self) -> str:
+        return listed(f"{degrees:+g} °C by {year}".replace("-", "−") for degrees, year in self.warming)

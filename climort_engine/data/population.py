@@ -44,6 +44,9 @@ def match_population(
             if list(known.index) == [UNDATED]:
                 undated = True
             else:
+                # Population projections come in steps of five or ten years.
+                later = span > years.max()
+                figures[r, a, later] = np.interp(span[later], known.index, known)
                 carried |= set(years.tolist()) - set(known.index)
             if (empty := span[figures[r, a] <= 0]).size:
                 raise InputError(

@@ -1,6 +1,6 @@
 """Match regions across files. The deaths' names lead."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -20,18 +20,22 @@ def paired_with(name: str, pairs: Sequence[str]) -> str:
 class Regions:
     """The regions of the deaths, each with every name that it goes by."""
 
-    def __init__(self, deaths: Sequence[Reading], settings: Settings) -> None:
-        aliases = {name: alias for each in deaths for name, alias in each.aliases.items()}
-        self.in_file = sorted({region for each in deaths for region in each.regions})
+    def __init__(self, other_names: Mapping[str, Sequence[str]], settings: Settings) -> None:
+        self.in_file = sorted(other_names)
         self.shown = {name: paired_with(name, settings.rename) or name for name in self.in_file}
         self.names = {
-            name: [*dict.fromkeys(filter(None, [name, self.shown[name], aliases.get(name)]))] for name in self.in_file
+            name: [*dict.fromkeys(filter(None, [name, self.shown[name], *other_names[name]]))] for name in self.in_file
         }
         asked = set(settings.regions)
         self.unknown = sorted(asked.difference(*self.names.values()))
         self.used = sorted(
             (name for name in self.in_file if not asked or asked & set(self.names[name])), key=self.shown.__getitem__
         )
+
+    @classmethod
+    def of_deaths(cls, deaths: Sequence[Reading], settings: Settings) -> "Regions":
+        aliases = {name: alias for each in deaths for name, alias in each.aliases.items()}
+        return cls({region: [aliases.get(region, "")] for each in deaths for region in each.regions}, settings)
 
     def require_sound(self, source: str) -> tuple[str, ...]:
         if self.unknown:
@@ -74,10 +78,11 @@ class Regions:
         found = self.matches(readings, told)
         if missing := [region for region in self.used if not found[region]]:
             others = tuple(region for region in self.used if found[region])
+            where = "under “Scenario matches”" if setting == "scenario_of" else "on the Regions tab"
             raise InputError(
                 f"{source} has nothing for {listed(self.shown[each] for each in missing)}, "
                 f"only for {listed(offered_names(readings))}. "
-                f"Say which belongs to which (on the Regions tab, or with {setting}={missing[0]}=NAME), "
+                f"Say which belongs to which ({where}, or with {setting}={missing[0]}=NAME), "
                 "or leave the region out.",
                 fix=Fix("Use the matched regions", (("regions", others),)) if others else None,
             )

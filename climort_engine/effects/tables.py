@@ -1,19 +1,24 @@
 """A fit's results as tidy tables."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
 from climort_engine.arrays import Array
+from climort_engine.effects.attribution import CAUSES, Attribution
 from climort_engine.effects.diagnostics import Seasonality, seasonality
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.models.fitted import Fit
 from climort_engine.weeks import week_labels
 
+TOTAL = "total"
+"""The age group that sums the others."""
 
-def long_table(axes: Mapping[str, Collection[object]], **columns: Array) -> pd.DataFrame:
+
+def long_table(axes: Mapping[str, Any], **columns: Array) -> pd.DataFrame:
     """One row for each combination of the axes, from arrays that have those axes."""
     shape = [len(labels) for labels in axes.values()]
     positions = np.indices(shape).reshape(len(shape), -1)
@@ -100,6 +105,30 @@ def minimum_mortality(fit: Fit) -> pd.DataFrame:
     )
 
 
+def attributable(fit: Fit) -> pd.DataFrame:
+    parts = [pd.DataFrame(columns=["region", "age_group", "year", "cause", "deaths", "lower", "upper", "weeks"])]
+    for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
+        found = Attribution.of(fit, r)
+        axes = {"region": [region], "age_group": fit.dataset.ages, "year": found.years, "cause": CAUSES}
+        parts.append(long_table(axes, **_with_interval(found.deaths[:-1, :-1]), weeks=found.weeks[:-1, None]))
+    return pd.concat(parts[1:] or parts, ignore_index=True)
+
+
+def attributable_totals(fit: Fit) -> pd.DataFrame:
+    """Over all years, for each age group and for all of them together."""
+    parts = [pd.DataFrame(columns=["region", "age_group", "cause", "deaths", "lower", "upper", "all_deaths", "weeks"])]
+    for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
+        found = Attribution.of(fit, r)
+        axes = {"region": [region], "age_group": (*fit.dataset.ages, TOTAL), "cause": CAUSES}
+        more = {"all_deaths": found.all_deaths[:, -1:], "weeks": found.weeks[-1]}
+        parts.append(long_table(axes, **_with_interval(found.deaths[:, -1]), **more))
+    return pd.concat(parts[1:] or parts, ignore_index=True)
+
+
+def _with_interval(deaths: Array) -> dict[str, Array]:
+    return dict(zip(("deaths", "lower", "upper"), np.moveaxis(deaths, -1, 0), strict=True))
+
+
 def seasonality_tests(fit: Fit) -> pd.DataFrame:
     data = fit.dataset
     residuals = data.rates - np.exp(fit.fitted_log_rates)
@@ -134,6 +163,8 @@ FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
         cumulative_risk,
         lag_risk,
         minimum_mortality,
+        attributable,
+        attributable_totals,
         seasonality_tests,
         sarima,
     )

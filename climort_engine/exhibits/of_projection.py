@@ -38,7 +38,7 @@ def _fans(projection: Projection, x: Array, summaries: Array, thin: bool = False
 
 def annual(projection: Projection, cell: Cell) -> Exhibit:
     data = projection.dataset
-    summaries = projection.annual[:, cell.region, cell.age] * rate_scale(data)
+    summaries = projection.rates.value[:, cell.region, :-1, cell.age] * rate_scale(data)
     endings, rows = [], []
     for name, summary in zip(projection.scenarios, summaries, strict=True):
         known = np.flatnonzero(np.isfinite(summary[:, MEAN]))

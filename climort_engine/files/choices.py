@@ -78,6 +78,7 @@ MENUS: dict[str, tuple[str, dict[str, str]]] = {
             "cp850": "DOS",
             "shift_jis": "Japanese",
             "gb18030": "Chinese",
+            "cp949": "Korean",
         },
     ),
 }

@@ -1,5 +1,6 @@
 """Read a source as deaths, population or climate."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +16,7 @@ from climort_engine.files.providers import provider_of
 from climort_engine.files.reading import UNNAMED, Reading, join
 from climort_engine.files.source import Source
 from climort_engine.files.spelling.dates import year_of
-from climort_engine.files.spelling.words import sex_within
+from climort_engine.files.spelling.words import sex_within, squashed
 from climort_engine.files.tidy.climate import tidy_climate
 from climort_engine.files.tidy.counts import tidy_deaths, tidy_population
 from climort_engine.messages import InputError, Notice, listed
@@ -24,6 +25,7 @@ from climort_engine.progress import SILENT, Progress
 _LARGE_DOWNLOAD = 2_000_000
 """Values beyond which the user is asked for regions before anything is read."""
 _MOST_NOTICES = 12
+_RUN_HEADING = re.compile(r"model|member|gcm|source_id|\brun\b", re.IGNORECASE)
 
 
 def read_file(kind: str, path: Path, choices: Choices | None = None) -> Reading:
@@ -43,7 +45,22 @@ def read(source: Source, kind: str, choices: Choices, progress: Progress = SILEN
     if passed_over:
         names = listed([name for name, _ in passed_over], 4)
         reading = replace(reading, notices=(*reading.notices, Notice(f"No {kind} table is in {names}, so not read.")))
+    reading = replace(reading, notices=(*reading.notices, *_spelling_notices(source.name, reading.regions)))
     return _named(replace(reading, name=source.name, checksums=dict(source.checksums), choices=choices), choices.region)
+
+
+def read_runs(source: Source, choices: Choices, progress: Progress = SILENT) -> list[Reading]:
+    """A scenario's climate. A table with a column of climate models gives one reading for each."""
+    try:
+        return [read(source, "climate", choices, progress)]
+    except Question as question:
+        if question.choice != "picks" or not _RUN_HEADING.search(question.column):
+            raise
+        return [
+            replace(each, model=f"{value} {each.model}".strip(), name=f"{each.name} ({value})")
+            for value in question.answers
+            for each in read_runs(source, replace(choices, picks=(*choices.picks, (question.column, value))), progress)
+        ]
 
 
 def _observe(source: Source, member: Member, kind: str, choices: Choices, progress: Progress) -> Observations:
@@ -168,6 +185,15 @@ def _together(parts: Sequence[Reading]) -> Reading:
         measure=max(part.measure for part in parts),
         population=join(populations) if populations else None,
     )
+
+
+def _spelling_notices(source: str, regions: Sequence[str]) -> list[Notice]:
+    by_letters: dict[str, list[str]] = {}
+    for region in regions:
+        by_letters.setdefault(squashed(region), []).append(f"“{region}”")
+    alike = [listed(names) for names in by_letters.values() if len(names) > 1]
+    text = f"{source}: {'; '.join(alike[:3])} are read as different regions. If they are one, spell them alike."
+    return [Notice(text, True)] if alike else []
 
 
 def _named(reading: Reading, region: str) -> Reading:

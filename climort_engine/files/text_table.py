@@ -79,12 +79,17 @@ def _encoding(name: str, content: bytes, chosen: str) -> tuple[str, tuple[Notice
     words = list(dict.fromkeys(found))[:200]
     if any(byte < 9 for byte in start):
         raise NoTable(f"{name} is not a text table. Save it as CSV or as an Excel workbook.")
+    text = content[:5_000_000].decode("utf-8", "replace")
+    if 0 < 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"{name}, line {line}: the file is UTF-8, but a character here is damaged. Type it again.")
     # Whole words of high bytes are another alphabet, and these signs do not belong inside Western words.
     foreign = [
         word
         for word in words
         if re.search(
-            rb"[\xc0-\xff]{3}|[A-Za-z][\x80-\x89\x8b-\x91\x98\x9b\x9d\x9f\xa1-\xac\xb1-\xb3\xb9\xbc-\xbf][a-z]", word
+            rb"[\xc0-\xff]{3}|[\x80-\xff]{4}|[A-Za-z][\x80-\x89\x8b-\x91\x98\x9b\x9d\x9f\xa1-\xac\xb1-\xb3\xb9\xbc-\xbf][a-z]",
+            word,
         )
     ]
     if foreign or re.search(rb"[\x81\x8d\x8f\x90\x9d]", content):

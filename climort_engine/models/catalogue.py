@@ -8,8 +8,10 @@ from climort_engine.arrays import Array
 from climort_engine.data.dataset import Dataset
 from climort_engine.messages import InputError
 from climort_engine.models import rivals
+from climort_engine.models.background import Background
 from climort_engine.models.fitted import Fit
 from climort_engine.models.forecast import Forecast, forecast_published
+from climort_engine.models.improvement import published_background
 from climort_engine.models.published import fit_published
 from climort_engine.parallel import single_threaded_blas
 from climort_engine.progress import SILENT, Progress
@@ -27,6 +29,8 @@ class Model:
     """None for a model that is only a yardstick."""
     needs_regions: bool = False
     with_climate: bool = True
+    background: Callable[[Fit, bool, Progress], Background] = published_background
+    """For a projection, with or without a trend."""
 
     def objection(self, dataset: Dataset) -> str:
         """Why the model cannot be used on this data; empty when it can."""

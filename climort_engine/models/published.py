@@ -45,7 +45,7 @@ def usable_weeks(dataset: Dataset, days_of_climate: int, together: bool) -> Arra
 
 def decompose_weeks(log_rates: Array, used: Array, together: bool) -> Decomposition:
     """Lee-Carter or Li-Lee on the weeks that count, with the factors on the whole time axis."""
-    parts = [_decomposer(together)(log_rates[group][..., used[group[0]]]) for group in _groups(len(used), together)]
+    parts = [_decomposer(together)(log_rates[group][..., used[group[0]]]) for group in groups_of(len(used), together)]
     return _combine(parts, used, together)
 
 
@@ -62,7 +62,7 @@ def fit_published(
     if with_climate:
         parts = []
         notices += threshold_advice(dataset, settings)
-        for group in _groups(len(used), together):
+        for group in groups_of(len(used), together):
             counts = used[group[0]]
             weeks = dataset.weeks[counts]
             designs, matrices = [], []
@@ -108,7 +108,7 @@ def _decomposer(together: bool) -> Callable[[Array], Decomposition]:
     return li_lee if together else lee_carter
 
 
-def _groups(regions: int, together: bool) -> list[list[int]]:
+def groups_of(regions: int, together: bool) -> list[list[int]]:
     return [list(range(regions))] if together else [[region] for region in range(regions)]
 
 

@@ -6,13 +6,20 @@ import numpy as np
 
 from climort_engine.arrays import Array
 from climort_engine.data.dataset import Dataset
+from climort_engine.effects.life_table import LifeMeasure
 from climort_engine.messages import Notice
+from climort_engine.models.background import Trend
+from climort_engine.projection.check import ClimateCheck
 from climort_engine.settings import Settings
 
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 MEAN, LOWER, UPPER = 0, 1, len(LEVELS)
 """Places on the last axis of a summary, which holds the mean and then the quantiles at LEVELS."""
 FEWEST_WEEKS_IN_YEAR = 48
+PARTS = ("all", "winter", "summer", "heat", "cold", "total")
+"""All deaths; those in each half of the year; and those attributable to heat, to cold, and to both."""
+ALL, WINTER, SUMMER, HEAT, COLD, TOTAL = range(len(PARTS))
+CLOSING_YEARS = 10
 
 
 def summarise(paths: Array) -> Array:
@@ -31,17 +38,49 @@ def blank_summaries(*shape: int) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
-    """Arrays are [scenario, region, age, week or year, summary], with NaN where a scenario has no climate."""
+class Outcome:
+    """Summaries [scenario, region, year, ..., summary], with NaN where a scenario has no climate.
 
+    The year axis ends with the average over the scenario's closing years.
+    """
+
+    value: Array
+    difference: Array
+    """Each scenario minus the first, path by path."""
+
+    @classmethod
+    def blank(cls, *shape: int) -> "Outcome":
+        return cls(blank_summaries(*shape), blank_summaries(*shape))
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
     dataset: Dataset
     settings: Settings
     scenarios: tuple[str, ...]
     weeks: Array
     years: Array
+    closing: Array
+    """[scenario, year]: the last ten years that it can be compared with the first scenario in."""
+    summer: Array
+    """[region, month]: the six warmest months in a row."""
     weekly: Array
+    """Rates [scenario, region, age, week, summary]."""
     climate_component: Array
-    annual: Array
-    difference: Array
-    """Each scenario minus the first, path by path."""
+    rates: Outcome
+    """By age."""
+    deaths: Outcome
+    """In a year of 52 weeks, by age and part. The age axis ends with all ages together."""
+    life: Outcome
+    """By measure."""
+    life_measures: tuple[LifeMeasure, ...]
+    trend: Trend
+    checks: tuple[tuple[ClimateCheck, ...], ...]
+    """[scenario][region]"""
+    with_climate: bool
+    assumptions: tuple[tuple[str, str], ...]
     notices: tuple[Notice, ...]
+
+    def closing_label(self, scenario: int) -> str:
+        years = self.years[self.closing[scenario]].tolist()
+        return "–".join(map(str, dict.fromkeys(years[:1] + years[-1:])))

@@ -1,148 +1,124 @@
-"""Simulate mortality under each scenario, one cell and one year at a time."""
+"""Project mortality under each scenario, holding the paths of only a few years at a time."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from climort_engine.arrays import Array
-from climort_engine.basis.design import climate_days
 from climort_engine.data.inputs import Scenario
-from climort_engine.messages import Notice, listed
-from climort_engine.models.clock import factor_steps
+from climort_engine.effects import life_table
 from climort_engine.models.fitted import Fit
 from climort_engine.parallel import core_count, single_threaded_blas
 from climort_engine.progress import SILENT, Progress
-from climort_engine.projection.result import FEWEST_WEEKS_IN_YEAR, Projection, blank_summaries, summarise
-from climort_engine.projection.scenarios import ScenarioClimate, prepare, weeks_after
-from climort_engine.randomness import Purpose, stream
+from climort_engine.projection.assumptions import assumptions_of, trend_notices
+from climort_engine.projection.check import ClimateCheck, check_notices
+from climort_engine.projection.horizon import Horizon, summer_months
+from climort_engine.projection.paths import RegionPaths, factor_paths
+from climort_engine.projection.result import PARTS, Outcome, Projection, blank_summaries, summarise
+from climort_engine.projection.scenarios import prepare
+from climort_engine.projection.trend import background_for
 from climort_engine.settings import Settings
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_numbers, iso_years
+from climort_engine.weeks import DAY, WEEKS_PER_YEAR, months
 
-
-@dataclass(frozen=True, eq=False)
-class _Region:
-    """What the cells of one region share."""
-
-    index: int
-    covered: Array
-    """[scenario, week]"""
-    columns: Array
-    """[scenario, week, column]"""
-    coefficient_draws: Array
-    factor_paths: list[tuple[Array, Array]]
-    """Loadings by age, and paths [step, path]."""
-    noise_size: Array
+_YearPaths = tuple[Array, Array, Array]
+"""Rates, deaths and life measures, each [scenario, ..., path]."""
 
 
 @single_threaded_blas()
 def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progress: Progress = SILENT) -> Projection:
-    progress.step(0, "Preparing the scenarios")
-    climates, notices = prepare(fit, scenarios)
-    weeks = weeks_after(fit, max(region.days[-1] for each in climates for region in each.regions))
-    covered = np.array(
-        [[region.covers(weeks, climate_days(fit.settings)) for region in each.regions] for each in climates]
-    )
-    first = int(covered.any(axis=(0, 1)).argmax())
-    weeks, covered = weeks[first:], covered[..., first:]
-    years = np.unique(iso_years(weeks))
-    regions, ages = fit.dataset.regions, fit.dataset.ages
-    shape = (len(climates), len(regions), len(ages))
+    data = fit.dataset
+    climates, notices = prepare(fit, scenarios, settings, progress.part(0, 0.05))
+    horizon = Horizon.of(fit, climates)
+    background = background_for(fit, settings, progress.part(0.05, 0.1))
+    checks = tuple(tuple(ClimateCheck.of(fit, each, r) for r in range(len(data.regions))) for each in climates)
+    for climate, of_scenario in zip(climates, checks, strict=True):
+        notices += check_notices(fit, climate, of_scenario)
+    notices += horizon.notices(fit, climates) + trend_notices(fit, background.trend, horizon, settings)
+    measures, ages = life_table.measures_for(data), len(data.ages)
+    places = (len(climates), len(data.regions))
+    years = (*places, len(horizon.years) + 1)
     result = Projection(
-        fit.dataset,
+        data,
         settings,
         tuple(each.name for each in climates),
-        weeks,
-        years,
-        weekly=blank_summaries(*shape, len(weeks)),
-        climate_component=np.full((*shape, len(weeks)), np.nan),
-        annual=blank_summaries(*shape, len(years)),
-        difference=blank_summaries(*shape, len(years)),
-        notices=(*notices, *_coverage_notices(fit, weeks, covered)),
+        horizon.weeks,
+        horizon.years,
+        horizon.closing,
+        summer_months(fit),
+        weekly=blank_summaries(*places, ages, len(horizon.weeks)),
+        climate_component=np.full((*places, ages, len(horizon.weeks)), np.nan),
+        rates=Outcome.blank(*years, ages),
+        deaths=Outcome.blank(*years, ages + 1, len(PARTS)),
+        life=Outcome.blank(*years, len(measures)),
+        life_measures=measures,
+        trend=background.trend,
+        checks=checks,
+        with_climate=bool(fit.effects),
+        assumptions=assumptions_of(fit, climates, background.trend, horizon, settings),
+        notices=tuple(dict.fromkeys(notices)),
     )
-    steps = factor_steps(fit.dataset.weeks[-1], weeks)
-    common = _factor_paths(fit, None, steps, settings)
-    with ThreadPoolExecutor(min(core_count(), 8)) as pool:
-        for r, name in enumerate(regions):
-            progress.step(r / len(regions), f"Simulating {name}")
-            region = _region(
-                fit, r, climates, weeks, covered[:, r], common + _factor_paths(fit, r, steps, settings), settings
-            )
-            cells = pool.map(partial(_simulate_cell, fit, result, region, steps, progress), range(len(ages)))
-            for done, _ in enumerate(cells, 1):
-                progress.step((r + done / len(ages)) / len(regions), f"Simulating {name}")
+    common = factor_paths(background, None, data.weeks[-1], horizon.weeks, settings)
+    heat_left = 1 - settings.adaptation * horizon.share_elapsed(fit)
+    for r in range(len(data.regions)):
+        part = progress.part(0.1, 1).part(r / len(data.regions), (r + 1) / len(data.regions))
+        part.step(0, f"Simulating {data.regions[r]}")
+        paths = RegionPaths(fit, background, r, climates, horizon.weeks, heat_left, common, settings)
+        _simulate_region(result, horizon, r, paths, part)
+        del paths
     return result
 
 
-def _factor_paths(fit: Fit, region: int | None, steps: Array, settings: Settings) -> list[tuple[Array, Array]]:
-    return [
-        (factor.loadings, sarima.simulate(steps[-1] + 1, settings.paths, stream(settings.seed, Purpose.FACTOR, index)))
-        for index, (factor, sarima) in enumerate(zip(fit.decomposition.factors, fit.dynamics, strict=True))
-        if factor.region == region
-    ]
+def _simulate_region(result: Projection, horizon: Horizon, r: int, paths: RegionPaths, progress: Progress) -> None:
+    outcomes = (result.rates, result.deaths, result.life)
+    sums = [np.zeros((2, len(each.value), *each.value.shape[3:-1], result.settings.paths)) for each in outcomes]
+    with ThreadPoolExecutor(min(core_count(), 8)) as pool:
+        years = pool.map(partial(_simulate_year, result, horizon, r, paths, progress), range(len(horizon.years)))
+        for y, year_paths in enumerate(years):
+            progress.step((y + 1) / len(horizon.years), f"Simulating {result.dataset.regions[r]}")
+            for s in np.flatnonzero(horizon.closing[:, y]):
+                for total, values in zip(sums, year_paths, strict=True):
+                    total[0, s] += values[s]
+                    total[1, s] += values[s] - values[0]
+    for s in np.flatnonzero(horizon.closing.any(axis=1)):
+        for outcome, total in zip(outcomes, sums, strict=True):
+            value, difference = summarise(total[:, s] / horizon.closing[s].sum())
+            outcome.value[s, r, -1] = value
+            if horizon.comparable[s][:, horizon.closing[s]].all():
+                outcome.difference[s, r, -1] = difference
 
 
-def _region(
-    fit: Fit,
-    index: int,
-    climates: Sequence[ScenarioClimate],
-    weeks: Array,
-    covered: Array,
-    factor_paths: list[tuple[Array, Array]],
-    settings: Settings,
-) -> _Region:
-    columns, draws = np.zeros((len(climates), len(weeks), 0)), np.zeros((len(fit.dataset.ages), 0, settings.paths))
-    if fit.effects:
-        effect = fit.effects[index]
-        columns = np.array([effect.design.matrix(each.regions[index], weeks) for each in climates])
-        draws = effect.draws(settings.paths, stream(settings.seed, Purpose.COEFFICIENTS, index))
-    return _Region(index, covered, columns, draws.astype(np.float32), factor_paths, fit.noise_size[index])
-
-
-def _simulate_cell(fit: Fit, result: Projection, region: _Region, steps: Array, progress: Progress, age: int) -> None:
-    r, settings = region.index, result.settings
-    estimates = fit.effects[r].coefficients[age] if fit.effects else np.zeros(0)
-    result.climate_component[:, r, age] = np.where(region.covered, region.columns @ estimates, np.nan)
-    week_years, week_numbers = iso_years(result.weeks), iso_numbers(result.weeks)
-    for y, year in enumerate(result.years):
-        progress.check()
-        in_year = np.flatnonzero(week_years == year)
-        # Noise is keyed by the calendar, so that adding a scenario leaves the others' numbers as they were.
-        rng = stream(settings.seed, Purpose.NOISE, r, age, int(year))
-        shared = rng.standard_normal((week_numbers[in_year[-1]], settings.paths), dtype=np.float32)[-len(in_year) :]
-        shared *= np.float32(region.noise_size[age])
-        shared += np.float32(fit.decomposition.levels[r, age])
-        for loadings, paths in region.factor_paths:
-            shared += np.float32(loadings[age]) * paths[steps[in_year]]
-        base = None
-        for s, covered in enumerate(region.covered[:, in_year]):
-            rates = region.columns[s, in_year[covered]].astype(np.float32) @ region.coefficient_draws[age]
-            rates += shared if covered.all() else shared[covered]
-            np.exp(rates, out=rates)
-            if len(rates) >= FEWEST_WEEKS_IN_YEAR:
-                annual = rates.mean(axis=0)
-                if s == 0:
-                    base = annual.copy()
-                # Over different weeks, the difference would be one of seasons and not of scenarios.
-                if base is not None and np.array_equal(covered, region.covered[0, in_year]):
-                    result.difference[s, r, age, y] = summarise(annual - base)
-                result.annual[s, r, age, y] = summarise(annual)
-            result.weekly[s, r, age, in_year[covered]] = summarise(rates)
-
-
-def _coverage_notices(fit: Fit, weeks: Array, covered: Array) -> list[Notice]:
-    week_years = iso_years(weeks)
-    counts = {year: covered[..., week_years == year].sum(axis=-1) for year in np.unique(week_years).tolist()}
-    short = [year for year, n in counts.items() if ((n >= FEWEST_WEEKS_IN_YEAR) & (n < WEEKS_PER_YEAR)).any()]
-    notices = []
-    if short:
-        notices.append(Notice(f"Annual values for {listed(short)} lack a few weeks, whose climate is not fully given."))
-    if all(n.max() < FEWEST_WEEKS_IN_YEAR for n in counts.values()):
-        notices.append(
-            Notice(f"No year has {FEWEST_WEEKS_IN_YEAR} projected weeks, so there are no annual values.", True)
-        )
-    if not fit.effects:
-        notices.append(Notice("This model has no climate component, so every scenario gives the same mortality.", True))
-    return notices
+def _simulate_year(
+    result: Projection, horizon: Horizon, r: int, paths: RegionPaths, progress: Progress, y: int
+) -> _YearPaths:
+    data, settings = result.dataset, result.settings
+    in_year, scenarios = horizon.weeks_of(y), len(result.scenarios)
+    rates = np.zeros((scenarios, len(data.ages), len(PARTS), settings.paths), np.float32)
+    in_summer = result.summer[r, months(horizon.weeks - 3 * DAY) - 1]
+    for age in range(len(data.ages)):
+        base = paths.without_weather(age, in_year)
+        for s, covered in enumerate(horizon.covered[:, r, in_year]):
+            progress.check()
+            if not len(at := in_year[covered]):
+                continue
+            own = base if covered.all() else base[covered]
+            added, heat, result.climate_component[s, r, age, at] = paths.weather(s, age, at, own)
+            weights = np.array([np.ones(len(at)), ~in_summer[at], in_summer[at]], np.float32) / len(at)
+            total, hot = weights[0] @ added, weights[0] @ heat
+            added += own
+            rates[s, age] = np.vstack([weights @ added, hot, total - hot, total])
+            result.weekly[s, r, age, at] = summarise(added)
+    people = WEEKS_PER_YEAR * data.exposure_of(r, horizon.weeks[in_year[:1]])
+    deaths = rates * people[..., None].astype(np.float32)
+    whole = horizon.whole[:, r, y]
+    life = np.zeros((scenarios, len(result.life_measures), settings.paths))
+    for s in np.flatnonzero(whole).tolist():
+        life[s] = life_table.evaluate(result.life_measures, data.ages, rates[s, :, 0], settings.interest / 100)
+    year_paths = rates[:, :, 0], np.concatenate([deaths, deaths.sum(axis=1, keepdims=True)], axis=1), life
+    for outcome, values in zip((result.rates, result.deaths, result.life), year_paths, strict=True):
+        for s in np.flatnonzero(whole).tolist():
+            outcome.value[s, r, y] = summarise(values[s].copy())
+            if horizon.comparable[s, r, y]:
+                outcome.difference[s, r, y] = summarise(values[s] - values[0]) if s else 0
+    return year_paths

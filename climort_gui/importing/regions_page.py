@@ -49,7 +49,7 @@ class RegionsPage(QWidget):
             return
         self._shown = analysis.inputs_of("data")
         files, settings = by_kind(analysis.readings), analysis.settings
-        regions = Regions(files["deaths"], settings)
+        regions = Regions.of_deaths(files["deaths"], settings)
         self._names = regions.in_file
         self.table.blockSignals(True)
         self.table.clearContents()

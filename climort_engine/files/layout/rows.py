@@ -96,6 +96,8 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
                     f"another table starts in row {grid.row_numbers[rows.index[new_table.argmax()]]}, and is not read"
                 )
             rows.keep(np.arange(len(cells)) < new_table.argmax())
+    if timed and len(rows.index) and is_total(text_of(grid.words[grid.codes[rows.index[-1], timed[0]]])):
+        rows.keep(rows.index != rows.index[-1])
     empty = np.flatnonzero(~rows.has_number)
     is_note = np.zeros(len(rows.index), bool)
     if timed:

@@ -58,6 +58,9 @@ def decimal_evidence(words: Iterable[Word]) -> tuple[str, str]:
         if isinstance(word, str) and ("." in word or "," in word) and (match := _NUMBER.fullmatch(word.lower())):
             digits = match[2].translate(_SPACING)
             fits = [mark for mark, form in _WELL_FORMED.items() if form.fullmatch(digits)]
+            if match[3] and len(fits) > 1:
+                # No one groups thousands before an exponent.
+                fits = ["point" if "." in digits else "comma"]
             if len(fits) == 1:
                 votes[fits[0]] += 1
                 if votes[fits[0]] > 500:

@@ -103,3 +103,24 @@ def test_one_sex_some_regions_and_some_years_can_be_chosen(read):
     assert read("deaths", *lines).table["deaths"].tolist() == [5] * 4
     chosen = read("deaths", *lines, sex="female", regions=("B",), years=(2019, 2019)).table
     assert chosen[["region", "deaths"]].to_numpy().tolist() == [["B", 3]]
+
+
+def read_bytes_as_deaths(tmp_path, content):
+    (tmp_path / "d.csv").write_bytes(content)
+    return batch("read", "deaths", tmp_path / "d.csv")
+
+
+def test_a_mantissa_is_not_taken_for_thousands_and_a_last_total_row_is_left_out(tmp_path):
+    result = read_bytes_as_deaths(tmp_path, b"week,region,deaths\n2019-W02,A,1.240E+03\nTotal,,1.240E+03\n")
+    assert result.out.splitlines()[1:] == ["A,all,2019-W02,2019-01-13,1240"]
+
+
+def test_one_damaged_character_does_not_garble_the_rest(tmp_path):
+    rows = "".join(f"2019-W0{week},Zürich,5\n" for week in range(1, 9)).encode()
+    result = read_bytes_as_deaths(tmp_path, b"week,region,deaths\n" + rows + b"2019-W09,Z\xfcrich,5\n")
+    assert (result.code, "line 10" in result.err) == (2, True)
+
+
+def test_two_spellings_of_a_region_get_a_warning(tmp_path):
+    result = read_bytes_as_deaths(tmp_path, b"week,region,deaths\n2019-W01,Rome.,5\n2019-W02,Rome,6\n")
+    assert "are read as different regions" in result.err

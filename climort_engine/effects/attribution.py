@@ -1,0 +1,56 @@
+"""Deaths that heat and cold caused, against a climate that stays at the minimum-mortality exposure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.models.fitted import Fit
+from climort_engine.randomness import Purpose, stream
+from climort_engine.weeks import iso_years
+
+CAUSES = ("heat", "cold", "total")
+_DRAWS = 2000
+
+
+def growth_per_log(log_risk: Array, growth: Array) -> Array:
+    """(exp(s) − 1) / s, given its numerator.
+
+    Heat and cold multiply. Times each one's part of s, this shares their joint effect so that the parts add up.
+    """
+    return np.divide(growth, log_risk, out=np.ones_like(growth), where=np.abs(log_risk) > 1e-4)
+
+
+@dataclass(frozen=True, eq=False)
+class Attribution:
+    """One region. The age axis ends with all ages together, and the year axis with all years together."""
+
+    years: Array
+    weeks: Array
+    """[year]: how many weeks count."""
+    all_deaths: Array
+    """[age, year]"""
+    deaths: Array
+    """[age, year, cause, 3]: the estimate and its 95 % interval."""
+
+    @classmethod
+    def of(cls, fit: Fit, region: int) -> "Attribution":
+        data, effect, used = fit.dataset, fit.effects[region], fit.used[region]
+        weeks, observed = data.weeks[used], data.deaths[region][:, used]
+        years = np.unique(iso_years(weeks))
+        in_year = np.vstack([iso_years(weeks) == years[:, None], np.ones(len(weeks))])
+        draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region))
+        coefficients = np.concatenate([effect.coefficients[..., None], draws], axis=2)
+        by_age = []
+        for a, deaths in enumerate(observed):
+            sides = effect.design.split_at(RiskCurve.of(fit, region, a).safest, data.climate[region], weeks)
+            heat, cold = (columns @ coefficients[a] for columns in sides)
+            saved = -(heat + cold).clip(-50)
+            share = growth_per_log(saved, np.expm1(saved))
+            parts = [(in_year * deaths) @ (share * each) for each in (heat, cold)]
+            by_age.append(np.stack([*parts, sum(parts)], axis=1))
+        values = np.array([*by_age, sum(by_age)])
+        interval = np.percentile(values[..., 1:], [2.5, 97.5], axis=-1)
+        all_deaths = np.vstack([observed, observed.sum(axis=0)]) @ in_year.T
+        return cls(years, in_year.sum(axis=1).astype(int), all_deaths, np.stack([values[..., 0], *interval], axis=-1))

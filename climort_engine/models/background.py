@@ -1,0 +1,40 @@
+"""Mortality apart from the weather, in the form in which any model hands it to a projection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.models.lee_carter import Factor
+from climort_engine.timeseries.sarima import Sarima
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """Of log rates, in years from the last week of the data. Arrays start with [region, age]."""
+
+    level: Array
+    slope: Array
+    covariance: Array
+    """Of the level and the slope."""
+    walk: Array
+    """The standard deviation of a year's lasting step."""
+    shared: bool = False
+    """Whether all regions follow one path."""
+
+    @classmethod
+    def certain(cls, level: Array, slope: float = 0.0) -> "Trend":
+        return cls(level, np.full_like(level, slope), np.zeros((*level.shape, 2, 2)), np.zeros_like(level))
+
+    @property
+    def slope_error(self) -> Array:
+        return np.sqrt(self.covariance[..., 1, 1])
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    trend: Trend
+    factors: tuple[Factor, ...]
+    dynamics: tuple[Sarima, ...]
+    noise_size: Array
+    """[region, age]"""

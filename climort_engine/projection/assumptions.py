@@ -1,0 +1,95 @@
+"""The assumptions behind a projection, in words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from climort_engine.arrays import Z_95
+from climort_engine.data.dataset import Dataset
+from climort_engine.data.exposure import MEASURE_NAMES
+from climort_engine.messages import Notice, counted, listed
+from climort_engine.models.background import Trend
+from climort_engine.models.catalogue import MODELS
+from climort_engine.models.fitted import Fit
+from climort_engine.projection.horizon import Horizon
+from climort_engine.projection.scenarios import ScenarioClimate
+from climort_engine.settings import Settings
+from climort_engine.weeks import WEEKS_PER_YEAR, iso_years, week_label
+
+_CORRECTIONS = {
+    "none": "taken at face value",
+    "quantile": "corrected by quantile mapping on the observed years",
+    "anchor": "shifted so that the first five years match the observed climate, which assumes no warming until then",
+}
+_FEW_YEARS_FOR_A_TREND = 9.5
+
+
+def assumptions_of(
+    fit: Fit, climates: Sequence[ScenarioClimate], trend: Trend, horizon: Horizon, settings: Settings
+) -> tuple[tuple[str, str], ...]:
+    weeks = fit.dataset.weeks[fit.used.any(axis=0)]
+    adaptation = f"The heat effect falls by {100 * settings.adaptation:g} % by {horizon.last_year}."
+    return (
+        ("Model", f"{MODELS[fit.model].label}, fitted on {week_label(weeks[0])} to {week_label(weeks[-1])}."),
+        ("Improvement", _improvement(trend, settings)),
+        *((each.name, _climate(fit.dataset, each)) for each in climates),
+        ("Adaptation", adaptation if settings.adaptation else "None: people respond to heat and cold as they did."),
+        ("Population", _population(fit.dataset)),
+        ("Simulation", f"{settings.paths:,} paths from seed {settings.seed}, shared by the scenarios."),
+    )
+
+
+def _improvement(trend: Trend, settings: Settings) -> str:
+    if settings.improvement == "none":
+        return "None: rates have no trend."
+    if not isinstance(settings.improvement, str):
+        return f"{settings.improvement:g} % a year, your own figure, taken as certain.".replace("-", "−")
+    falls = -100 * np.expm1(trend.slope)
+    span = " to ".join(dict.fromkeys(f"{round(each, 1) + 0:.1f}" for each in (falls.min(), falls.max())))
+    margin = 100 * Z_95 * np.median(trend.slope_error)
+    return f"Estimated at {span} % a year, give or take about {margin:.1f} points.".replace("-", "−")
+
+
+def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
+    runs = len(climate.used)
+    if climate.source.warming:
+        return (
+            f"The weather of {counted(runs, 'observed year')} replayed, with {MEASURE_NAMES[dataset.measure]} "
+            f"rising steadily to {climate.source.warming_text}."
+        )
+    return f"{counted(runs, 'climate run')}, {_CORRECTIONS[climate.correction]}."
+
+
+def _population(dataset: Dataset) -> str:
+    last = iso_years(dataset.weeks[-1:])[0]
+    if dataset.population is None:
+        return "Not given, so the number of deaths is projected as it is."
+    if dataset.population.last_year > last:
+        return f"From your file up to {dataset.population.last_year}, and constant after that."
+    return f"Constant at its size and age structure of {last}."
+
+
+def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) -> list[Notice]:
+    if settings.improvement != "estimated":
+        return []
+    data, notices = fit.dataset, []
+    years, ahead = fit.used.sum(axis=1).min() / WEEKS_PER_YEAR, horizon.last_year - iso_years(data.weeks[-1:])[0]
+    if years < _FEW_YEARS_FOR_A_TREND and ahead > years:
+        text = (
+            f"Improvement is estimated from {counted(round(years), 'year')} of data and carried {ahead} years ahead. "
+            "The level of mortality is far less certain than the differences between scenarios."
+        )
+        notices.append(Notice(text))
+    if data.population is None or not np.ptp(data.exposure, axis=2).any():
+        text = (
+            "Without a population that changes over time, the estimated trend includes its growth and ageing. "
+            "Add yearly populations, or give your own figure (the improvement setting)."
+        )
+        notices.append(Notice(text, True))
+    elif rising := [data.ages[a] for a in np.flatnonzero((trend.slope > 0.002).any(axis=0))]:
+        text = (
+            f"Rates rose over the data's years at ages {listed(rising)} in at least one region, and are projected to "
+            "go on rising. If that is not your view, give your own figure (the improvement setting)."
+        )
+        notices.append(Notice(text, True))
+    return notices

@@ -1,0 +1,44 @@
+"""Mortality improvement: the trend that the settings ask for, and its simulated paths."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from climort_engine.arrays import Array, matrix_root
+from climort_engine.models.background import Background, Trend
+from climort_engine.models.catalogue import MODELS
+from climort_engine.models.fitted import Fit
+from climort_engine.progress import Progress
+from climort_engine.randomness import Purpose, stream
+from climort_engine.settings import Settings
+
+CHANGE_OF_PACE = 0.007
+"""However well the past slope is known, the future's differs: this is the standard deviation of the difference."""
+CORRELATION = 0.7
+"""Between the trend's errors at different ages, or in different regions."""
+
+
+def background_for(fit: Fit, settings: Settings, progress: Progress) -> Background:
+    background = MODELS[fit.model].background(fit, settings.improvement != "none", progress)
+    trend = background.trend
+    if settings.improvement == "estimated":
+        trend = replace(trend, covariance=trend.covariance + np.diag([0, CHANGE_OF_PACE**2]))
+    else:
+        percent = 0.0 if isinstance(settings.improvement, str) else settings.improvement
+        trend = Trend.certain(trend.level, np.log1p(-percent / 100))
+    return replace(background, trend=trend)
+
+
+def trend_paths(trend: Trend, region: int, years: int, settings: Settings) -> Array:
+    """Log rates [age, year, path] at each anniversary of the data's end, from 0."""
+    shape = (2 + years, settings.paths)
+    common = stream(settings.seed, Purpose.TREND).standard_normal(shape, dtype=np.float32)
+    paths = np.empty((trend.level.shape[1], years + 1, settings.paths), np.float32)
+    for age, cell in enumerate(paths):
+        own = stream(settings.seed, Purpose.TREND, 1 if trend.shared else 2 + region, age)
+        normal = CORRELATION**0.5 * common + (1 - CORRELATION) ** 0.5 * own.standard_normal(shape, dtype=np.float32)
+        level_error, slope_error = matrix_root(trend.covariance[region, age]) @ normal[:2]
+        cell[0] = trend.level[region, age] + level_error
+        cell[1:] = trend.slope[region, age] + slope_error + trend.walk[region, age] * normal[2:]
+        np.cumsum(cell, axis=0, out=cell)
+    return paths
