@@ -38,26 +38,24 @@ class Design:
     def lag_matrix(self, climate: DailyClimate, weeks: Array) -> Array:
         return climate.window(climate.mean, weeks, self.cross.max_lag + 1)
 
-    def matrix(self, climate: DailyClimate, weeks: Array) -> Array:
+    def weather(self, climate: DailyClimate, weeks: Array) -> Array:
+        """All that a week's row depends on: its lagged daily means, then its wave counts."""
         counts = self.waves.weekly_counts(climate, weeks)
-        cross = self.cross.columns(self.lag_matrix(climate, weeks))
-        return np.column_stack([np.ones(len(weeks)), cross, *(counts[term] for term in self.wave_terms)])
+        return np.column_stack([self.lag_matrix(climate, weeks), *(counts[term] for term in self.wave_terms)])
 
-    def split_at(self, centre: float, climate: DailyClimate, weeks: Array) -> tuple[Array, Array]:
-        """What heat, and what cold, add to the row of a week spent at the centre."""
-        lag_matrix, counts = self.lag_matrix(climate, weeks), self.waves.weekly_counts(climate, weeks)
+    def matrix(self, climate: DailyClimate, weeks: Array) -> Array:
+        lag_matrix, counts = np.hsplit(self.weather(climate, weeks), [self.cross.max_lag + 1])
+        return np.column_stack([np.ones(len(weeks)), self.cross.columns(lag_matrix), counts])
+
+    def split_at(self, centre: float, weather: Array) -> Array:
+        """[2, week, column]: what heat, and what cold, add to the row of a week spent at the centre."""
+        lag_matrix, counts = np.hsplit(weather, [self.cross.max_lag + 1])
         away = self.cross.exposure_basis(lag_matrix) - self.cross.exposure_basis(np.array(centre))
-        heat, cold = (
-            np.column_stack(
-                [
-                    np.zeros(len(weeks)),
-                    self.cross.summed_over_lags(away * side[..., None]),
-                    *(counts[term] * (term == wave) for term in self.wave_terms),
-                ]
-            )
-            for side, wave in ((lag_matrix > centre, "hwd"), (lag_matrix <= centre, "cwd"))
-        )
-        return heat, cold
+        sides = np.zeros((2, len(weather), 1 + self.cross.size + len(self.wave_terms)))
+        for side, days, wave in zip(sides, (lag_matrix > centre, lag_matrix <= centre), WAVE_NAMES, strict=True):
+            side[:, self.cross_columns] = self.cross.summed_over_lags(away * days[..., None])
+            side[:, self.cross_columns.stop :] = counts * [term == wave for term in self.wave_terms]
+        return sides
 
     def row_at(self, centre: float) -> Array:
         cross = self.cross.columns(np.full((1, self.cross.max_lag + 1), centre))[0]

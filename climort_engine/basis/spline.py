@@ -1,16 +1,23 @@
 """Smooth bases. A spline's columns are 1 at their own knot and 0 at the others."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from climort_engine.arrays import Array
 
 
+@lru_cache(maxsize=64)
+def _natural_spline(knots: tuple[float, ...]) -> CubicSpline:
+    return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
+
+
 def natural_basis(x: Array, knots: Array) -> Array:
     """One column per knot, on a new last axis. Straight lines beyond the outer knots."""
     if len(knots) == 1:
         return np.ones((*np.shape(x), 1))
-    spline = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
+    spline = _natural_spline(tuple(knots))
     inside = np.clip(x, knots[0], knots[-1])
     beyond = (x - inside)[..., None]
     return spline(inside) + beyond * np.where(beyond < 0, spline(knots[0], 1), spline(knots[-1], 1))

@@ -42,10 +42,10 @@ class Attribution:
         in_year = np.vstack([iso_years(weeks) == years[:, None], np.ones(len(weeks))])
         draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region))
         coefficients = np.concatenate([effect.coefficients[..., None], draws], axis=2)
-        by_age = []
+        weather, by_age = effect.design.weather(data.climate[region], weeks), []
         for a, deaths in enumerate(observed):
-            sides = effect.design.split_at(RiskCurve.of(fit, region, a).safest, data.climate[region], weeks)
-            heat, cold = (columns @ coefficients[a] for columns in sides)
+            sides = effect.design.split_at(RiskCurve.of(fit, region, a).safest, weather)
+            heat, cold = sides @ coefficients[a]
             saved = -(heat + cold).clip(-50)
             share = growth_per_log(saved, np.expm1(saved))
             parts = [(in_year * deaths) @ (share * each) for each in (heat, cold)]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.effects import tables
-from climort_engine.exhibits import of_diagnostics, of_risk, palette
+from climort_engine.exhibits import of_diagnostics, of_impacts, of_risk, palette
 from climort_engine.exhibits.chart import Axis, Chart, HeatMap, Layer, Level, Line, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.exhibits.of_data import excluded_shades
@@ -119,6 +119,7 @@ FIT_TOPICS: tuple[Topic[Fit], ...] = (
     Topic("Surface", of_risk.surface, applies=_has_climate),
     Topic("Waves", of_risk.waves, by_age=False, applies=_has_climate),
     Topic("Loadings", of_risk.loadings, applies=_has_climate),
+    Topic("Deaths", of_impacts.attributable, applies=_has_climate, slow=True),
     Topic("Fitted", fitted),
     Topic("Factors", factors, by_age=False),
     Topic("Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)),

@@ -1,81 +1,95 @@
-"""Projected mortality."""
+"""A projection's topics, and the exhibits of what it rests on."""
 
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Band, Chart, Layer, Line
+from climort_engine.exhibits import of_fans, of_future_impacts, palette
+from climort_engine.exhibits.chart import Axis, Chart, Layer, Line, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
-from climort_engine.exhibits.wording import (
-    WEEK_AXIS,
-    YEAR_AXIS,
-    in_place,
-    number,
-    place,
-    rate_axis,
-    rate_scale,
-    rate_unit,
-)
-from climort_engine.messages import listed
-from climort_engine.projection.result import LOWER, MEAN, UPPER, Projection
-from climort_engine.weeks import week_label
+from climort_engine.exhibits.wording import MONTH_AXIS, YEAR_AXIS, exposure_label, interval, number, percent
+from climort_engine.projection import tables
+from climort_engine.projection.check import yearly_means
+from climort_engine.projection.result import Projection
 
 
-def fan(name: str, x: Array, summary: Array, colour: str, thin: bool = False) -> list[Layer]:
-    """The 95, 80 and 50 % bands and the mean."""
-    bands = [Band("", x, summary[:, LOWER + i], summary[:, UPPER - i], colour, 0.13) for i in range(3)]
-    return [*bands, Line(name, x, summary[:, MEAN], colour, thin=thin, marked=len(x) < 3)]
-
-
-def _fans(projection: Projection, x: Array, summaries: Array, thin: bool = False) -> tuple[Layer, ...]:
-    return tuple(
-        layer
-        for s, name in enumerate(projection.scenarios)
-        for layer in fan(name, x, summaries[s], palette.scenario_colour(s), thin)
+def climate(projection: Projection, cell: Cell) -> Exhibit:
+    data, month = projection.dataset, np.arange(12)
+    region, seen = data.regions[cell.region], data.climate[cell.region]
+    checks = [each[cell.region] for each in projection.checks]
+    known = np.isfinite(seen.mean) & seen.during(data.weeks)
+    monthly: list[Layer] = [Line("Observed", month, checks[0].observed, palette.INK, marked=True)]
+    yearly: list[Layer] = [Points("Observed", *yearly_means(seen.days[known], seen.mean[known]), palette.INK)]
+    rows = []
+    for s, (name, check) in enumerate(zip(projection.scenarios, checks, strict=True)):
+        colour = palette.scenario_colour(s)
+        if not np.allclose(check.given, check.used, atol=0.05, equal_nan=True):
+            monthly.append(Line(f"{name}, as given", month, check.given, colour, dashed=True, thin=True))
+        monthly.append(Line(name, month, check.used, colour))
+        yearly.append(Line(name, check.years, check.yearly, colour, marked=len(check.years) < 3))
+        years = "–".join(map(str, dict.fromkeys(check.compared)))
+        rows.append((name, years, check.given_gap, check.gap, 100 * check.above, 100 * check.below))
+    columns = ["Scenario", "Years", "Gap as given (°C)", "Gap as used (°C)", "Hotter days (%)", "Colder days (%)"]
+    s = max(range(len(checks)), key=lambda s: (not checks[s].believable, checks[s].above + checks[s].below))
+    axis = Axis(exposure_label(data))
+    return Exhibit(
+        f"In {region}, {projection.scenarios[s]} starts {checks[s].in_words}"
+        f"{'' if checks[s].believable else ', which is not believable'}, and "
+        f"{percent(checks[s].above + checks[s].below, '.1f')} of its days lie outside the range that was fitted.",
+        (
+            Chart(f"Scenario against observed, by month: {region}", MONTH_AXIS, axis, tuple(monthly)),
+            Chart(f"Yearly mean: {region}", YEAR_AXIS, axis, tuple(yearly)),
+            Table(
+                f"Gap from the observed climate, and days beyond the fitted range: {region}",
+                pd.DataFrame(rows, columns=columns),
+                dict.fromkeys(columns[2:4], "+.1f") | dict.fromkeys(columns[4:], ".1f"),
+            ),
+        ),
+        "A scenario is compared in the years that were also observed, or else in its first five.",
     )
 
 
-def annual(projection: Projection, cell: Cell) -> Exhibit:
-    data = projection.dataset
-    summaries = projection.rates.value[:, cell.region, :-1, cell.age] * rate_scale(data)
-    endings, rows = [], []
-    for name, summary in zip(projection.scenarios, summaries, strict=True):
-        known = np.flatnonzero(np.isfinite(summary[:, MEAN]))
-        rows += [(name, projection.years[y], *summary[y, [MEAN, LOWER, UPPER]]) for y in known]
-        if len(known):
-            mean, low, high = (number(value, ".4g") for value in summary[known[-1], [MEAN, LOWER, UPPER]])
-            endings.append(f"{mean} ({low} to {high}) in {projection.years[known[-1]]} under {name}")
-    if not rows:
-        return Exhibit("No scenario covers a whole year.")
-    table = pd.DataFrame(rows, columns=["Scenario", "Year", "Mean", "Lower 95 %", "Upper 95 %"])
+def assumptions_table(projection: Projection) -> Table:
+    return Table("Assumptions in force", pd.DataFrame(list(projection.assumptions), columns=["Of", "Assumption"]))
+
+
+def trend(projection: Projection, cell: Cell) -> Exhibit:
+    region = projection.dataset.regions[cell.region]
+    rows = tables.improvement(projection).query("region == @region")
+    falls, low, high = (rows[name].to_numpy() for name in ("percent_a_year", "lower", "upper"))
+    columns = {
+        "Ages": rows["age_group"],
+        "Fall (% a year)": falls,
+        "95 % interval": [interval(ends, ".2f") for ends in zip(low, high, strict=True)],
+        "Yearly step (%)": rows["yearly_step_percent"],
+    }
+    span = " to ".join(dict.fromkeys(number(each, ".1f") for each in (falls.min(), falls.max())))
+    title = f"Mortality improvement: {region}"
+    points = Points("Estimate, with 95 % interval", np.arange(len(falls)), falls, palette.BLUE, (low, high))
     return Exhibit(
-        f"{in_place(data, cell)}, {rate_unit(data)} are projected at {listed(endings)}.",
+        f"In {region}, rates are projected to fall by {span} % a year, apart from the climate.",
         (
             Chart(
-                f"Annual mortality: {place(data, cell)}",
-                YEAR_AXIS,
-                rate_axis(data),
-                _fans(projection, projection.years, summaries),
-                wide=True,
+                title, Axis("Age group", categories=projection.dataset.ages), Axis("Fall (% a year)"), (points,), True
             ),
-            Table(f"Annual mortality ({rate_unit(data)}): {place(data, cell)}", table),
+            Table(title, pd.DataFrame(columns), {"Fall (% a year)": ".2f", "Yearly step (%)": ".1f"}),
         ),
-        "The line is the mean of the paths. The bands hold 50, 80 and 95 % of them.",
+        "The interval allows for the future's pace differing from the past's. Each year also adds a lasting random "
+        "step. A negative fall is a rise.",
     )
 
 
-def weekly(projection: Projection, cell: Cell) -> Exhibit:
-    data = projection.dataset
-    summaries = projection.weekly[:, cell.region, cell.age] * rate_scale(data)
-    s, week = np.unravel_index(np.nanargmax(summaries[..., MEAN]), summaries.shape[:2])
-    layers = _fans(projection, projection.weeks, summaries, thin=True)
-    return Exhibit(
-        f"{in_place(data, cell)}, the highest projected week is {week_label(projection.weeks[week])} under "
-        f"{projection.scenarios[s]}, at {number(summaries[s, week, MEAN])} {rate_unit(data)}.",
-        (Chart(f"Weekly mortality: {place(data, cell)}", WEEK_AXIS, rate_axis(data), layers, wide=True),),
-        "The bands hold 50, 80 and 95 % of the paths. Single weeks are examples of weather, not forecasts.",
-    )
+def _compares(projection: Projection) -> bool:
+    return projection.with_climate and bool(projection.compared())
 
 
-PROJECTION_TOPICS: tuple[Topic[Projection], ...] = (Topic("Annual", annual), Topic("Weekly", weekly))
+PROJECTION_TOPICS: tuple[Topic[Projection], ...] = (
+    Topic("Answer", of_future_impacts.answer, by_age=False),
+    Topic("Climate", climate, by_age=False),
+    Topic("Annual", of_fans.annual),
+    Topic("Weekly", of_fans.weekly),
+    Topic("Difference", of_fans.differences, applies=_compares),
+    Topic("Seasons", of_future_impacts.seasons, applies=_compares),
+    Topic("Heat and cold", of_future_impacts.heat_and_cold, applies=lambda projection: projection.with_climate),
+    Topic("Life", of_future_impacts.life, by_age=False),
+    Topic("Trend", trend, by_age=False, applies=lambda projection: projection.settings.improvement == "estimated"),
+)

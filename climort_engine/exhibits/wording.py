@@ -1,5 +1,6 @@
 """Labels and numbers as they read in sentences and on axes."""
 
+from collections.abc import Iterable
 from typing import SupportsFloat
 
 from climort_engine.ages import at_ages
@@ -7,9 +8,11 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
 from climort_engine.exhibits.chart import Axis
 from climort_engine.exhibits.exhibit import Cell, cell_text
+from climort_engine.weeks import MONTH_NAMES
 
 WEEK_AXIS = Axis("Week ending", "date")
 YEAR_AXIS = Axis("Year", "whole")
+MONTH_AXIS = Axis("Month", categories=tuple(name[:3] for name in MONTH_NAMES))
 
 
 def number(value: SupportsFloat, specification: str = "") -> str:
@@ -58,3 +61,28 @@ def measure_name(dataset: Dataset) -> str:
 
 def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def rounded(count: SupportsFloat) -> str:
+    """To three significant digits, and never to a fraction of more than ten deaths."""
+    value = float(f"{float(count):.3g}")
+    return number(value, ",.0f" if abs(value) >= 10 or value == 0 else ".1f")
+
+
+def interval(ends: Iterable[SupportsFloat], specification: str = ",.0f") -> str:
+    low, high = ends
+    return f"{number(low, specification)} to {number(high, specification)}"
+
+
+def with_interval(value: SupportsFloat, low: SupportsFloat, high: SupportsFloat) -> str:
+    return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"
+
+
+def age_rows(dataset: Dataset) -> tuple[list[str], slice]:
+    """The names and places of the rows of a table by age, which ends with a total if there are several."""
+    return ([*dataset.ages, "Total"], slice(None)) if len(dataset.ages) > 1 else ([*dataset.ages], slice(1))
+
+
+def unbroken(text: str) -> str:
+    """A number stays on one line with its unit."""
+    return text.replace(" %", "\u00a0%").replace(" °C", "\u00a0°C")

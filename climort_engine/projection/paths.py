@@ -51,7 +51,6 @@ class RegionPaths:
         last, ages = fit.dataset.weeks[-1], len(fit.dataset.ages)
         self._fit, self._region, self._settings = fit, region, settings
         self._weeks, self._heat_left = weeks, heat_left
-        self._runs = [each.in_region(region) for each in climates]
         self._steps, self._elapsed = factor_steps(last, weeks), years_between(last, weeks)
         self._noise_size = background.noise_size[region]
         self._factors = common + factor_paths(background, region, last, weeks, settings)
@@ -63,6 +62,9 @@ class RegionPaths:
             draws = effect.draws(settings.paths, stream(settings.seed, Purpose.COEFFICIENTS, region))
             self._trend += (self._rows[:, None] @ draws).astype(np.float32)
             self._draws = draws.astype(np.float32)
+            self._weather = [
+                np.array([effect.design.weather(run, weeks) for run in each.in_region(region)]) for each in climates
+            ]
 
     def without_weather(self, age: int, in_year: Array) -> Array:
         """Rates [week, path] for the projected weeks of one year."""
@@ -81,18 +83,17 @@ class RegionPaths:
         """What the weather adds to the base rates [week, path]; heat's part of that; and the climate component."""
         if not self._fit.effects:
             return np.zeros_like(base), np.zeros_like(base), np.zeros(len(at))
-        effect, runs = self._fit.effects[self._region], self._runs[scenario]
-        log_risk, heat, average = np.empty_like(base), np.empty_like(base), self._rows[age]
+        effect, runs = self._fit.effects[self._region], self._weather[scenario][:, at]
+        hot, cold = effect.design.split_at(self._centres[age], np.concatenate(runs)).reshape(2, *runs.shape[:2], -1)
+        hot *= self._heat_left[at, None]
+        log_risk, heat = np.empty_like(base), np.empty_like(base)
         edges = np.linspace(0, base.shape[1], len(runs) + 1).astype(int)
-        for run, (first, last) in zip(runs, pairwise(edges), strict=True):
-            hot, cold = effect.design.split_at(self._centres[age], run, self._weeks[at])
-            hot *= self._heat_left[at, None]
-            average = average + (hot + cold) / len(runs)
-            for columns, out in ((hot + cold, log_risk), (hot, heat)):
-                np.matmul(columns.astype(np.float32), self._draws[age, :, first:last], out=out[:, first:last])
+        for columns, out in ((hot + cold, log_risk), (hot, heat)):
+            for of_run, (first, last) in zip(columns.astype(np.float32), pairwise(edges), strict=True):
+                np.matmul(of_run, self._draws[age, :, first:last], out=out[:, first:last])
         added = np.exp(np.minimum(log_risk, _LARGEST_LOG_RISK, out=log_risk))
         added -= 1
         heat *= growth_per_log(log_risk, added)
         heat *= base
         added *= base
-        return added, heat, average @ effect.coefficients[age]
+        return added, heat, (self._rows[age] + (hot + cold).mean(axis=0)) @ effect.coefficients[age]

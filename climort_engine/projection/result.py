@@ -15,6 +15,7 @@ from climort_engine.settings import Settings
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 MEAN, LOWER, UPPER = 0, 1, len(LEVELS)
 """Places on the last axis of a summary, which holds the mean and then the quantiles at LEVELS."""
+ENDS = [MEAN, LOWER, UPPER]
 FEWEST_WEEKS_IN_YEAR = 48
 PARTS = ("all", "winter", "summer", "heat", "cold", "total")
 """All deaths; those in each half of the year; and those attributable to heat, to cold, and to both."""
@@ -80,6 +81,14 @@ class Projection:
     with_climate: bool
     assumptions: tuple[tuple[str, str], ...]
     notices: tuple[Notice, ...]
+
+    def summarised(self, region: int = 0) -> list[int]:
+        """The scenarios that have closing years."""
+        return np.flatnonzero(np.isfinite(self.rates.value[:, region, -1, 0, MEAN])).tolist()
+
+    def compared(self, region: int = 0) -> list[int]:
+        """Those after the first that can be compared with it."""
+        return [s for s in self.summarised(region) if s and np.isfinite(self.rates.difference[s, region, -1, 0, MEAN])]
 
     def closing_label(self, scenario: int) -> str:
         years = self.years[self.closing[scenario]].tolist()

@@ -115,7 +115,7 @@ def _simulate_year(
     life = np.zeros((scenarios, len(result.life_measures), settings.paths))
     for s in np.flatnonzero(whole).tolist():
         life[s] = life_table.evaluate(result.life_measures, data.ages, rates[s, :, 0], settings.interest / 100)
-    year_paths = rates[:, :, 0], np.concatenate([deaths, deaths.sum(axis=1, keepdims=True)], axis=1), life
+    year_paths: _YearPaths = rates[:, :, 0], np.concatenate([deaths, deaths.sum(axis=1, keepdims=True)], axis=1), life
     for outcome, values in zip((result.rates, result.deaths, result.life), year_paths, strict=True):
         for s in np.flatnonzero(whole).tolist():
             outcome.value[s, r, y] = summarise(values[s].copy())

@@ -9,16 +9,20 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import Signal
 
 from climort_engine.files.choices import Choices, Question
-from climort_engine.files.read import read
+from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source, runs_of
 from climort_engine.messages import InputError
+from climort_engine.progress import Progress
 from climort_gui.importing.mapping import MappingDialog
 from climort_gui.jobs import Job
 from climort_gui.session import Session
 from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row
 from climort_gui.widgets.drop_card import DropCard
 from climort_gui.widgets.file_dialogs import ask_to_open
+
+_PATHS: WeakKeyDictionary[Reading, list[Path]] = WeakKeyDictionary()
+"""Where readings came from. Kept apart from them, since a project file must not tell."""
 
 
 @dataclass(eq=False)
@@ -39,18 +43,20 @@ class FileCard(DropCard):
     removed = Signal(object)
 
     def __init__(self, session: Session, kind: str, title: str, hint: str) -> None:
-        self._session, self._kind = session, kind
+        """The kind may also be "scenario": climate in which one file can hold several models."""
+        self._session, self._kind = session, "climate" if kind == "scenario" else kind
+        self._is_scenario = kind == "scenario"
         self.waiting: list[Waiting] = []
         self.dialog: MappingDialog | None = None
-        self._paths: WeakKeyDictionary[Reading, list[Path]] = WeakKeyDictionary()
         self._list, self._hint = column(spacing=0), label(hint, "hint")
         self._listed: object = None
         self.add_button = button(
             "Add…", lambda: self.add_files(ask_to_open(self, f"Add files: {title}")), "link", f"Add files: {title}"
         )
-        super().__init__(row((label(title, "heading"), 1), self.add_button), self._hint, self._list)
+        self.heading = row((label(title, "heading"), 1), self.add_button)
+        super().__init__(self.heading, self._hint, self._list)
         self.dropped.connect(self.add_files)
-        session.replaced.connect(self._forget)
+        session.replaced.connect(self.forget)
 
     @property
     def errors(self) -> list[InputError]:
@@ -86,7 +92,7 @@ class FileCard(DropCard):
             )
 
     def review(self, reading: Reading) -> None:
-        paths = self._paths.get(reading, [])
+        paths = _PATHS.get(reading, [])
         source = Source(paths) if paths and all(path.exists() for path in paths) else None
         self._open_dialog(source, reading, lambda new: self._accept(new, paths, reading))
 
@@ -103,19 +109,25 @@ class FileCard(DropCard):
         """One at a time, so that files keep the order in which they were given."""
         unread = next((each for each in self.waiting if not each.error), None)
         if unread and not self._session.jobs.get(unread.job_name):
-            task = partial(read, unread.source, self._kind, Choices())
+            task = partial(self._read, unread.source)
             self._session.jobs.start(
-                Job(unread.job_name, task, partial(self._done, unread), partial(self._failed, unread))
+                Job(unread.job_name, task, lambda found: self._done(unread, *found), partial(self._failed, unread))
             )
         self._session.changed.emit()
 
-    def _done(self, waiting: Waiting, reading: Reading) -> None:
+    def _read(self, source: Source, progress: Progress) -> list[Reading]:
+        if self._is_scenario:
+            return read_runs(source, Choices(), progress)
+        return [read(source, self._kind, Choices(), progress)]
+
+    def _done(self, waiting: Waiting, *readings: Reading) -> None:
         self.waiting.remove(waiting)
         self._read_next()
-        self._accept(reading, waiting.source.paths, None)
+        for reading in readings:
+            self._accept(reading, waiting.source.paths, None)
 
     def _accept(self, reading: Reading, paths: list[Path], replaced: Reading | None) -> None:
-        self._paths[reading] = paths
+        _PATHS[reading] = paths
         self.read.emit(reading, replaced)
 
     def _failed(self, waiting: Waiting, error: InputError) -> None:
@@ -134,7 +146,9 @@ class FileCard(DropCard):
         self.waiting.remove(waiting)
         self._read_next()
 
-    def _forget(self) -> None:
+    def forget(self) -> None:
+        for each in self.waiting:
+            self._session.jobs.cancel(each.job_name)
         self.waiting = []
         if self.dialog:
             self.dialog.reject()

@@ -1,60 +1,58 @@
-"""Project: add scenarios, state the assumptions, and see the fans."""
+"""Project: add scenarios, state the assumptions, and read the answer."""
 
-from functools import partial
-from pathlib import Path
-
-from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
-from climort_engine.files.read import read_file
-from climort_gui.jobs import Job
+from climort_engine.messages import InputError
 from climort_gui.panes.stage_pane import StagePane
+from climort_gui.projecting.scenario_card import ScenarioCard
 from climort_gui.session import Session
-from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row, scrolling
-from climort_gui.widgets.drop_card import DropCard
-from climort_gui.widgets.file_dialogs import ask_to_open
+from climort_gui.widgets.basics import Card, add, button, clear, column, label, row, scrolling, selectable
 from climort_gui.widgets.settings_form import SettingsCard
+
+_SETTINGS = ["improvement", "bias_correction", "adaptation", "interest", "paths", "seed", "scenario_of"]
 
 
 class ProjectPane(StagePane):
-    placeholder = "Add one or more scenarios, then press “Run projection”."
+    placeholder = "Add climate-model files or a warming path on the left, then press “Run projection”."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Project", "projection", "Run projection", PROJECTION_TOPICS)
-        self.subtitle.setText("No mortality improvement is assumed, and scenarios are not bias-corrected.")
-        self._list = column(spacing=0)
-        self.add_button = button(
-            "Add…", lambda: self.add_files(ask_to_open(self, "Add scenarios")), "link", "Add scenarios"
-        )
-        hint = label("Daily climate for future years, one file for each scenario.", "hint")
-        scenarios = DropCard(row((label("Scenarios", "heading"), 1), self.add_button), hint, self._list)
-        scenarios.dropped.connect(self.add_files)
-        self.assumptions = SettingsCard(
-            session, "Assumptions", ["improvement", "bias_correction", "paths", "seed"], stacked=True
-        )
-        self.add_side(scrolling(column(scenarios, self.assumptions, None), 290))
-
-    def add_files(self, paths: list[Path]) -> None:
-        def read(_: object) -> list[Scenario]:
-            return [Scenario(path.stem, (read_file("climate", path),)) for path in paths]
-
-        def on_done(added: list[Scenario]) -> None:
-            by_name = {each.name: each for each in (*self.session.analysis.scenarios, *added)}
-            self.session.edit(scenarios=tuple(by_name.values()))
-
-        self.session.jobs.start(Job(f"read {paths}", read, on_done, self.session.complain))
+        self.scenarios = ScenarioCard(session)
+        self.settings = SettingsCard(session, "Settings", _SETTINGS, stacked=True)
+        self._assumptions = column(spacing=5)
+        self._listed: tuple[tuple[str, str], ...] = ()
+        self._heading = label("", "heading", wrap=False)
+        change = button("Change", lambda: side.verticalScrollBar().setValue(self.settings.y()), "link")
+        self.in_force = Card(row((self._heading, 1), change, spacing=0), self._assumptions)
+        side = scrolling(column(self.scenarios, self.in_force, self.settings, None), 290)
+        self.add_side(side)
 
     def is_ready(self) -> bool:
         return super().is_ready() and bool(self.session.analysis.scenarios)
 
+    def reached_by_next(self) -> None:
+        if (
+            self.is_ready()
+            and self.session.analysis.current(self.stage) is None
+            and not self.session.jobs.get(self.stage)
+        ):
+            self.session.run(self.stage)
+
+    def failure(self) -> InputError | None:
+        return next(iter(self.scenarios.errors), None) or super().failure()
+
     def refresh(self) -> None:
         super().refresh()
-        self.assumptions.refresh()
-        clear(self._list)
-        for scenario in self.session.analysis.scenarios:
-            add(
-                self._list,
-                row((ShortenedLabel(scenario.name), 1), button("Remove", partial(self._remove, scenario), "link")),
-            )
-
-    def _remove(self, scenario: Scenario) -> None:
-        self.session.edit(scenarios=tuple(each for each in self.session.analysis.scenarios if each is not scenario))
+        analysis = self.session.analysis
+        has_files = any(each.readings for each in analysis.scenarios)
+        unmatched = bool(analysis.settings.scenario_of or self.session.failure(self.stage))
+        self.scenarios.refresh()
+        self.settings.refresh(lambda name: {"bias_correction": has_files, "scenario_of": unmatched}.get(name, True))
+        projection = analysis.latest(self.stage)
+        # The card stays when it is out of date, so that the field being edited does not jump.
+        self._heading.setText("Assumptions in force" if analysis.current(self.stage) else "The last run assumed")
+        self.in_force.setVisible(projection is not None)
+        if projection and projection.assumptions != self._listed:
+            self._listed = projection.assumptions
+            clear(self._assumptions)
+            for name, text in self._listed:
+                add(self._assumptions, column(label(name), selectable(label(text, "hint")), spacing=0))

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from climort_engine.exhibits.exhibit import Topic
-from climort_engine.messages import Notice
+from climort_engine.messages import InputError, Notice
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, row
@@ -33,6 +33,9 @@ class StagePane(Pane):
     def is_ready(self) -> bool:
         return self.session.can_run(self.stage)
 
+    def failure(self) -> InputError | None:
+        return self.session.failure(self.stage)
+
     def show_unfinished(self, shared: list[Any]) -> None:
         self.tabs.show_source(None, None, "Working…")
 
@@ -54,7 +57,7 @@ class StagePane(Pane):
                     else "Bring the earlier steps up to date first."
                 )
                 notices = [Notice(f"These results are out of date, because an input has changed. {cure}", True)]
-        self.notices.show_notices(notices, session.failure(self.stage))
+        self.notices.show_notices(notices, self.failure())
 
     def _on_shared(self, name: str) -> None:
         if name == self.stage and self.isVisible() and (job := self.session.jobs.get(name)):

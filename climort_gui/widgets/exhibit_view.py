@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from climort_engine.exhibits.chart import Chart
 from climort_engine.exhibits.exhibit import Exhibit
+from climort_engine.exhibits.wording import unbroken
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, clear, column, holding, label, row, selectable
 from climort_gui.widgets.chart_view import ChartView
@@ -56,7 +57,7 @@ class ExhibitView(QScrollArea):
             add(self._body, (placeholder, 1))
             return
         texts = (exhibit.sentence, "finding"), (f"{exhibit.note} {exhibit.hint}".strip(), "hint")
-        heading = holding(column(*(selectable(label(text, role)) for text, role in texts if text), spacing=3))
+        heading = holding(column(*(selectable(label(unbroken(text), role)) for text, role in texts if text), spacing=3))
         add(self._body, heading)
         heading.show()
         half_filled = None

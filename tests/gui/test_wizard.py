@@ -30,7 +30,7 @@ def test_the_study_from_files_to_fans(user, tmp_path):
     assert pd.read_csv(tmp_path / "risk.csv")["Ages"].tolist() == ["20-64", "65-74", "75-84", "85+"]
     look_at_every_tab(user)
     user.go_to("Project")
-    user.click(user.pane.add_button, picking=sorted(shared("data/study").glob("scenario_*.csv")))
+    user.click(user.pane.scenarios.add_button, picking=sorted(shared("data/study").glob("scenario_*.csv")))
     user.session.set(paths=300)
     user.run()
     look_at_every_tab(user)

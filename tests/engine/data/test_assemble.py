@@ -78,3 +78,20 @@ def test_merged_age_groups_sum_deaths_and_population(example):
 def test_unusable_data_is_refused(kind, edit, message):
     with pytest.raises(InputError, match=message):
         with_edit(kind, edit)
+
+
+def test_late_registration_is_pointed_out_with_an_offer_to_trim():
+    def thin_out(table):
+        left = {"2019-12-15": 0.8, "2019-12-22": 0.5, "2019-12-29": 0.2}
+        return table.assign(deaths=table["deaths"] * table["week_ending"].astype(str).map(left).fillna(1))
+
+    (notice,) = [each for each in with_edit("deaths", thin_out).notices if "late registration" in each.text]
+    assert dict(notice.fix.settings)["last_week"] in ("2019-W48", "2019-W49")
+
+
+def test_regions_whose_weeks_start_on_different_days_are_refused():
+    def shift(table):
+        return table.assign(week_ending=table["week_ending"] - (table["region"] == "Highmoor") * np.timedelta64(1, "D"))
+
+    with pytest.raises(InputError, match="do not line up"):
+        with_edit("deaths", shift)

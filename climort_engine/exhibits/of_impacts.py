@@ -1,0 +1,69 @@
+"""Deaths that heat and cold caused in the data's years."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.effects.attribution import Attribution
+from climort_engine.exhibits import palette
+from climort_engine.exhibits.chart import Axis, Chart, Level, Points
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
+from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, percent, place, rounded, with_interval
+from climort_engine.messages import listed
+from climort_engine.models.fitted import Fit
+from climort_engine.weeks import WEEKS_PER_YEAR
+
+_NEARLY_WHOLE = 48
+
+
+def attributable_sentence(fit: Fit, found: Attribution, region: int) -> str:
+    heat, cold, _ = found.deaths[-1, -1] * WEEKS_PER_YEAR / found.weeks[-1]
+    shares = found.deaths[-1, -1, :, 0] / found.all_deaths[-1, -1]
+    return (
+        f"In {fit.dataset.regions[region]}, heat accounted for {with_interval(*heat)} deaths a year, or "
+        f"{percent(shares[0], '.1f')} of all, and cold for {with_interval(*cold)}, or {percent(shares[1], '.1f')}."
+    )
+
+
+def attributable(fit: Fit, cell: Cell) -> Exhibit:
+    data, found = fit.dataset, Attribution.of(fit, cell.region)
+    region = data.regions[cell.region]
+
+    def chart(age: int, where: str) -> Chart:
+        causes = (("Heat", -0.1, palette.HEAT), ("Cold", 0.1, palette.COLD))
+        points = (
+            Points(name, found.years + shift, deaths[0], colour, (deaths[1], deaths[2]))
+            for (name, shift, colour), deaths in zip(causes, found.deaths[age, :-1].transpose(1, 2, 0), strict=False)
+        )
+        return Chart(f"Attributable deaths: {where}", YEAR_AXIS, Axis("Deaths"), (Level("", 0.0), *points))
+
+    def table(title: str, keys: dict[str, object], deaths: np.ndarray, of_all: np.ndarray) -> Table:
+        for c, cause in enumerate(("Heat", "Cold", "Both")):
+            keys |= {cause: deaths[:, c, 0], f"{cause}: 95 %": [interval(each[1:]) for each in deaths[:, c]]}
+        frame = pd.DataFrame(keys | {"% of deaths": 100 * deaths[:, 2, 0] / np.maximum(of_all, 1)})
+        return Table(title, frame, dict.fromkeys(["Heat", "Cold", "Both"], ",.0f") | {"% of deaths": ".1f"})
+
+    ages, rows = age_rows(data)
+    a_year = WEEKS_PER_YEAR / found.weeks[-1]
+    short = found.years[found.weeks[:-1] < _NEARLY_WHOLE]
+    return Exhibit(
+        attributable_sentence(fit, found, cell.region),
+        (
+            chart(-1, f"{region}, all ages"),
+            *([chart(cell.age, place(data, cell))] if len(data.ages) > 1 else []),
+            table(
+                f"Attributable deaths in an average year, by age: {region}",
+                {"Ages": ages},
+                found.deaths[rows, -1] * a_year,
+                found.all_deaths[rows, -1] * a_year,
+            ),
+            table(
+                f"Attributable deaths by year, all ages: {region}",
+                {"Year": found.years, "Weeks": found.weeks[:-1]},
+                found.deaths[-1, :-1],
+                found.all_deaths[-1, :-1],
+            ),
+        ),
+        "These deaths would not have happened in those weeks had every day been at the age group's minimum-mortality "
+        f"exposure, out of {rounded(found.all_deaths[-1, -1] * a_year)} a year. Intervals are 95 %."
+        + (f" Only part of {listed(short)} is counted." if len(short) else ""),
+    )

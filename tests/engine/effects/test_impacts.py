@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import quad
+
+from climort_engine.data.example import LAG_WEIGHTS, REGIONS, true_log_risk
+from climort_engine.effects.attribution import Attribution
+from climort_engine.effects.life_table import annuity_factor, measures_for, objection
+from tests.support import dataset_of
+
+AGES = ("20-64", "65-74", "75-84", "85+")
+
+
+def true_attributable(data, r):
+    """[age, cause], from the recipe of the example."""
+    region, climate = data.regions[r], data.climate[r]
+    lagged = climate.window(climate.mean, data.weeks, len(LAG_WEIGHTS))
+    rows = []
+    for age, deaths in zip(data.ages, data.deaths[r], strict=True):
+        risks = true_log_risk(region, age, lagged) * LAG_WEIGHTS
+        both = deaths * (1 - np.exp(-risks.sum(axis=1)))
+        heat = both @ ((risks * (lagged > REGIONS[region].safest)).sum(axis=1) / risks.sum(axis=1))
+        rows.append([heat, both.sum() - heat, both.sum()])
+    return np.array([*rows, np.sum(rows, axis=0)])
+
+
+def test_attributable_deaths_match_the_examples_truth(example_fit):
+    found = np.array([Attribution.of(example_fit, r).deaths for r in range(3)])
+    truth = np.array([true_attributable(example_fit.dataset, r) for r in range(3)])
+    inside = (found[:, :, -1, :, 1] <= truth) & (truth <= found[:, :, -1, :, 2])
+    assert inside.mean() >= 0.9
+    assert inside[:, -1].all()
+    assert found[..., 0, 0] + found[..., 1, 0] == pytest.approx(found[..., 2, 0])
+    assert found[:, :, :-1, :, 0].sum(axis=2) == pytest.approx(found[:, :, -1, :, 0])
+
+
+def test_a_constant_hazard_has_closed_forms():
+    rates = np.full(4, 0.05)
+    assert [annuity_factor(AGES, rates, age) for age in (20, 65, 70)] == pytest.approx([20] * 3)
+    assert annuity_factor(AGES, rates, 65, 0.03) == pytest.approx(1 / (0.05 + np.log(1.03)))
+
+
+@given(st.lists(st.floats(0.001, 0.5), min_size=4, max_size=4), st.integers(20, 84), st.floats(0, 0.1))
+def test_the_annuity_is_the_integral_of_discounted_survival(rates, age, interest):
+    edges = np.array([20, 65, 75, 85, 1e6])
+
+    def payment(t):
+        return np.exp(-np.diff(edges.clip(age, age + t)) @ rates) * (1 + interest) ** -t
+
+    breaks = [0, *(edge - age for edge in edges[1:-1] if edge > age), np.inf]
+    expected = sum(quad(payment, breaks[i], breaks[i + 1])[0] for i in range(len(breaks) - 1))
+    assert annuity_factor(AGES, np.array(rates), age, interest) == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_life_table_needs_unbroken_ages(example):
+    assert [each.age for each in measures_for(example)] == [20, 65, 65]
+    assert "without a gap" in objection(dataset_of("example", age_groups="20-64,85+"))
+    assert [each.age for each in measures_for(dataset_of("example", age_groups="20-74,75+"))] == [20, 75, 75]
