@@ -62,7 +62,8 @@ def _incomplete_weeks(totals: Array) -> int:
     if totals[-1] > min(0.72 * usual, usual - 4 * np.sqrt(usual)):
         return 0
     short = 1
-    while short < 26 and totals[-short - 1] < 0.88 * np.median(totals[-short - 13 : -short - 1]):
+    # The last few weeks are the better guide when deaths are rising into winter.
+    while short < 26 and totals[-short - 1] < 0.88 * max(np.median(totals[: -short - 1][-n:]) for n in (3, 12)):
         short += 1
     return short
 

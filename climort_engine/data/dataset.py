@@ -62,7 +62,12 @@ class Dataset:
         one = slice(region, region + 1)
         population = self.population and replace(self.population, figures=self.population.figures[one])
         return replace(
-self, regions=self.regions[one], deaths=self.deaths[one], population=population, climate=self.climate[one], other_names=self.other_names[one],
+            self,
+            regions=self.regions[one],
+            deaths=self.deaths[one],
+            population=population,
+            climate=self.climate[one],
+            other_names=self.other_names[one],
         )
 
     def head(self, weeks: int) -> "Dataset":

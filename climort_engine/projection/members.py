@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from climort_engine.files.choices import TEMPERATURES
@@ -35,6 +36,6 @@ def _spans(reading: Reading) -> pd.DataFrame:
 
 
 def _overlap(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    both = one.join(other, how="inner", rsuffix="_other")
-    common = both[["max", "max_other"]].min(axis=1) - both[["min", "min_other"]].max(axis=1)
-    return bool(len(both) and (common > _LONGEST_JOIN).any())
+    one, other = one.align(other, join="inner")
+    common = np.minimum(one["max"], other["max"]) - np.maximum(one["min"], other["min"])
+    return bool(len(common) and (common > _LONGEST_JOIN).any())

@@ -91,7 +91,9 @@ def test_late_registration_is_pointed_out_with_an_offer_to_trim():
 
 def test_regions_whose_weeks_start_on_different_days_are_refused():
     def shift(table):
-        return table.assign(week_ending=table["week_ending"] - (table["region"] == "Highmoor") * np.timedelta64(1, "D"))
+        return table.assign(
+            week_ending=table["week_ending"] - (table["region"] == "Highmoor").to_numpy() * np.timedelta64(1, "D")
+        )
 
     with pytest.raises(InputError, match="do not line up"):
         with_edit("deaths", shift)

@@ -4,9 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from climort_engine.data.example import LAG_WEIGHTS, REGIONS, true_log_risk
+from climort_engine.data.assemble import assemble
+from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, true_log_risk
 from climort_engine.effects.attribution import Attribution
 from climort_engine.effects.life_table import annuity_factor, measures_for, objection
+from climort_engine.models.catalogue import fit_model
+from climort_engine.settings import Settings
 from tests.support import dataset_of
 
 AGES = ("20-64", "65-74", "75-84", "85+")
@@ -25,14 +28,15 @@ def true_attributable(data, r):
     return np.array([*rows, np.sum(rows, axis=0)])
 
 
-def test_attributable_deaths_match_the_examples_truth(example_fit):
-    found = np.array([Attribution.of(example_fit, r).deaths for r in range(3)])
-    truth = np.array([true_attributable(example_fit.dataset, r) for r in range(3)])
-    inside = (found[:, :, -1, :, 1] <= truth) & (truth <= found[:, :, -1, :, 2])
+def test_attributable_deaths_match_the_examples_truth():
+    fits = [fit_model(assemble(example_readings(seed), Settings()), Settings()) for seed in range(1, 7)]
+    found = np.array([[Attribution.of(fit, r).deaths for r in range(3)] for fit in fits])
+    truth = np.array([[true_attributable(fit.dataset, r) for r in range(3)] for fit in fits])
+    inside = (found[..., -1, :, 1] <= truth) & (truth <= found[..., -1, :, 2])
     assert inside.mean() >= 0.9
-    assert inside[:, -1].all()
+    assert inside[0, :, -1].all()
     assert found[..., 0, 0] + found[..., 1, 0] == pytest.approx(found[..., 2, 0])
-    assert found[:, :, :-1, :, 0].sum(axis=2) == pytest.approx(found[:, :, -1, :, 0])
+    assert found[..., :-1, :, 0].sum(axis=3) == pytest.approx(found[..., -1, :, 0])
 
 
 def test_a_constant_hazard_has_closed_forms():
