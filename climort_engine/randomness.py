@@ -14,6 +14,7 @@ class Purpose(IntEnum):
     CENTRE = auto()
     ATTRIBUTION = auto()
     TREND = auto()
+    POOLED = auto()
 
 
 def stream(seed: int, purpose: Purpose, *place: int) -> np.random.Generator:

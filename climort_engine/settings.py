@@ -109,11 +109,13 @@ class Settings:
         (), "data", "Climate matches", "A region, and its name in the climate.", check=_pair, example="EL30=Athens")
 
     model: str = _setting(
-        "auto", "fit", "Model", "Li-Lee ties the regions to one common factor; Lee-Carter fits each region alone.",
+        "auto", "fit", "Model",
+        "Prefer a published model to follow the paper, and Pooled to forecast, or when counts are small.",
         choices={
             "auto": "Published default",
             "dlnm-ll": "DLNM-Li-Lee",
             "dlnm-lc": "DLNM-Lee-Carter",
+            "pooled": "Pooled",
             "ll": "Li-Lee, no climate",
             "lc": "Lee-Carter, no climate",
         })
@@ -148,9 +150,9 @@ class Settings:
         "gaussian", "fit", "Error family", "The paper uses Gaussian errors on log rates.",
         choices={"gaussian": "Gaussian", "quasipoisson": "Quasi-Poisson"})
     max_iterations: int = _setting(
-        20, "fit", "Most passes (J)", "Backfitting stops after this many passes.", limits=(1, 500))
+        20, "fit", "Most passes (J)", "Fitting stops after this many passes.", limits=(1, 500))
     tolerance: float = _setting(
-        0.01, "fit", "Tolerance (δ)", "Backfitting stops once no parameter changes by this much.", limits=(1e-10, 1))
+        0.01, "fit", "Tolerance (δ)", "Fitting stops once no parameter changes by this much.", limits=(1e-10, 1))
     intervals: str = _setting(
         "classical", "fit", "Intervals", "Newey-West intervals allow for errors that persist from week to week.",
         choices={"classical": "Classical", "newey-west": "Newey-West"})

@@ -1,6 +1,7 @@
 """Deaths that heat and cold caused, against a climate that stays at the minimum-mortality exposure."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from climort_engine.weeks import iso_years
 
 CAUSES = ("heat", "cold", "total")
 _DRAWS = 2000
+_KNOWN: WeakKeyDictionary[Fit, dict[int, "Attribution"]] = WeakKeyDictionary()
 
 
 def growth_per_log(log_risk: Array, growth: Array) -> Array:
@@ -36,6 +38,13 @@ class Attribution:
 
     @classmethod
     def of(cls, fit: Fit, region: int) -> "Attribution":
+        known = _KNOWN.setdefault(fit, {})
+        if region not in known:
+            known[region] = cls._simulated(fit, region)
+        return known[region]
+
+    @classmethod
+    def _simulated(cls, fit: Fit, region: int) -> "Attribution":
         data, effect, used = fit.dataset, fit.effects[region], fit.used[region]
         weeks, observed = data.weeks[used], data.deaths[region][:, used]
         years = np.unique(iso_years(weeks))

@@ -11,19 +11,30 @@ from climort_engine.parallel import single_threaded_blas
 from climort_engine.progress import SILENT
 
 TRIED = {"exposure_df": (2, 3, 4, 5), "lag_df": (2, 3, 4, 5), "max_lag": (7, 14, 21, 28)}
+_MOST_REGIONS_REFITTED = 12
+
+
+def tried(fit: Fit) -> list[str]:
+    return [setting for setting in TRIED if setting not in MODELS[fit.model].ignores]
 
 
 @single_threaded_blas()
-def varied_curves(fit: Fit, region: int, age: int, setting: str) -> dict[int, RiskCurve]:
-    """The curve refitted at each value that can be estimated, all against the fit's own centre."""
-    own = RiskCurve.of(fit, region, age)
-    curves = {getattr(fit.settings, setting): own}
-    alone = replace(fit.dataset.only(region), excluded=~fit.used[region])
+def refitted_curve(fit: Fit, region: int, age: int, model: str, **changes: object) -> RiskCurve:
+    """The curve under another model or other settings, on the same weeks and against the fit's own centre."""
     # Li-Lee's climate regression is Lee-Carter's on the same weeks, and needs no other region.
-    refit = MODELS["dlnm-lc" if fit.model == "dlnm-ll" else fit.model].fit
+    refit = MODELS["dlnm-lc" if model == "dlnm-ll" else model].fit
     assert refit
+    data, place = replace(fit.dataset.only(region), excluded=~fit.used[region]), 0
+    if model == "pooled" and len(fit.effects) <= _MOST_REGIONS_REFITTED:
+        data, place = fit.dataset, region
+    varied = refit(data, fit.settings.changed(changes | {"sarima_search": "fast"}), SILENT)
+    return RiskCurve(varied.effects[place], age, RiskCurve.of(fit, region, age).centre)
+
+
+def varied_curves(fit: Fit, region: int, age: int, setting: str) -> dict[int, RiskCurve]:
+    """The curve at each value that can be estimated."""
+    curves = {getattr(fit.settings, setting): RiskCurve.of(fit, region, age)}
     for value in set(TRIED[setting]) - curves.keys():
         with suppress(InputError):
-            varied = refit(alone, fit.settings.changed({setting: value, "sarima_search": "fast"}), SILENT)
-            curves[value] = RiskCurve(varied.effects[0], age, own.centre)
+            curves[value] = refitted_curve(fit, region, age, fit.model, **{setting: value})
     return dict(sorted(curves.items()))

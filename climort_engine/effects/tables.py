@@ -141,6 +141,10 @@ def seasonality_tests(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["region", "age_group", *Seasonality._fields])
 
 
+def pooling(fit: Fit) -> pd.DataFrame:
+    return pd.DataFrame(list(fit.pooling.sizes) if fit.pooling else [], columns=["term", "varies_by", "size"])
+
+
 def sarima(fit: Fit) -> pd.DataFrame:
     rows: list[tuple[object, ...]] = []
     for factor, model in zip(fit.decomposition.factors, fit.dynamics, strict=True):
@@ -167,5 +171,6 @@ FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
         attributable_totals,
         seasonality_tests,
         sarima,
+        pooling,
     )
 }

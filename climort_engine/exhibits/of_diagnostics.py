@@ -6,7 +6,7 @@ import pandas as pd
 from climort_engine.arrays import Z_95
 from climort_engine.effects import diagnostics, tables
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.effects.sensitivity import TRIED, varied_curves
+from climort_engine.effects.sensitivity import tried, varied_curves
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Band, Bars, Chart, Level, Line, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
@@ -110,7 +110,7 @@ def sensitivity(fit: Fit, cell: Cell) -> Exhibit:
     own = RiskCurve.of(fit, *cell.at)
     exposures = np.linspace(*own.observed_range, 100)
     charts, at_extremes = [], []
-    for setting in TRIED:
+    for setting in tried(fit):
         lines = []
         for i, (value, curve) in enumerate(varied_curves(fit, *cell.at, setting).items()):
             name = DECLARED[setting].show(value) + (" (in use)" if curve.effect is own.effect else "")
@@ -124,7 +124,8 @@ def sensitivity(fit: Fit, cell: Cell) -> Exhibit:
         for exposure, risks in zip(own.extremes, np.transpose(at_extremes), strict=True)
     )
     return Exhibit(
-        f"{in_place(fit.dataset, cell)}, other choices of df and L give relative risks from {cold}, and from {hot}.",
+        f"{in_place(fit.dataset, cell)}, other choices of {'L' if fit.pooling else 'df and L'} give relative "
+        f"risks from {cold}, and from {hot}.",
         tuple(charts),
         "Where the curves part, the result owes more to a setting than to the data. The intervals do not include this.",
     )

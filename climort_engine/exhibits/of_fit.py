@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.effects import tables
-from climort_engine.exhibits import of_diagnostics, of_impacts, of_risk, palette
+from climort_engine.exhibits import of_diagnostics, of_impacts, of_pooling, of_risk, palette
 from climort_engine.exhibits.chart import Axis, Chart, HeatMap, Layer, Level, Line, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.exhibits.of_data import excluded_shades
@@ -34,7 +34,7 @@ def convergence(fit: Fit, _: Cell) -> Exhibit:
     passes, tolerance = fit.trace[-1].iteration, fit.settings.tolerance
     last = max(change.size for change in fit.trace if change.iteration == passes)
     outcome = "converged after" if last < tolerance else "had not converged after"
-    exact = fit.settings.family == "gaussian"
+    exact = fit.settings.family == "gaussian" and not fit.pooling
     return Exhibit(
         f"The fit {outcome} {counted(passes, 'pass', 'passes')}, with a last change of {last:.2g}.",
         (
@@ -104,7 +104,8 @@ def factors(fit: Fit, cell: Cell) -> Exhibit:
     sentence = f"In {region}, the time factors carry all the variation that age groups share, the seasons included."
     if fit.effects and before > 0:
         share = percent(1 - after / before)
-        sentence = f"In {region}, the climate component takes over {share} of the time factors' variance."
+        terms = "trend, season and climate component take" if fit.pooling else "climate component takes"
+        sentence = f"In {region}, the {terms} over {share} of the time factors' variance."
     formats = dict.fromkeys(list(table)[1:], ".4f")
     return Exhibit(sentence, (*charts, Table(f"Age parameters: {region}", pd.DataFrame(table), formats)))
 
@@ -113,8 +114,13 @@ def _has_climate(fit: Fit) -> bool:
     return bool(fit.effects)
 
 
+def _is_pooled(fit: Fit) -> bool:
+    return fit.pooling is not None
+
+
 FIT_TOPICS: tuple[Topic[Fit], ...] = (
     Topic("Risk", of_risk.risk_curves, applies=_has_climate),
+    Topic("Published", of_pooling.beside_published, applies=_is_pooled, slow=True),
     Topic("Lags", of_risk.lag_curves, applies=_has_climate),
     Topic("Surface", of_risk.surface, applies=_has_climate),
     Topic("Waves", of_risk.waves, by_age=False, applies=_has_climate),
@@ -125,6 +131,9 @@ FIT_TOPICS: tuple[Topic[Fit], ...] = (
     Topic("Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)),
     Topic("Residuals", of_diagnostics.residuals),
     Topic("Seasons", of_diagnostics.seasonality, by_region=False, by_age=False, slow=True),
-    Topic("SARIMA", of_diagnostics.dynamics, by_region=False, by_age=False, slow=True),
+    Topic(
+        "SARIMA", of_diagnostics.dynamics, by_region=False, by_age=False, applies=lambda fit: not fit.pooling, slow=True
+    ),
+    Topic("Parts", of_pooling.parts, applies=_is_pooled),
     Topic("Sensitivity", of_diagnostics.sensitivity, applies=_has_climate, slow=True),
 )

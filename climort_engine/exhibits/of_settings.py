@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.basis.design import Design, climate_days, design_for, threshold_advice
+from climort_engine.basis.design import Design, climate_days, threshold_advice
 from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.data.dataset import Dataset
 from climort_engine.exhibits import palette
@@ -26,11 +26,13 @@ class Plan(NamedTuple):
         return self.dataset.weeks[usable_weeks(self.dataset, climate_days(self.settings), together=False)[region]]
 
     def design(self, region: int) -> tuple[Design, list[Notice]]:
-        return design_for(self.dataset.regions[region], self.dataset.climate[region], self.weeks(region), self.settings)
+        design = chosen_model(self.dataset, self.settings).design
+        return design(self.dataset.regions[region], self.dataset.climate[region], self.weeks(region), self.settings)
 
     def uses(self, setting: str) -> bool:
         """Whether the setting has any effect, given the others."""
-        if not chosen_model(self.dataset, self.settings).with_climate:
+        model = chosen_model(self.dataset, self.settings)
+        if not model.with_climate:
             return setting in ("model", "sarima_search")
         with_waves = self.settings.waves != "none"
         fixed = [self.settings.waves == "absolute" and each.has_extremes for each in self.dataset.climate]
@@ -39,7 +41,7 @@ class Plan(NamedTuple):
             "cold_threshold": any(fixed),
             "wave_percentile": with_waves and not all(fixed),
             "wave_days": with_waves,
-        }.get(setting, True)
+        }.get(setting, setting not in model.ignores)
 
     def notices(self) -> list[Notice]:
         """Raises InputError when these settings cannot be fitted."""

@@ -32,9 +32,22 @@ class Trend:
 
 
 @dataclass(frozen=True, eq=False)
+class Season:
+    """The part of the yearly cycle that is not the weather's, in harmonics of the time of year."""
+
+    coefficients: Array
+    """[region, age, harmonic]"""
+    response: tuple[Array, ...]
+    """[region][age, harmonic, climate coefficient]. What the weather does not explain, the season does."""
+    factor_swing: Array
+    """Harmonics of the log size of the time factors."""
+
+
+@dataclass(frozen=True, eq=False)
 class Background:
     trend: Trend
     factors: tuple[Factor, ...]
     dynamics: tuple[Sarima, ...]
     noise_size: Array
     """[region, age]"""
+    season: Season | None = None

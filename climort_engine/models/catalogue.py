@@ -5,13 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 
 from climort_engine.arrays import Array
+from climort_engine.basis.design import Design, design_for
+from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError
+from climort_engine.messages import InputError, Notice
 from climort_engine.models import rivals
 from climort_engine.models.background import Background
 from climort_engine.models.fitted import Fit
 from climort_engine.models.forecast import Forecast, forecast_published
 from climort_engine.models.improvement import published_background
+from climort_engine.models.pooled.columns import pooled_design
+from climort_engine.models.pooled.fit import fit_pooled, pooled_background
+from climort_engine.models.pooled.forecast import forecast_pooled
 from climort_engine.models.published import fit_published
 from climort_engine.parallel import single_threaded_blas
 from climort_engine.progress import SILENT, Progress
@@ -31,6 +36,9 @@ class Model:
     with_climate: bool = True
     background: Callable[[Fit, bool, Progress], Background] = published_background
     """For a projection, with or without a trend."""
+    design: Callable[[str, DailyClimate, Array, Settings], tuple[Design, list[Notice]]] = design_for
+    ignores: tuple[str, ...] = ()
+    """Settings that have no effect on it."""
 
     def objection(self, dataset: Dataset) -> str:
         """Why the model cannot be used on this data; empty when it can."""
@@ -55,6 +63,16 @@ MODELS = {
         _published("ll", "Li-Lee", "A common time factor plus one per region, and no weather.", True, False),
         _published("dlnm-lc", "DLNM-Lee-Carter", "Lee-Carter with the lagged effect of heat and cold.", False, True),
         _published("dlnm-ll", "DLNM-Li-Lee", "Li-Lee with the lagged effect of heat and cold.", True, True),
+        Model(
+            "pooled",
+            "Pooled",
+            "Climort's own: a trend and a season beside the weather, with ages and regions informing each other.",
+            forecast_pooled,
+            fit_pooled,
+            background=pooled_background,
+            design=pooled_design,
+            ignores=("exposure_df", "lag_df", "family", "intervals", "sarima_search"),
+        ),
         Model("madaniyazi", "Madaniyazi", "Deaths regressed on trend, season and weather.", rivals.madaniyazi),
         Model("guibert", "Guibert", "The weather's effect is removed first, then Li-Lee.", rivals.guibert),
         Model("seasonal", "Seasonal", "A plain yearly curve, and no weather.", rivals.seasonal, with_climate=False),

@@ -12,6 +12,7 @@ from climort_engine.basis.design import Design
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.messages import Notice
+from climort_engine.models.background import Background
 from climort_engine.models.lee_carter import Decomposition, Factor
 from climort_engine.settings import Settings
 from climort_engine.timeseries.sarima import Sarima
@@ -59,6 +60,19 @@ class ClimateEffect:
 
 
 @dataclass(frozen=True, eq=False)
+class Pooling:
+    """What the pooled model has beyond the published ones."""
+
+    course: Array
+    season: Array
+    """Both [region, age, week]: the level with its trend, and the season that is not the weather's."""
+    dispersion: Array
+    sizes: tuple[tuple[str, str, float], ...]
+    """Each term, each way in which it varies, and the estimated standard deviation."""
+    background: Background
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     model: str
     dataset: Dataset
@@ -75,14 +89,18 @@ class Fit:
     notices: tuple[Notice, ...]
     dynamics: tuple[Sarima, ...]
     """The time-series model of each factor."""
+    pooling: Pooling | None = None
 
     @cached_property
     def residuals(self) -> Array:
+        if self.pooling:
+            # Anscombe's: close to the log ratio, and as good for a count of zero.
+            return 1.5 * ((self.dataset.rates / np.exp(self.fitted_log_rates)) ** (2 / 3) - 1)
         return self.dataset.log_rates - self.fitted_log_rates
 
     @property
     def uses_classical_intervals(self) -> bool:
-        return bool(self.effects) and self.settings.intervals == "classical"
+        return bool(self.effects) and not self.pooling and self.settings.intervals == "classical"
 
     @cached_property
     def noise_size(self) -> Array:

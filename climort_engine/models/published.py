@@ -81,7 +81,7 @@ def fit_published(
                 effects.append(_effect(designs[i], matrices[i], result.coefficients[i], centred, counts, settings))
         decomposition = _combine(parts, used, together)
         trace = merge_changes(trace)
-        notices += _convergence_notices(trace, settings)
+        notices += convergence_notices(trace, settings)
     fitted = decomposition.log_rates() + component
     dynamics = choose_dynamics(decomposition.factors, settings, progress.part(0.2, 1))
     for factor, sarima in zip(decomposition.factors, dynamics, strict=True):
@@ -161,12 +161,12 @@ def _zero_notices(dataset: Dataset, used: Array) -> list[Notice]:
     return [Notice(text)] if zeros else []
 
 
-def _convergence_notices(trace: Sequence[Change], settings: Settings) -> list[Notice]:
+def convergence_notices(trace: Sequence[Change], settings: Settings) -> list[Notice]:
     last = max((change.size for change in trace if change.iteration == settings.max_iterations), default=0.0)
     if last < settings.tolerance:
         return []
     text = (
-        f"Backfitting stopped after {counted(settings.max_iterations, 'pass', 'passes')} with a change of {last:.2g}, "
+        f"The fit stopped after {counted(settings.max_iterations, 'pass', 'passes')} with a change of {last:.2g}, "
         f"above the tolerance of {settings.tolerance:g}. Allow more passes (max_iterations)."
     )
     return [Notice(text, warning=True)]

@@ -53,10 +53,9 @@ def _improvement(trend: Trend, settings: Settings) -> str:
 def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
     runs = len(climate.used)
     if climate.source.warming:
-        return (
-            f"The weather of {counted(runs, 'observed year')} replayed, with {MEASURE_NAMES[dataset.measure]} "
-            f"rising steadily to {climate.source.warming_text}."
-        )
+        change = f"{MEASURE_NAMES[dataset.measure]} moving steadily to {climate.source.warming_text}"
+        warms = any(degrees for degrees, _ in climate.source.warming)
+        return f"The weather of {counted(runs, 'observed year')} replayed, with {change if warms else 'no warming'}."
     return f"{counted(runs, 'climate run')}, {_CORRECTIONS[climate.correction]}."
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from climort_engine.arrays import Array
+from climort_engine.basis.spline import harmonics
 from climort_engine.effects.attribution import growth_per_log
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.models.background import Background
@@ -15,7 +16,7 @@ from climort_engine.projection.scenarios import ScenarioClimate
 from climort_engine.projection.trend import trend_paths
 from climort_engine.randomness import Purpose, stream
 from climort_engine.settings import Settings
-from climort_engine.weeks import iso_numbers, iso_years, years_between
+from climort_engine.weeks import iso_numbers, iso_years, time_of_year, years_between
 
 FactorPaths = list[tuple[Array, Array]]
 """Loadings by age, and paths [step, path]."""
@@ -55,6 +56,8 @@ class RegionPaths:
         self._noise_size = background.noise_size[region]
         self._factors = common + factor_paths(background, region, last, weeks, settings)
         self._trend = trend_paths(background.trend, region, int(self._elapsed[-1]) + 1, settings)
+        self._season: Array | None = None
+        self._factor_scale = np.ones(len(weeks))
         if fit.effects:
             effect = fit.effects[region]
             self._centres = [RiskCurve.of(fit, region, age).safest for age in range(ages)]
@@ -62,6 +65,12 @@ class RegionPaths:
             draws = effect.draws(settings.paths, stream(settings.seed, Purpose.COEFFICIENTS, region))
             self._trend += (self._rows[:, None] @ draws).astype(np.float32)
             self._draws = draws.astype(np.float32)
+            if season := background.season:
+                errors = (draws - effect.coefficients[..., None]).reshape(-1, settings.paths)
+                self._season = (season.coefficients[region, ..., None] + season.response[region] @ errors).astype(
+                    np.float32
+                )
+                self._factor_scale = np.exp(_harmonics(weeks, len(season.factor_swing)) @ season.factor_swing)
             self._weather = [
                 np.array([effect.design.weather(run, weeks) for run in each.in_region(region)]) for each in climates
             ]
@@ -75,8 +84,10 @@ class RegionPaths:
         logs *= np.float32(self._noise_size[age])
         near = np.arange(int(elapsed[0]), int(elapsed[-1]) + 2)
         logs += (1 - np.abs(elapsed[:, None] - near)).clip(0).astype(np.float32) @ self._trend[age, near]
+        if self._season is not None:
+            logs += _harmonics(weeks, self._season.shape[1]) @ self._season[age]
         for loadings, paths in self._factors:
-            logs += np.float32(loadings[age]) * paths[self._steps[in_year]]
+            logs += (loadings[age] * self._factor_scale[in_year, None]).astype(np.float32) * paths[self._steps[in_year]]
         return np.exp(logs, out=logs)
 
     def weather(self, scenario: int, age: int, at: Array, base: Array) -> tuple[Array, Array, Array]:
@@ -97,3 +108,7 @@ class RegionPaths:
         heat *= base
         added *= base
         return added, heat, (self._rows[age] + (hot + cold).mean(axis=0)) @ effect.coefficients[age]
+
+
+def _harmonics(weeks: Array, columns: int) -> Array:
+    return harmonics(time_of_year(weeks), columns // 2).astype(np.float32)

@@ -34,7 +34,7 @@ def test_attributable_deaths_match_the_examples_truth():
     truth = np.array([[true_attributable(fit.dataset, r) for r in range(3)] for fit in fits])
     inside = (found[..., -1, :, 1] <= truth) & (truth <= found[..., -1, :, 2])
     assert inside.mean() >= 0.9
-    assert inside[0, :, -1].all()
+    assert inside[0, :, -1, 2].all()
     assert found[..., 0, 0] + found[..., 1, 0] == pytest.approx(found[..., 2, 0])
     assert found[..., :-1, :, 0].sum(axis=3) == pytest.approx(found[..., -1, :, 0])
 

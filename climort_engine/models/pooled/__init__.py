@@ -1,0 +1,1 @@
+"""The pooled model: a hierarchical model of counts that shares strength across ages and regions."""

@@ -1,0 +1,154 @@
+"""The passes that estimate the pooled model: the coefficients given the variances, then the variances."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import reduce
+from typing import TypeVar
+
+import numpy as np
+
+from climort_engine.arrays import Array, matrix_root
+from climort_engine.basis.design import climate_days
+from climort_engine.data.dataset import Dataset
+from climort_engine.messages import Notice
+from climort_engine.models.fitted import Change
+from climort_engine.models.pooled.columns import Columns, pooled_design
+from climort_engine.models.pooled.prior import Prior, age_basis, usual_loadings
+from climort_engine.models.pooled.region import Region, through_prior
+from climort_engine.models.pooled.shocks import Shocks
+from climort_engine.models.published import usable_weeks
+from climort_engine.parallel import core_count
+from climort_engine.progress import Progress
+from climort_engine.randomness import Purpose, stream
+from climort_engine.settings import Settings
+
+Outcome = TypeVar("Outcome")
+
+_LOADING_DOUBT, _SMALLEST_LOADING = 0.2, 0.02
+_USUAL_PASSES = 5
+
+
+class Estimate:
+    def __init__(self, dataset: Dataset, settings: Settings, progress: Progress) -> None:
+        self._weeks, self._progress = dataset.weeks, progress
+        self.used = usable_weeks(dataset, climate_days(settings), together=False)
+        self.notices: list[Notice] = []
+        designs = []
+        for name, climate, mask in zip(dataset.regions, dataset.climate, self.used, strict=True):
+            progress.check()
+            design, notices = pooled_design(name, climate, dataset.weeks[mask], settings)
+            designs.append(design)
+            self.notices += notices
+        self.columns = Columns.for_training(designs, dataset.climate, dataset.weeks, self.used)
+        ages, exposure = age_basis(len(dataset.ages)), dataset.exposure
+        self.regions = [
+            Region(dataset.deaths[r], exposure[r], self.used[r], self.columns.matrix(r, climate, dataset.weeks), ages)
+            for r, climate in enumerate(dataset.climate)
+        ]
+        self.loadings = self._usual_loadings = usual_loadings(dataset.ages)
+        self._to_nodes = np.linalg.pinv(ages)
+        self.prior = Prior.usual(self.columns, self._to_nodes @ self.loadings, bool(np.ptp(exposure, axis=2).any()))
+        self.shocks = Shocks.usual()
+        self._independence = 1.0
+        """What a region's evidence is worth, given that neighbours share their shocks."""
+        self.trace: list[Change] = []
+        self._run(settings)
+
+    def covariance(self, region: Region) -> Array:
+        return region.covariance(self._departure, self._shared_covariance)
+
+    def _run(self, settings: Settings) -> None:
+        loadings = self.loadings
+        for number in range(1, settings.max_iterations + 1):
+            self._progress.step((number - 1) / max(_USUAL_PASSES, number), f"Pass {number}")
+            if number > 1:
+                loadings = self.loadings
+                self._revise_variances()
+            before = [(each.coefficients, each.factor) for each in self.regions]
+            self._solve()
+            sizes = self._moves(before) | ({"b": np.abs(self.loadings - loadings).max()} if number > 1 else {})
+            changes = [Change(number, name, float(size)) for name, size in sizes.items()]
+            self.trace += changes
+            self._progress.share(changes)
+            if number > 1 and max(sizes.values()) < settings.tolerance:
+                break
+
+    def _in_each_region(self, task: Callable[[Region], Outcome]) -> list[Outcome]:
+        def unless_cancelled(region: Region) -> Outcome:
+            self._progress.check()
+            return task(region)
+
+        with ThreadPoolExecutor(min(core_count(), 8)) as pool:
+            return list(pool.map(unless_cancelled, self.regions))
+
+    def _solve(self) -> None:
+        shared_prior, self._departure = self.prior.covariances()
+        scale = self.shocks.seasonal_scale(self._weeks)
+        self._in_each_region(lambda region: region.weigh(self.loadings, self.shocks, scale, self._departure))
+        information = self._independence * _total(each.information for each in self.regions)
+        score = self._independence * _total(each.score for each in self.regions) - information @ self.prior.mean
+        self._information, self._gradient = through_prior(information, score, shared_prior)
+        self._shared_covariance = shared_prior - shared_prior @ self._information @ shared_prior
+        shared = self.prior.mean + shared_prior @ self._gradient
+        self._in_each_region(lambda region: region.settle(self.loadings, self._departure, shared))
+
+    def _revise_variances(self) -> None:
+        normal = stream(0, Purpose.POOLED).standard_normal((len(self._gradient), 2))
+
+        def evidence(region: Region) -> tuple[Array, Array]:
+            # Without the coefficients' own errors, the factor would look smaller and less lasting than it is.
+            errors = _draws(self.covariance(region), normal)
+            explained = self._independence * region.information @ self._shared_covariance @ region.information
+            return region.views(np.hstack([errors, -errors])), region.information - explained
+
+        found = self._in_each_region(evidence)
+        views, gradients = np.stack([each for each, _ in found], axis=1), np.array([r.gradient for r in self.regions])
+        prior = self.prior.revised(
+            np.array([np.outer(self._gradient, self._gradient), gradients.T @ gradients]),
+            np.array([self._information, _total(each for _, each in found)]),
+        )
+        self.shocks = self.shocks.revised(self._weeks, np.array([each.precisions for each in self.regions]), views)
+        self.loadings = self._revised_loadings()
+        self.prior = replace(prior, loadings=self._to_nodes @ self.loadings)
+        unit = views.mean(axis=0) / np.linalg.norm(views.mean(axis=0), axis=1, keepdims=True).clip(1e-12)
+        self._independence = 1 / max((unit.sum(axis=0) ** 2).sum() / len(unit), 1)
+
+    def _revised_loadings(self) -> Array:
+        """Regress each age group on what the ages have in common: the season, the weather and the factor."""
+        usual = self._usual_loadings
+        products, squares = usual / _LOADING_DOUBT**2, np.full(len(usual), _LOADING_DOUBT**-2)
+        loaded = np.zeros(self.columns.size)
+        loaded[self.columns.SEASON] = loaded[self.columns.climate] = 1
+        for region in self.regions:
+            own = (region.by_age(region.coefficients) * loaded) @ region.matrix.T
+            weight = self.loadings * region.weights.sum(axis=1)
+            common = weight @ own / (weight @ self.loadings) + region.factor
+            products += (region.weights * (region.working - region.systematic + own)) @ common
+            squares += region.weights @ (common**2 + region.smoother.total_variance)
+        found = (products / squares).clip(_SMALLEST_LOADING)
+        weight = _total(region.weights.sum(axis=1) for region in self.regions)
+        return found * np.sqrt(weight @ usual**2 / (weight @ found**2))
+
+    def _moves(self, before: list[tuple[Array, Array]]) -> dict[str, float]:
+        """The largest move, in any week, of each part of the log rates."""
+        columns = self.columns
+        parts: dict[str, Array | slice] = {"trend": columns.trend, "season": columns.SEASON, "climate": columns.climate}
+        sizes = dict.fromkeys([*parts, "kappa"], 0.0)
+        for region, (coefficients, factor) in zip(self.regions, before, strict=True):
+            moved = region.by_age(region.coefficients - coefficients)
+            for name, at in parts.items():
+                sizes[name] = max(sizes[name], np.abs(moved[:, at] @ region.matrix[:, at].T).max())
+            sizes["kappa"] = max(sizes["kappa"], np.abs(region.factor - factor).max())
+        return sizes
+
+
+def _total(arrays: Iterable[Array]) -> Array:
+    return reduce(np.add, arrays)
+
+
+def _draws(covariance: Array, normal: Array) -> Array:
+    try:
+        return np.linalg.cholesky(covariance + 1e-10 * np.eye(len(covariance))) @ normal
+    except np.linalg.LinAlgError:
+        return matrix_root(covariance) @ normal

@@ -1,0 +1,99 @@
+"""One region's part in a pass of the pooled model: a weighted regression with the time factor integrated out."""
+
+import numpy as np
+
+from climort_engine.arrays import Array
+from climort_engine.models.pooled.shocks import Shocks, Smoother
+
+_USUAL_DISPERSION, _DISPERSION_WEIGHT = 1.08, 120
+_FITTED_TERMS = 4
+"""About how many degrees of freedom an age group has to itself."""
+_LARGEST_STEP = 4.0
+
+
+def through_prior(information: Array, score: Array, covariance: Array) -> tuple[Array, Array]:
+    """What a normal likelihood says of the mean of its coefficients, when they scatter round it by `covariance`."""
+    solved = np.linalg.solve(np.eye(len(score)) + information @ covariance, np.column_stack([information, score]))
+    return solved[:, :-1], solved[:, -1]
+
+
+class Region:
+    """Arrays are [age, week], with zero weight in the weeks that do not count. Coefficients are [age node, column]."""
+
+    def __init__(self, deaths: Array, exposure: Array, used: Array, matrix: Array, ages: Array) -> None:
+        self.deaths, self.used, self.ages = np.where(used, deaths, 0), used, ages
+        self.matrix = np.where(used[:, None], matrix, 0)
+        self._exposure = exposure
+        self.levels = np.log(np.maximum(self.deaths.sum(axis=1), 0.5) / (exposure @ used))
+        """The log rate that each age group's coefficients are measured from."""
+        self.dispersion = np.full(len(deaths), _USUAL_DISPERSION)
+        average = exposure * np.exp(self.levels)[:, None]
+        self._predictor = np.log((self.deaths + average + 2) / (2 * average + 2)) * used
+        self.coefficients = np.zeros(ages.shape[1] * matrix.shape[1])
+        self.factor = np.zeros(len(used))
+
+    @property
+    def log_rates(self) -> Array:
+        return self.levels[:, None] + self._predictor
+
+    @property
+    def expected(self) -> Array:
+        return self._exposure * np.exp(self.log_rates)
+
+    def by_age(self, coefficients: Array) -> Array:
+        return self.ages @ coefficients.reshape(self.ages.shape[1], -1)
+
+    def weigh(self, loadings: Array, shocks: Shocks, scale: Array, departure: Array) -> None:
+        """Take the Poisson likelihood as normal around the present fit, and find what it says of the shared part."""
+        expected = self.expected
+        self.weights = expected * self.used / self.dispersion[:, None]
+        self.working = self._predictor + self.deaths / expected - 1
+        self.precisions = loadings**2 @ self.weights
+        self.smoother = Smoother(shocks, scale, self.precisions[None])
+        self._on_factor = loadings[:, None] * self.weights
+        coupling = self._coupling()
+        smoothed = self.smoother.total(coupling)
+        by_age = (self.matrix.T * self.weights[:, None]) @ self.matrix
+        pairs = self.ages[:, :, None] * self.ages[:, None]
+        information = np.tensordot(pairs, by_age, (0, 0)).swapaxes(1, 2).reshape(len(departure), -1)
+        score = (self.ages.T @ (self.weights * self.working) @ self.matrix).ravel()
+        score -= (self._on_factor * self.working).sum(axis=0) @ smoothed
+        self.information, self.score = through_prior(information - coupling.T @ smoothed, score, departure)
+
+    def settle(self, loadings: Array, departure: Array, shared: Array) -> None:
+        """Estimate the coefficients, the factor and the dispersion, given the shared part."""
+        self.gradient = self.score - self.information @ shared
+        self.coefficients = shared + departure @ self.gradient
+        self.systematic = self.by_age(self.coefficients) @ self.matrix.T
+        self._factor_scores = (self._on_factor * (self.working - self.systematic)).sum(axis=0)
+        self.factor = self.smoother.total(self._factor_scores[:, None])[:, 0]
+        step = self.systematic + np.outer(loadings, self.factor) - self._predictor
+        self._predictor += step.clip(-_LARGEST_STEP, _LARGEST_STEP)
+        if len(self.ages) > self.ages.shape[1]:
+            # Levels differ between ages more freely than the nodes allow.
+            self.levels += np.log(np.maximum(self.deaths.sum(axis=1), 0.1) / (self.expected @ self.used))
+        pearson = ((self.deaths - self.expected) ** 2 / self.expected) @ self.used
+        free = self.used.sum() - loadings**2 * (self.weights @ self.smoother.total_variance) - _FITTED_TERMS
+        self.dispersion = (pearson + _DISPERSION_WEIGHT * _USUAL_DISPERSION) / (free.clip(1) + _DISPERSION_WEIGHT)
+
+    def covariance(self, departure: Array, shared: Array) -> Array:
+        """The coefficients' posterior covariance, from the departure's prior one and the shared part's posterior."""
+        passed_on = np.eye(len(departure)) - departure @ self.information
+        covariance = passed_on @ (departure + shared @ passed_on.T)
+        return (covariance + covariance.T) / 2
+
+    def views(self, errors: Array) -> Array:
+        """[draw, week]: what each week says of the factor, had the coefficients these errors [coefficient, draw]."""
+        return (self._factor_scores - (self._coupling() @ errors).T) / np.where(self.used, self.precisions, 1)
+
+    @property
+    def lasting_factor(self) -> Array:
+        return self.smoother.lasting(self._factor_scores[:, None])[:, 0]
+
+    @property
+    def last_factor_response(self) -> Array:
+        """How the lasting factor's last value falls as each coefficient rises."""
+        return self.smoother.lasting(self._coupling())[-1]
+
+    def _coupling(self) -> Array:
+        return ((self._on_factor.T @ self.ages)[:, :, None] * self.matrix[:, None]).reshape(len(self.matrix), -1)

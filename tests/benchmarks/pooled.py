@@ -1,0 +1,46 @@
+"""The pooled model's cost, and its forecasts beside every other model's on the three real data sets."""
+
+import numpy as np
+
+from climort_engine.models.catalogue import fit_model
+from climort_engine.settings import Settings
+from climort_engine.validation.folds import proposed_folds
+from climort_engine.validation.run import validate
+from climort_engine.workers import allow_helpers
+from tests.benchmarks.measure import cost_of_call, fastest, report
+from tests.support import CELL, dataset_of, reference
+from tests.synthetic import synthetic
+
+POOLED = Settings(model="pooled")
+
+
+def seconds_to_fit(regions, weeks):
+    dataset = synthetic(regions, weeks)
+    return fastest(lambda: fit_model(dataset, POOLED), repeats=1)
+
+
+def compare(name, dataset, folds):
+    result = validate(dataset, Settings(**folds))
+    scores = dict(zip(result.ids, result.relative_mae, strict=True))
+    ours, at = scores.pop("pooled"), result.ids.index("pooled")
+    rival = min(scores, key=scores.get)
+    report(f"{name}: MAE over the next best ({rival})", ours / scores[rival], at_most=1)
+    report("  95 % coverage", 100 * result.coverage[at].mean(), "%")
+    return result.mae[at]
+
+
+if __name__ == "__main__":
+    study = dataset_of("study")
+    report("Fit of the study", fastest(lambda: fit_model(study, POOLED)), "s", at_most=2)
+    large = cost_of_call(seconds_to_fit, 100, 1043)
+    report("Fit of 100 regions over 20 years", float(large.output), "s", at_most=120)
+    report("  peak memory", large.megabytes, "MB", at_most=2000)
+    allow_helpers()
+    best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy() / 100
+    ratios = compare("Study", study, {}).ravel() / best_printed
+    report("  over the best of the paper's six", np.exp(np.log(ratios).mean()), at_most=0.87)
+    report("  cells in which it is lower", (ratios < 1).sum(), at_least=11)
+    for place in ("netherlands", "italy"):
+        dataset = dataset_of(place, last_week="2019-W52")
+        compare(f"{place.title()}, proposed folds", dataset, proposed_folds(dataset, POOLED))
+        compare(f"{place.title()}, the paper's folds", dataset, {})

@@ -1,0 +1,128 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.linalg import toeplitz
+
+from climort_engine.arrays import Z_95
+from climort_engine.data.assemble import assemble
+from climort_engine.data.inputs import Scenario
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.effects.tables import FIT_TABLES
+from climort_engine.exhibits.exhibit import Cell
+from climort_engine.exhibits.of_fit import FIT_TOPICS
+from climort_engine.files.read import read_file
+from climort_engine.models.catalogue import fit_model
+from climort_engine.models.pooled.shocks import Shocks, Smoother
+from climort_engine.projection.result import MEAN
+from climort_engine.projection.simulate import project
+from climort_engine.settings import Settings
+from climort_engine.validation.run import validate
+from tests.support import CELL, dataset_of, readings_of, reference, shared
+from tests.synthetic import SAFEST, synthetic, true_log_risk
+
+POOLED = Settings(model="pooled")
+
+
+def geometric_mean(values):
+    return np.exp(np.log(values).mean())
+
+
+def test_the_smoother_agrees_with_dense_algebra():
+    rng, shocks = np.random.default_rng(1), Shocks.usual()
+    scale, precisions = rng.uniform(0.5, 2, 30), rng.uniform(0, 900, 30) * (rng.random(30) > 0.2)
+    lasting = shocks.size**2 * toeplitz(shocks.persistence ** np.arange(30))
+    prior = np.outer(scale, scale) * lasting + shocks.passing_size**2 * np.eye(30)
+    posterior = np.linalg.inv(np.linalg.inv(prior) + np.diag(precisions))
+    smoother = Smoother(shocks, scale, precisions[None])
+    assert smoother.total(np.eye(30)) == pytest.approx(posterior)
+    assert smoother.total_variance == pytest.approx(np.diag(posterior))
+    assert smoother.log_determinant == pytest.approx(np.linalg.slogdet(np.eye(30) + prior * precisions)[1])
+
+
+def test_it_beats_the_papers_best_on_the_papers_folds(study):
+    result = validate(study, Settings(compare="pooled"))
+    best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy()
+    ratios = 100 * result.mae.ravel() / best_printed
+    assert geometric_mean(ratios) <= 0.87
+    assert (ratios < 1).sum() >= 11
+    assert 0.93 <= result.coverage.mean() <= 0.97
+
+
+@pytest.mark.parametrize(
+    ("place", "folds"),
+    [
+        ("netherlands", {"initial_weeks": 520, "step_weeks": 74, "folds": 7}),
+        ("italy", {"initial_weeks": 234, "step_weeks": 78, "folds": 3}),
+    ],
+)
+def test_it_beats_every_other_model_elsewhere(place, folds):
+    result = validate(dataset_of(place, last_week="2019-W52"), Settings(**folds))
+    ours = result.ids.index("pooled")
+    assert result.relative_mae.argmin() == ours
+    assert 0.93 <= result.coverage[ours].mean() <= 0.97
+
+
+@pytest.mark.parametrize("place", ["children", "italy"])
+def test_small_counts_are_fitted_without_bias(place):
+    if place == "children":
+        files = [read_file(kind, shared("data/study", f"{kind}_0-19.csv")) for kind in ("deaths", "population")]
+        dataset = assemble([*files, readings_of("study")[2]], POOLED)
+    else:
+        dataset = dataset_of("italy", last_week="2014-W52")
+    fit = fit_model(dataset, POOLED)
+    assert (dataset.deaths[:, 0] == 0).any()
+    fitted = np.nansum(np.exp(fit.fitted_log_rates) * dataset.exposure, axis=2)
+    assert fitted == pytest.approx(np.sum(dataset.deaths, axis=2, where=fit.used[:, None]), rel=0.005)
+
+
+def curve_errors(model, seeds, **truth):
+    """[cell, exposure, error or its standard deviation], from the 1st to the 99th percentile."""
+    found = []
+    for seed in seeds:
+        fit = fit_model(synthetic(seed=seed, **truth), Settings(model=model, centre=SAFEST, waves="none"))
+        for region, age in np.ndindex(fit.dataset.deaths.shape[:2]):
+            curve = RiskCurve.of(fit, region, age)
+            exposures = np.linspace(*curve.extremes, 12)
+            risk = curve.cumulative(exposures)
+            found.append([risk.estimate - true_log_risk(exposures, age, truth.get("heat", 1)), risk.std_error])
+    return np.moveaxis(found, 1, 0)
+
+
+@pytest.mark.parametrize("truth", [{}, {"season": 0, "improvement": 0}, {"heat": 3, "regions": 1}])
+def test_it_recovers_the_true_curve_better_than_the_published_model(truth):
+    (errors, deviations), (published, _) = (curve_errors(model, range(8), **truth) for model in ("pooled", "dlnm-lc"))
+    assert np.mean(errors**2) < np.mean(published**2)
+    assert np.mean(np.abs(errors) <= Z_95 * deviations) >= 0.88
+    true_heat = truth.get("heat", 1) * true_log_risk(SAFEST + 10, 2)
+    assert abs(errors[:, -1].mean()) < 0.15 * true_heat
+
+
+def test_the_projection_carries_on_from_the_fit():
+    dataset = synthetic(regions=2, deaths=3, improvement=0)
+    result = project(
+        fit_model(dataset, POOLED), [Scenario.warming_path("s", "0@2010")], Settings(paths=500, improvement=0)
+    )
+    projected = result.rates.value[0, :, -1, :, MEAN] / dataset.rates.mean(axis=2)
+    assert geometric_mean(projected) == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize("case", ["no population", "many ages", "an empty cell", "huge", "no lag", "a gap"])
+def test_every_output_is_there_in_awkward_cases(case):
+    data = synthetic(regions=1, weeks=120, deaths=5e4 if case == "huge" else 40)
+    if case == "no population":
+        data = replace(data, population=None, ages=("all",), deaths=data.deaths.sum(axis=1, keepdims=True))
+    elif case == "many ages":
+        deaths = np.random.default_rng(1).poisson(np.repeat(data.deaths, 5, axis=1) / 5) * 1.0
+        data = replace(data, population=None, ages=tuple(map(str, range(70, 90))), deaths=deaths)
+    elif case == "an empty cell":
+        data.deaths[0, 0] = 0
+    elif case == "a gap":
+        data.excluded[[*range(30, 50), *range(100, 120)]] = True
+    fit = fit_model(data, POOLED.changed({"waves": "percentile", "max_lag": 0 if case == "no lag" else 21}))
+    assert not any("stopped" in each.text for each in fit.notices)
+    for name, table in FIT_TABLES.items():
+        assert len(table(fit)), name
+    for topic in FIT_TOPICS:
+        if topic.applies(fit) and not (case == "no lag" and topic.title == "Published"):
+            assert "nan" not in topic.build(fit, Cell()).sentence
