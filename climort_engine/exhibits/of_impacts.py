@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.effects.attribution import Attribution
+from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Chart, Level, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
@@ -44,6 +45,7 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
 
     ages, rows = age_rows(data)
     a_year = WEEKS_PER_YEAR / found.weeks[-1]
+    edge = [age for a, age in enumerate(data.ages) if RiskCurve.of(fit, cell.region, a).safest_is_at_edge]
     short = found.years[found.weeks[:-1] < _NEARLY_WHOLE]
     return Exhibit(
         attributable_sentence(fit, found, cell.region),
@@ -65,5 +67,6 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
         ),
         "These deaths would not have happened in those weeks had every day been at the age group's minimum-mortality "
         f"exposure, out of {rounded(found.all_deaths[-1, -1] * a_year)} a year. Intervals are 95 %."
-        + (f" Only part of {listed(short)} is counted." if len(short) else ""),
+        + (f" Only part of {listed(short)} is counted." if len(short) else "")
+        + (f" At ages {listed(edge)} the curve has no clear minimum, so the split is unreliable." if edge else ""),
     )
