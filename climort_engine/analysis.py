@@ -68,6 +68,14 @@ class Analysis:
     def with_result(self, stage: str, result: Result) -> Analysis:
         return replace(self, results={**self.results, stage: result})
 
+    def up_to(self, stage: str, progress: Progress) -> Analysis:
+        """With this stage up to date, and those that it rests on."""
+        if self.current(stage) is not None:
+            return self
+        previous = PREVIOUS_STAGE[stage]
+        ready = self.up_to(previous, progress) if previous else self
+        return ready.with_result(stage, ready.compute(stage, progress))
+
     def compute(self, stage: str, progress: Progress) -> Result:
         """The previous stage's result must be current."""
         return Result(self._compute(stage, progress), self.inputs_of(stage))

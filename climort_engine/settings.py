@@ -11,11 +11,23 @@ from climort_engine.ages import AgeGroup
 from climort_engine.messages import InputError, listed
 from climort_engine.weeks import parse_week_label
 
+SECTIONS = {
+    "summary": "Main findings",
+    "data": "Data",
+    "model": "Model",
+    "risk": "Risk curves",
+    "loadings": "Climate loadings",
+    "attributable": "Attributable deaths",
+    "diagnostics": "Diagnostics",
+    "validation": "Validation",
+    "projection": "Projections",
+}
+
 
 @dataclass(frozen=True)
 class Declaration:
     stage: str
-    """The first step whose results depend on the setting: data, fit, validation or projection."""
+    """The first step whose results depend on the setting: data, fit, validation, projection or report."""
     label: str
     help: str
     kind: type
@@ -197,6 +209,16 @@ class Settings:
     scenario_of: tuple[str, ...] = _setting(
         (), "projection", "Scenario matches", "A region, and its name in the scenario files.", check=_pair,
         example="EL30=Athens")
+
+    title: str = _setting(
+        "", "report", "Title", "Heads the first page.", example="Heat, cold and mortality")
+    author: str = _setting(
+        "", "report", "Author", "Your name or your organisation's.", example="Actuarial Department")
+    sections: tuple[str, ...] = _setting(
+        (), "report", "Sections", "The report's sections; all of them when not set.", check=list(SECTIONS).index,
+        example=",".join(SECTIONS))
+    report_regions: tuple[str, ...] = _setting(
+        (), "report", "Regions in the report", "All of them when not set.", example="Athens,Rome")
     # fmt: on
 
     def __post_init__(self) -> None:

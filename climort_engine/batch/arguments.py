@@ -22,7 +22,10 @@ def _settings_help() -> str:
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(prog="climort", description="Without a subcommand, Climort opens its window.")
+    top = argparse.ArgumentParser(
+        prog="climort",
+        description="Without a subcommand, Climort opens its window, with the project FILE.climort if one is named.",
+    )
     top.add_argument("--version", action="version", version=f"Climort {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
 
@@ -43,6 +46,8 @@ def parser() -> argparse.ArgumentParser:
             f"--{kind}", nargs="+", action="extend", type=Path, default=[], metavar="F", help=f"{kind} files"
         )
     run.add_argument("--example", action="store_true", help="use the built-in synthetic example instead of files")
+    run.add_argument("--project", type=Path, metavar="F", help="use a saved project, and its results, instead of files")
+    run.add_argument("--recompute", action="store_true", help="compute a saved project's results again")
     run.add_argument("--model", metavar="ID", help=DECLARED["model"].allowed)
     run.add_argument(
         "--set", action="append", type=_pair, default=[], metavar="KEY=VALUE", help="a setting; repeatable"
@@ -66,6 +71,8 @@ def parser() -> argparse.ArgumentParser:
         metavar="NAME=2.0@2050",
         help="project under the observed weather, warmed by so many degrees by that year; repeatable",
     )
+    run.add_argument("--report", default="", metavar="pdf,html,docx,xlsx", help="write report.pdf and so on")
+    run.add_argument("--save", type=Path, metavar="F", help="write the project file")
     run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
     add_file_flags(run, several_files=True)
     return top

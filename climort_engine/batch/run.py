@@ -1,35 +1,35 @@
 """climort run"""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.file_flags import require_known_targets
 from climort_engine.batch.read import read_paths
-from climort_engine.data.example import example_readings, example_scenarios
 from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
-from climort_engine.files.reading import KEYS, Reading
-from climort_engine.messages import InputError, counted
-from climort_engine.settings import Settings
+from climort_engine.files.reading import KEYS
+from climort_engine.messages import InputError, counted, listed
+from climort_engine.project_file.archive import open_project, save_project
+from climort_engine.report import REPORT_FORMATS
 
 
 def run(options: Namespace) -> None:
-    chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
-    settings = Settings().changed(
-        dict(options.set) | {name: value for name, value in chosen.items() if value is not None}
-    )
-    analysis = Analysis(*_inputs(options, settings), settings)
-    wanted = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
+    reports = _report_paths(options)
+    analysis = _analysis(options)
+    asked = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
+    stages = [stage for stage in PREVIOUS_STAGE if asked.get(stage, True) or stage in analysis.results]
+    if options.recompute:
+        analysis = replace(analysis, results={})
     _make_folder(options.out)
     progress = console_progress()
-    for stage in PREVIOUS_STAGE:
-        if wanted.get(stage, True):
-            analysis = analysis.with_result(stage, analysis.compute(stage, progress))
-            show_notices(analysis.current(stage).notices)
+    for stage in stages:
+        analysis = analysis.up_to(stage, progress)
+        show_notices(analysis.current(stage).notices)
     if validation := analysis.current("validation"):
         say(verdict(validation))
     if projection := analysis.current("projection"):
@@ -39,14 +39,32 @@ def run(options: Namespace) -> None:
     for name, table in tables.items():
         write_csv(table, options.out / f"{name}.csv", analysis.synthetic)
     say(f"Wrote {counted(len(tables), 'table')} to {options.out}")
+    if options.save:
+        save_project(analysis, options.save)
+    if reports:
+        from climort_engine.report.write import write_reports
+
+        show_notices(write_reports(analysis, reports, progress))
 
 
-def _inputs(options: Namespace, settings: Settings) -> tuple[tuple[Reading, ...], tuple[Scenario, ...]]:
+def _report_paths(options: Namespace) -> list[Path]:
+    names = dict.fromkeys(filter(None, options.report.lower().replace(" ", "").split(",")))
+    if unknown := [name for name in names if name not in REPORT_FORMATS]:
+        raise InputError(f"--report cannot be “{unknown[0]}”. Choose from {listed(REPORT_FORMATS)}.")
+    return [options.out / f"report.{name}" for name in names]
+
+
+def _analysis(options: Namespace) -> Analysis:
     files = {kind: getattr(options, kind) for kind in KEYS}
-    if options.example and any(files.values()):
-        raise InputError("--example brings its own data. Leave out either it or the files.")
-    if not options.example and not (options.deaths and options.climate):
-        raise InputError("Give both --deaths and --climate, or use --example.")
+    if sum(map(bool, (options.example, options.project, any(files.values())))) > 1:
+        raise InputError("--example and --project bring their own data. Give one of them, or files, and not both.")
+    if not (options.example or options.project or (options.deaths and options.climate)):
+        raise InputError("Give both --deaths and --climate, or use --example or --project.")
+    start = open_project(options.project) if options.project else Analysis.example() if options.example else Analysis()
+    chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
+    settings = start.settings.changed(
+        dict(options.set) | {key: each for key, each in chosen.items() if each is not None}
+    )
     by_name: dict[str, list[Path]] = {}
     for kind, name, value in options.scenarios:
         if kind == "file":
@@ -62,10 +80,11 @@ def _inputs(options: Namespace, settings: Settings) -> tuple[tuple[Reading, ...]
         for kind, name, value in options.scenarios
         if kind == "warming" or name in by_name
     )
-    if options.example:
+    if start.synthetic:
         say("Notice: The example is synthetic. Its places and numbers are invented.")
-        return example_readings(), scenarios or example_scenarios()
-    return readings, scenarios
+    return replace(
+        start, readings=readings or start.readings, scenarios=scenarios or start.scenarios, settings=settings
+    )
 
 
 def _make_folder(folder: Path) -> None:

@@ -154,23 +154,3 @@ def sarima(fit: Fit) -> pd.DataFrame:
         if not terms:
             rows.append((*names, None, np.nan, np.nan))
     return pd.DataFrame(rows, columns=["region", "order", "term", "estimate", "std_error"])
-
-
-FIT_TABLES: dict[str, Callable[[Fit], pd.DataFrame]] = {
-    table.__name__: table
-    for table in (
-        fitted,
-        age_parameters,
-        time_factors,
-        convergence,
-        wave_coefficients,
-        cumulative_risk,
-        lag_risk,
-        minimum_mortality,
-        attributable,
-        attributable_totals,
-        seasonality_tests,
-        sarima,
-        pooling,
-    )
-}

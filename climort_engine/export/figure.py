@@ -4,6 +4,8 @@ import io
 import textwrap
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ import matplotlib
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
@@ -28,14 +31,21 @@ from climort_engine.exhibits.chart import (
     Points,
     Shade,
     cell_edges,
+    legend_entries,
 )
+from climort_engine.exhibits.exhibit import cell_text
 from climort_engine.messages import InputError
 from climort_engine.saving import replacing
 
 FORMATS = ("png", "svg", "pdf")
 _INK = "#1F2933"
 _STYLE: Any = {
-    "font.size": 8,
+    "font.size": 7.5,
+    "font.family": ["DejaVu Sans", "sans-serif"],
+    "svg.fonttype": "none",
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 1.4,
+    "legend.borderpad": 0,
     "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -51,22 +61,48 @@ _STYLE: Any = {
 _drawing = threading.Lock()
 
 
-def render(chart: Chart, file_format: str, inches: tuple[float, float] = (7.2, 4.0), dpi: int = 200) -> bytes:
+@contextmanager
+def drawing() -> Iterator[None]:
     with _drawing, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure = Figure(figsize=inches, dpi=dpi, layout="constrained")
-        axes = figure.add_subplot()
-        handles = {layer.name: _draw(axes, layer) for layer in chart.layers}
-        named = {name: handle for name, handle in handles.items() if name and handle is not None}
-        axes.set_title(textwrap.fill(chart.title, int(inches[0] * 12)), loc="left")
-        _set_axis(axes, "x", chart.x)
-        _set_axis(axes, "y", chart.y)
-        if named:
-            columns = max(1, int(inches[0] * 15 // (max(map(len, named)) + 7)))
-            figure.legend(named.values(), named, loc="outside lower center", ncols=columns)
-        content = io.BytesIO()
-        figure.savefig(content, format=file_format)
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+        yield
+
+
+def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) -> Figure:
+    """To be made and saved within `drawing`."""
+    figure = Figure(figsize=inches, layout="constrained")
+    FigureCanvasAgg(figure)
+    axes = figure.add_subplot()
+    handles = {layer.name: _draw(axes, layer) for layer in chart.layers}
+    widest = int(inches[0] * 14)
+    named = {textwrap.fill(name, widest): handle for name, handle in handles.items() if name and handle is not None}
+    axes.set_title(textwrap.fill(chart.title, int(inches[0] * 12)) if titled else "", loc="left", y=1)
+    _set_axis(axes, "x", chart.x, inches[0])
+    _set_axis(axes, "y", chart.y, inches[1])
+    if named:
+        columns = max(1, int(inches[0] * 18 // (max(map(len, named)) + 6)))
+        figure.legend(named.values(), named, loc="outside lower center", ncols=columns)
+    # Laid out once, however many formats it is saved in.
+    figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+    figure.set_layout_engine(None)
+    return figure
+
+
+def saved(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
+    content = io.BytesIO()
+    metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
+    figure.savefig(content, format=file_format, dpi=dpi, metadata=metadata)
     return content.getvalue()
+
+
+def render(chart: Chart, file_format: str) -> bytes:
+    with drawing():
+        return saved(figure_of(chart, (7.2, max(4.0, height_for(chart)))), file_format)
+
+
+def height_for(chart: Chart) -> float:
+    """In inches: the least that keeps the rows of a category axis and the legend readable."""
+    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.06 * len(legend_entries(chart)))
 
 
 def save_chart(chart: Chart, path: Path) -> None:
@@ -117,21 +153,33 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             return axes.axvspan(x[0], x[1], color=colour, alpha=0.18, linewidth=0)
 
 
-def _set_axis(axes: Axes, side: str, axis: Axis) -> None:
+def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> None:
     ruler = axes.xaxis if side == "x" else axes.yaxis
-    ruler.set_label_text(textwrap.fill(axis.label, 60 if side == "x" else 32))
+    ruler.set_label_text(textwrap.fill(axis.label, int(inches * (16 if side == "x" else 13))))
+    most = int(inches * 1.7) if side == "x" else 6
     if axis.limits:
         axes.set(**{f"{side}lim": axis.limits})
     if axis.categories:
-        ruler.set_ticks(range(len(axis.categories)), axis.categories)
-        axes.set(**{f"{side}lim": (-0.5, len(axis.categories) - 0.5)})
+        crowded = side == "x" and len(axis.categories) * (max(map(len, axis.categories)) + 1) > inches * 15
+        labels = [textwrap.shorten(each, 30, placeholder="…") if " " in each else each[:30] for each in axis.categories]
+        ruler.set_ticks(range(len(labels)), labels, rotation=90 if crowded else 0)
+        axes.set(**{f"{side}lim": (-0.5, len(labels) - 0.5)})
     elif axis.scale == "date":
-        locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+        locator = dates.AutoDateLocator(minticks=2, maxticks=most + 2)
         ruler.set_major_locator(locator)
         ruler.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
     elif axis.scale == "whole":
-        ruler.set_major_locator(ticker.MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        ruler.set_major_locator(ticker.MaxNLocator(most + 1, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     elif axis.scale == "log":
         axes.set(**{f"{side}scale": "log"})
-        ruler.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        ruler.set_minor_formatter(ticker.LogFormatter(minor_thresholds=(1, 0.4)))
+        low, high = ruler.get_view_interval()
+        ruler.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,), numticks=8))
+        ruler.set_minor_locator(ticker.NullLocator())
+        ruler.set_major_formatter(_tick)
+    else:
+        ruler.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10]))
+        ruler.set_major_formatter(_tick)
+
+
+def _tick(value: float, _: float) -> str:
+    return cell_text(float(value), ",.10g")

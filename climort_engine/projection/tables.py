@@ -1,6 +1,6 @@
 """A projection's results as tidy tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -88,19 +88,3 @@ def scenario_check(projection: Projection) -> pd.DataFrame:
     axes = {"scenario": projection.scenarios, "region": projection.dataset.regions, "month": np.arange(1, 13)}
     means = {name: of_all(name) for name in ("observed", "given", "used")}
     return long_table(axes, **means, share_below_range=of_all("below"), share_above_range=of_all("above"))
-
-
-PROJECTION_TABLES: dict[str, Callable[[Projection], pd.DataFrame]] = {
-    table.__name__: table
-    for table in (
-        projection_weekly,
-        projection_annual,
-        projection_difference,
-        projection_deaths,
-        projection_deaths_difference,
-        projection_summary,
-        projection_life,
-        improvement,
-        scenario_check,
-    )
-}

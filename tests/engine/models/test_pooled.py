@@ -8,9 +8,9 @@ from climort_engine.arrays import Z_95
 from climort_engine.data.assemble import assemble
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.effects.tables import FIT_TABLES
 from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_fit import FIT_TOPICS
+from climort_engine.export.tidy import TABLES
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
@@ -121,8 +121,8 @@ def test_every_output_is_there_in_awkward_cases(case):
         data.excluded[[*range(30, 50), *range(100, 120)]] = True
     fit = fit_model(data, POOLED.changed({"waves": "percentile", "max_lag": 0 if case == "no lag" else 21}))
     assert not any("stopped" in each.text for each in fit.notices)
-    for name, table in FIT_TABLES.items():
-        assert len(table(fit)), name
+    for name, table in TABLES.items():
+        assert table.stage != "fit" or len(table.make(fit)), name
     for topic in FIT_TOPICS:
         if topic.applies(fit) and not (case == "no lag" and topic.title == "Published"):
             assert "nan" not in topic.build(fit, Cell()).sentence

@@ -1,0 +1,86 @@
+"""What every report ends with: all that is needed to repeat it, and to doubt it."""
+
+import pandas as pd
+
+from climort_engine import CITATION, __version__
+from climort_engine.exhibits.exhibit import Table
+from climort_engine.files.choices import Choices
+from climort_engine.files.reading import Reading
+from climort_engine.report.document import Document
+from climort_engine.report.scope import Scope, why_missing
+from climort_engine.settings import DECLARED, SECTIONS, without_flags
+
+LIMITS = (
+    "The results are associations between weather and deaths in whole populations. They do not prove a cause, and "
+    "leave out air pollution and epidemics that go with the weather.",
+    "The published models credit all of the winter peak to cold. They are likely to overstate cold's effect, and "
+    "so the lives that warming saves. The pooled model separates season from weather.",
+    "Weekly deaths blur effects that last a day or two, and deaths brought forward by longer than the longest lag "
+    "count as caused.",
+    "Beyond the hottest and coldest observed days, the risk curve is a straight-line extension.",
+    "A few years of data say little about mortality improvement, and nothing about how people will adapt.",
+    "Intervals cover the coefficients, time factors, trend and noise. They do not cover the choice of model or "
+    "settings, errors in the data, or climate outside the scenarios given.",
+    "Life expectancy and annuity factors assume a constant death rate within each age group, the open one included. "
+    "With wide groups their levels are rough, and they are no basis for pricing.",
+)
+_STAGES = {"data": "Data", "fit": "Fit", "validation": "Validation", "waves": "Waves", "projection": "Projection"}
+
+
+def appendix_tables(scope: Scope) -> dict[str, Table]:
+    analysis = scope.analysis
+    settings = [(each.label, name, each.show(getattr(analysis.settings, name))) for name, each in DECLARED.items()]
+    notices = [
+        (_STAGES[stage], "Warning" if each.warning else "Notice", without_flags(each.text))
+        for stage, of_stage in scope.notices().items()
+        for each in dict.fromkeys(of_stage)
+    ]
+    files = [row for each in analysis.readings for row in _file_rows(each.kind.capitalize(), each)]
+    for scenario in analysis.scenarios:
+        files += [row for each in scenario.readings for row in _file_rows(f"Scenario {scenario.name}", each)]
+        if scenario.warming:
+            files.append((f"Scenario {scenario.name}", f"No file: {scenario.warming_text}", ""))
+    return {
+        "settings": Table("Settings", pd.DataFrame(settings, columns=["Setting", "Key", "Value"])),
+        "notices": Table("Notices", pd.DataFrame(notices, columns=["Step", "Kind", "Text"])),
+        "files": Table("Input files", pd.DataFrame(files, columns=["Use", "File", "SHA-256"])),
+    }
+
+
+def _file_rows(use: str, reading: Reading) -> list[tuple[str, str, str]]:
+    return [(use, *each) for each in reading.checksums.items()] or [(use, f"No file: {reading.name}", "")]
+
+
+def _how_read(reading: Reading) -> str:
+    chosen = [f"{name} = {value}" for name, value in vars(reading.choices).items() if value != vars(Choices())[name]]
+    return f"{reading.name}: {reading.detected}" + (f" Chosen by the user: {'; '.join(chosen)}." if chosen else "")
+
+
+def provenance(scope: Scope) -> str:
+    return f"Made with Climort {__version__}, with random seed {scope.analysis.settings.seed}."
+
+
+def write_appendix(document: Document, scope: Scope) -> None:
+    analysis, tables = scope.analysis, appendix_tables(scope)
+    document.heading("Limits of the method")
+    document.bullets(LIMITS)
+    document.heading("Notices")
+    if len(tables["notices"].frame):
+        document.table(tables["notices"])
+    else:
+        document.say("Nothing was assumed or left out.")
+    document.heading("Settings")
+    document.table(tables["settings"])
+    document.heading("Input files")
+    document.table(tables["files"])
+    for reading in (*analysis.readings, *(each for scenario in analysis.scenarios for each in scenario.readings)):
+        document.say(_how_read(reading) if reading.detected else "", "note")
+    document.heading("Version and citation")
+    document.say(provenance(scope))
+    left_out = [
+        f"{title} ({why_missing(analysis, name) or 'not chosen'})"
+        for name, title in SECTIONS.items()
+        if name not in scope.sections
+    ]
+    document.say(f"Sections that are not in this report: {', '.join(left_out)}." if left_out else "")
+    document.say(f"The published models are those of {CITATION} The pooled model is Climort's own.")

@@ -1,0 +1,224 @@
+"""Put the window's exhibits in order as a report."""
+
+import datetime
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+from climort_engine import __version__
+from climort_engine.exhibits import (
+    of_data,
+    of_diagnostics,
+    of_fans,
+    of_fit,
+    of_future_impacts,
+    of_impacts,
+    of_pooling,
+    of_projection,
+    of_risk,
+    of_validation,
+)
+from climort_engine.exhibits.chart import Chart
+from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
+from climort_engine.exhibits.wording import measure_name
+from climort_engine.messages import InputError, counted
+from climort_engine.models.catalogue import MODELS
+from climort_engine.progress import Progress
+from climort_engine.report.appendix import write_appendix
+from climort_engine.report.document import Document, printable
+from climort_engine.report.scope import Scope
+from climort_engine.report.summary import write_summary
+from climort_engine.settings import DECLARED, SECTIONS, without_flags
+
+_Build = Callable[[Any, Cell], Exhibit]
+_EVERY = range(99)
+
+
+def compose(scope: Scope, progress: Progress) -> Document:
+    settings, today = scope.analysis.settings, datetime.date.today()
+    author = printable(settings.author)
+    byline = " · ".join(filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {__version__}"]))
+    title = printable(settings.title) or DECLARED["title"].example
+    writer = _Writer(Document(title, byline, author, scope.fit.dataset.synthetic), scope, progress)
+    for done, section in enumerate(scope.sections):
+        progress.step(done / len(scope.sections), f"Composing: {SECTIONS[section]}")
+        writer.document.start(section, SECTIONS[section])
+        getattr(writer, section)()
+    writer.document.start("appendix", "Appendix")
+    write_appendix(writer.document, scope)
+    return writer.document
+
+
+class _Writer:
+    """A method for each section."""
+
+    def __init__(self, document: Document, scope: Scope, progress: Progress) -> None:
+        self.document, self._scope, self._progress = document, scope, progress
+        self._fit, self._detailed = scope.fit, scope.detailed
+        self._notes: set[str] = set()
+
+    def summary(self) -> None:
+        write_summary(self.document, self._scope)
+
+    def data(self) -> None:
+        data = self._fit.dataset
+        self._show(of_data.coverage, data)
+        self.document.say("Problems, and what was assumed" if data.notices else "No problem was found.", "label")
+        self.document.bullets(without_flags(each.text) for each in dict.fromkeys(data.notices))
+        for cell in self._regions():
+            self._together(data, (of_data.mortality, cell), (of_data.climate, cell))
+
+    def model(self) -> None:
+        fit, model = self._fit, MODELS[self._fit.model]
+        self.document.say(f"{model.label}. {model.summary}")
+        if fit.effects:
+            self.document.say(
+                f"The log of each week's death rate is the sum of a level for its age group, "
+                f"{'a trend, a season, ' if fit.pooling else ''}time factors that age groups share, and a climate "
+                f"component. That is a smooth function of the daily mean {measure_name(fit.dataset)} on the week's "
+                f"last day and the {counted(fit.settings.max_lag, 'day')} before it"
+                f"{'' if fit.settings.waves == 'none' else ', plus terms for days in heat and cold waves'}."
+            )
+        if fit.trace:
+            self._show(of_fit.convergence, fit, charts=(), tables=())
+        for cell in self._regions():
+            self._show(of_fit.fitted, fit, cell, charts=(0, 1, 2) if self._detailed else (0,))
+            if self._detailed:
+                self._show(of_fit.factors, fit, cell)
+            if self._detailed and fit.pooling:
+                self._show(of_pooling.parts, fit, cell, tables=_EVERY if cell.region == self._scope.regions[0] else ())
+
+    def risk(self) -> None:
+        fit = self._fit
+        for cell in self._regions():
+            self._show(of_risk.risk_curves, fit, cell, charts=() if self._detailed else _EVERY, tables=())
+            if self._detailed:
+                self._by_age(of_risk.risk_curves, fit, cell)
+            self._show(of_risk.risk_curves, fit, cell, charts=(), sentence=False)
+            if self._detailed:
+                self._show(of_risk.lag_curves, fit, cell)
+                self._show(of_risk.surface, fit, cell)
+            if self._detailed and fit.pooling:
+                self._show(of_pooling.beside_published, fit, cell)
+            self._show(of_risk.waves, fit, cell, charts=())
+
+    def loadings(self) -> None:
+        for cell in self._regions():
+            self._show(of_risk.loadings, self._fit, cell)
+
+    def attributable(self) -> None:
+        for cell in self._regions():
+            self._show(of_impacts.attributable, self._fit, cell, *((_EVERY, _EVERY) if self._detailed else ((), (0,))))
+
+    def diagnostics(self) -> None:
+        fit = self._fit
+        self._show(of_diagnostics.seasonality, fit)
+        if not fit.pooling:
+            self._show(of_diagnostics.dynamics, fit)
+        for cell in self._regions():
+            self._show(of_diagnostics.residuals, fit, cell, charts=_EVERY if self._detailed else ())
+            if fit.effects and cell.region == self._scope.regions[0]:
+                self._show(of_diagnostics.sensitivity, fit, cell)
+
+    def validation(self) -> None:
+        analysis = self._scope.analysis
+        if result := analysis.current("validation"):
+            self.document.heading("Models")
+            self.document.say(
+                "Each model was trained on early weeks and scored on later ones, with their observed weather. "
+                "The ranking covers every region that was analysed."
+            )
+            self._show(of_validation.scores, result)
+            self._show(of_validation.intervals, result, tables=_EVERY if self._detailed else ())
+            cell = Cell(self._scope.regions[0], self._scope.oldest, (len(result.folds) - 1, 0))
+            self._show(of_validation.by_horizon, result, cell)
+            self._show(of_validation.forecast, result, cell)
+        if result := analysis.current("waves"):
+            self.document.heading("Definitions of a wave")
+            self._show(of_validation.scores, result)
+
+    def projection(self) -> None:
+        result = self._scope.analysis.current("projection")
+        self.document.table(of_projection.assumptions_table(result))
+        self.document.bullets(f"Warning: {without_flags(each.text)}" for each in result.notices if each.warning)
+        for cell in self._regions():
+            if not self._detailed:
+                self._show(of_future_impacts.answer, result, cell, charts=(), tables=(0,))
+                self._together(result, (of_projection.climate, cell), (of_fans.annual, cell))
+                continue
+            self._show(of_future_impacts.answer, result, cell)
+            self._show(of_projection.climate, result, cell)
+            self._show(of_fans.annual, result, cell, charts=(), tables=())
+            self._by_age(of_fans.annual, result, cell)
+            self._show(of_fans.weekly, result, cell, charts=(0,))
+            if result.with_climate and result.compared(cell.region):
+                self._together(result, (of_fans.differences, cell), (of_future_impacts.seasons, cell))
+            if result.with_climate:
+                self._show(of_future_impacts.heat_and_cold, result, cell, charts=(0, 1))
+            self._show(of_future_impacts.life, result, cell, charts=())
+            if result.settings.improvement == "estimated":
+                self._show(of_projection.trend, result, cell, charts=())
+
+    def _regions(self) -> Iterator[Cell]:
+        for region, name in zip(self._scope.regions, self._scope.names, strict=True):
+            if len(self._scope.regions) > 1:
+                self.document.heading(name)
+            yield Cell(region, self._scope.oldest)
+
+    def _built(self, build: _Build, source: Any, cell: Cell) -> Exhibit:
+        self._progress.check()
+        try:
+            return build(source, cell)
+        except InputError as error:
+            return Exhibit(without_flags(str(error)))
+
+    def _introduce(self, exhibit: Exhibit) -> None:
+        self.document.say(exhibit.sentence)
+        # How to read a chart is said once, and not for every region.
+        if exhibit.note not in self._notes:
+            self._notes.add(exhibit.note)
+            self.document.say(exhibit.note, "note")
+
+    def _show(
+        self,
+        build: _Build,
+        source: Any,
+        cell: Cell | None = None,
+        charts: Collection[int] = _EVERY,
+        tables: Collection[int] = _EVERY,
+        sentence: bool = True,
+    ) -> None:
+        exhibit = self._built(build, source, cell or Cell())
+        if sentence:
+            self._introduce(exhibit)
+        drawn = [each for i, each in enumerate(_of_kind(exhibit, Chart)) if i in charts]
+        narrow = [each for each in drawn if not each.wide]
+        for chart in drawn:
+            self.document.chart(chart, half=chart in narrow[: len(narrow) // 2 * 2])
+        for i, table in enumerate(_of_kind(exhibit, Table)):
+            if i in tables:
+                self.document.table(self._in_scope(table))
+
+    def _together(self, source: Any, *parts: tuple[_Build, Cell]) -> None:
+        """The sentences, then the first chart of each side by side."""
+        exhibits = [self._built(build, source, cell) for build, cell in parts]
+        for exhibit in exhibits:
+            self._introduce(exhibit)
+        for chart in (chart for exhibit in exhibits for chart in _of_kind(exhibit, Chart)[:1]):
+            self.document.chart(chart, half=True)
+
+    def _by_age(self, build: _Build, source: Any, cell: Cell) -> None:
+        for age in self._scope.ages:
+            for chart in _of_kind(self._built(build, source, cell._replace(age=age)), Chart)[:1]:
+                self.document.chart(chart, half=len(self._scope.ages) > 1)
+
+    def _in_scope(self, table: Table) -> Table:
+        if "Region" not in table.frame:
+            return table
+        kept = table.frame["Region"].isin(self._scope.names).to_numpy()
+        marks = {(int(kept[:row].sum()), column): mark for (row, column), mark in table.marks.items() if kept[row]}
+        return replace(table, frame=table.frame[kept], marks=marks)
+
+
+def _of_kind(exhibit: Exhibit, kind: type) -> list[Any]:
+    return [block for block in exhibit.blocks if isinstance(block, kind)]

@@ -1,0 +1,50 @@
+"""Write a report in any of its formats."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from climort_engine.analysis import Analysis
+from climort_engine.messages import InputError, Notice, listed
+from climort_engine.progress import SILENT, Progress
+from climort_engine.report.compose import compose
+from climort_engine.report.html import html_report
+from climort_engine.report.pdf import missing_characters, pdf_report
+from climort_engine.report.pictures import draw_all
+from climort_engine.report.scope import Scope
+from climort_engine.report.word import word_report
+from climort_engine.report.workbook import workbook_report
+from climort_engine.saving import replacing
+
+_PICTURES = {"pdf": "pdf", "html": "svg", "docx": "png", "xlsx": ""}
+"""Each format, with the kind of picture that it holds."""
+
+
+def format_of(path: Path) -> str:
+    name = path.suffix.lower().lstrip(".")
+    if name not in _PICTURES:
+        raise InputError(f"A report cannot be “{name or path.name}”. Choose {listed(_PICTURES, last='or')}.")
+    return name
+
+
+def write_reports(analysis: Analysis, paths: Sequence[Path], progress: Progress = SILENT) -> list[Notice]:
+    formats = [format_of(path) for path in paths]
+    scope = Scope.of(analysis)
+    document = compose(scope, progress.part(0, 0.1))
+    drawn = draw_all(document.pictures, {_PICTURES[each] for each in formats} - {""}, progress.part(0.1, 0.75))
+    for done, (path, name) in enumerate(zip(paths, formats, strict=True)):
+        part = progress.part(0.75 + 0.25 * done / len(paths), 0.75 + 0.25 * (done + 1) / len(paths))
+        part.step(0, f"Writing {path.name}")
+        if name == "xlsx":
+            content = workbook_report(document, scope, part)
+        elif name == "html":
+            content = html_report(document, drawn)
+        else:
+            content = (pdf_report if name == "pdf" else word_report)(document, drawn, part)
+        part.check()
+        with replacing(path) as file:
+            file.write(content)
+    names = "".join([document.title, document.author, *scope.names, *(each.name for each in analysis.scenarios)])
+    if {"pdf", "docx"} & set(formats) and (missing := missing_characters(names)):
+        text = f"The PDF's font, and the Word report's figures, cannot show “{missing[:12]}”. The web page can."
+        return [Notice(text, True)]
+    return []
