@@ -46,6 +46,17 @@ class Analysis:
     def has(self, kind: str) -> bool:
         return any(each.kind == kind for each in self.readings)
 
+    def has_more_than(self, other: Analysis) -> bool:
+        """Whether going back to the other would lose an input, or a result that takes a click to get."""
+        same_inputs = (self.readings, self.scenarios, self.settings) == (
+            other.readings,
+            other.scenarios,
+            other.settings,
+        )
+        return not same_inputs or any(
+            self.current(each) and not other.current(each) for each in self.results.keys() - {"data"}
+        )
+
     def inputs_of(self, stage: str) -> tuple[Any, ...]:
         """Everything that the stage's result depends on."""
         previous = PREVIOUS_STAGE[stage]

@@ -34,9 +34,15 @@ def allow_helpers(count: int | None = None) -> None:
 
 
 def share_out(
-    task: Callable[[Item, Progress], Outcome], items: Sequence[Item], progress: Progress
+    task: Callable[[Item, Progress], Outcome],
+    items: Sequence[Item],
+    progress: Progress,
+    first: Callable[[], object] = lambda: None,
 ) -> Iterator[tuple[int, Outcome]]:
-    """Each item's index and outcome, as they end. The task must be picklable."""
+    """Each item's index and outcome, as they end. The task must be picklable.
+
+    `first` is other work, which this process does while the helpers load.
+    """
     waiting = deque(enumerate(items))
     arrived: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
     finished = threading.Event()
@@ -47,6 +53,7 @@ def share_out(
     try:
         for feeder in feeders:
             feeder.start()
+        first()
         remaining = len(items)
         while remaining:
             progress.check()

@@ -2,13 +2,15 @@
 
 import gc
 import sys
+from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from climort_engine import __version__
 from climort_engine.resources import resource
+from climort_gui.errors import ErrorCatcher
 from climort_gui.window import MainWindow
 
 
@@ -39,9 +41,23 @@ def _collect_garbage_on_this_thread(application: QApplication) -> None:
     timer.start()
 
 
-def open_window() -> int:
-    application = QApplication(sys.argv[:1])
+class _Application(QApplication):
+    file_opened = Signal(object)
+
+    def event(self, event: QEvent) -> bool:
+        # macOS hands over a double-clicked file as an event, and not as an argument.
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(Path(event.file()))
+        return super().event(event)
+
+
+def open_window(project: Path | None = None) -> int:
+    application = _Application(sys.argv[:1])
     configure(application)
     window = MainWindow()
+    ErrorCatcher(window, window.autosave.save_now)
+    application.file_opened.connect(window.files.open)
     window.show()
+    if project:
+        window.files.open(project)
     return application.exec()

@@ -1,20 +1,27 @@
 """The entry point. It imports Qt only for the window, so that the batch command needs no display."""
 
 import multiprocessing
+import os
 import sys
+from pathlib import Path
 
 
 def main() -> int:
     # In a frozen build, this is where a helper process turns off.
     multiprocessing.freeze_support()
+    # A windowed program on Windows has no streams, and libraries that print would fail.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     from climort_engine.workers import allow_helpers
 
     allow_helpers()
     arguments = sys.argv[1:]
-    if arguments:
+    names_project = len(arguments) == 1 and arguments[0].lower().endswith(".climort")
+    if arguments and not names_project:
         from climort_engine.batch.command import main as batch
 
         return batch(arguments)
     from climort_gui.application import open_window
 
-    return open_window()
+    return open_window(Path(arguments[0]) if arguments else None)

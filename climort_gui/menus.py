@@ -7,11 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QMenu
 
-from climort_engine import __version__
 from climort_gui import preferences
-from climort_gui.panes.start import open_example, start_anew
+from climort_gui.help import show_help
 from climort_gui.steps import STEPS
 from climort_gui.theme import APPEARANCES
 
@@ -31,8 +30,15 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], shortcut: _Key | str
 def add_menus(window: MainWindow) -> None:
     bar = window.menuBar()
     file = bar.addMenu("&File")
-    _add(file, "&New", lambda: start_anew(window.session, window.go_to), _Key.New)
-    _add(file, "Open the &example", lambda: open_example(window.session, window.go_to))
+    files = window.files
+    _add(file, "&New", files.new, _Key.New)
+    _add(file, "&Open…", files.open, _Key.Open)
+    recent = file.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_list_recent, recent, window))
+    _add(file, "Open the &example", files.open_example)
+    file.addSeparator()
+    _add(file, "&Save", partial(_save, window, False), _Key.Save)
+    _add(file, "Save &as…", partial(_save, window, True), "Ctrl+Shift+S")
     file.addSeparator()
     _add(file, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -57,8 +63,26 @@ def add_menus(window: MainWindow) -> None:
         appearances.addAction(action)
 
     help_menu = bar.addMenu("&Help")
-    about = f"Climort {__version__}\n\nIt implements the models of Min, Li, Nagler and Li (arXiv 2506.00561)."
-    _add(help_menu, "&About Climort", lambda: QMessageBox.about(window, "About Climort", about))
+    _add(help_menu, "&Help on this step", window.show_help, "F1")
+    for text, page in (("&What to download", "downloads"), ("&Glossary", "glossary")):
+        _add(help_menu, text, partial(show_help, window, page))
+    help_menu.addSeparator()
+    _add(help_menu, "&About Climort", partial(show_help, window, "about")).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _save(window: MainWindow, ask_where: bool) -> None:
+    # A field being typed in is taken only once the focus leaves it.
+    if focused := window.focusWidget():
+        focused.clearFocus()
+    window.files.save(ask_where=ask_where)
+
+
+def _list_recent(menu: QMenu, window: MainWindow) -> None:
+    menu.clear()
+    for path in preferences.recent_projects():
+        _add(menu, str(path).replace("&", "&&"), partial(window.files.open, path))
+    if menu.isEmpty():
+        menu.addAction("No project yet").setEnabled(False)
 
 
 def _ask_focused_widget(method: str) -> None:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
+_MOST_RECENT = 8
+
 
 def data_folder() -> Path:
     """CLIMORT_HOME moves it, for a portable copy or a test."""
@@ -22,3 +24,12 @@ def recall(name: str, default: str = "") -> str:
 
 def remember(name: str, value: str) -> None:
     _store().setValue(name, value)
+
+
+def recent_projects() -> list[Path]:
+    return [Path(each) for each in recall("recent").split("\n") if each]
+
+
+def note_recent(path: Path) -> None:
+    paths = dict.fromkeys([path, *recent_projects()])
+    remember("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))

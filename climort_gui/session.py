@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -23,16 +24,34 @@ class Session(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.analysis = Analysis()
+        self.analysis = self._saved = Analysis()
+        self.path: Path | None = None
+        self.reported: Analysis | None = None
+        """As it was when a report was last saved."""
         self.jobs = Jobs(self)
         self.jobs.changed.connect(self.changed)
         self.region = self.age = ""
         self._running_on: dict[str, tuple[Any, ...]] = {}
         self._failures: dict[str, Result] = {}
 
-    def open(self, analysis: Analysis) -> None:
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else "Synthetic example" if self.analysis.synthetic else "Untitled"
+
+    @property
+    def modified(self) -> bool:
+        return self.analysis.has_more_than(self._saved)
+
+    def mark_saved(self, analysis: Analysis, path: Path) -> None:
+        self._saved, self.path = analysis, path
+        self.changed.emit()
+
+    def open(self, analysis: Analysis, path: Path | None = None, saved: bool = True) -> None:
         for name in self.jobs.names:
-            self.jobs.cancel(name)
+            # Left to end, so that the next copy cannot overtake it.
+            if name != "autosave":
+                self.jobs.cancel(name)
+        self._saved, self.path = analysis if saved else Analysis(), path
         self._failures.clear()
         self.analysis = analysis
         self.region = self.age = ""

@@ -40,6 +40,8 @@ class Step:
             return Status("failed", "Needs attention")
         if self.needs and self.stage in analysis.results:
             return Status("stale", "Out of date")
+        if self.title == "Report" and session.reported is analysis:
+            return Status("done", "Done")
         if self.title == "Configure" and analysis.current("fit") is not None:
             return Status("done", "Done")
         return Status("open", self.purpose)
@@ -52,4 +54,5 @@ STEPS = (
     Step("Fit", "fit", "Estimate the risks", stage="fit", needs="data"),
     Step("Validate", "validate", "Compare models", stage="validation", needs="data"),
     Step("Project", "project", "Run scenarios", stage="projection", needs="fit"),
+    Step("Report", "report", "Export the results", needs="fit"),
 )

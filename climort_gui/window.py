@@ -1,13 +1,20 @@
 """The main window: the rail, the pane of the present step, and Back and Next."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QCloseEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
 
 from climort_gui import preferences
+from climort_gui.help import show_help
 from climort_gui.menus import add_menus
 from climort_gui.panes.pane import Pane
+from climort_gui.panes.start import StartPane
+from climort_gui.project_files import ProjectFiles
 from climort_gui.rail import Rail
+from climort_gui.recovery import Autosave
 from climort_gui.session import Session
 from climort_gui.steps import STEPS
 from climort_gui.theme import apply_theme
@@ -21,21 +28,29 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.session = Session(self)
         self.step = _TITLES[0]
-        self.panes: dict[str, Pane] = {}
+        self.files = ProjectFiles(self, self.session, self._show_furthest)
+        self.autosave = Autosave(self.session)
+        self._may_close = False
+        self.panes: dict[str, Pane] = {"Start": StartPane(self.session, self.files, self.autosave)}
         self.rail = Rail()
         self._stack = named(QStackedWidget(), "page")
+        self._stack.addWidget(self.panes["Start"])
         self.back_button = button("Back", lambda: self.go_to(self._neighbour(-1)))
         self.next_button = button("Next", self._advance, "primary")
         self.message = label("", "hint")
         self._message_timer = QTimer(self, singleShot=True, interval=8000)
         self._message_timer.timeout.connect(self.message.clear)
         footer = named(QFrame(), "footer")
-        footer.setLayout(row((self.message, 1), self.back_button, self.next_button, margins=(20, 8, 20, 8)))
+        help_button = button("Help", self.show_help, "link", "Help on this step (F1)")
+        footer.setLayout(
+            row((self.message, 1), help_button, self.back_button, self.next_button, margins=(20, 8, 20, 8))
+        )
         body = QWidget()
         body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
         self.setCentralWidget(body)
         self.setMinimumSize(1100, 600)
         self.resize(self.screen().availableSize().boundedTo(self.minimumSize() * 1.3))
+        self.setAcceptDrops(True)
         add_menus(self)
         self.rail.chosen.connect(self.go_to)
         self.session.changed.connect(self._refresh)
@@ -63,10 +78,34 @@ class MainWindow(QMainWindow):
         apply_theme(preferences.recall("appearance", "system"))
         self.session.restyled.emit()
 
+    def show_help(self) -> None:
+        show_help(self, self.step.lower())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.toLocalFile().lower().endswith(".climort") for url in event.mimeData().urls()[:1]):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        # Later, so that a question does not hold up the program that the file is dragged from.
+        QTimer.singleShot(0, self, partial(self.files.open, Path(event.mimeData().urls()[0].toLocalFile())))
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.hide()
-        self.session.jobs.shut_down()
-        event.accept()
+        if not self._may_close:
+            self.files.if_nothing_is_lost(self._allow_close)
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self.hide()
+            self.session.jobs.shut_down()
+            self.autosave.close()
+
+    def _allow_close(self) -> None:
+        self._may_close = True
+        # After a save, the request to close is long over and must be made again.
+        QTimer.singleShot(0, self, self.close)
+
+    def _show_furthest(self) -> None:
+        analysis = self.session.analysis
+        self.go_to("Project" if analysis.current("projection") else "Fit" if analysis.current("fit") else "Import")
 
     def _neighbour(self, offset: int) -> str:
         return _TITLES[min(max(_TITLES.index(self.step) + offset, 0), len(_TITLES) - 1)]
@@ -78,7 +117,8 @@ class MainWindow(QMainWindow):
         self.pane.reached_by_next()
 
     def _refresh(self) -> None:
-        self.setWindowTitle("Synthetic example – Climort" if self.session.analysis.synthetic else "Climort")
+        self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}[*] – Climort")
+        self.setWindowModified(self.session.modified)
         self.rail.refresh(self.session, self.step)
         following = self._neighbour(1)
         self.back_button.setEnabled(self.step != _TITLES[0])

@@ -8,7 +8,7 @@ from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Chart, Level, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, percent, place, rounded, with_interval
+from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, percent, place, with_interval
 from climort_engine.messages import listed
 from climort_engine.models.fitted import Fit
 from climort_engine.weeks import WEEKS_PER_YEAR
@@ -66,7 +66,7 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
             ),
         ),
         "These deaths would not have happened in those weeks had every day been at the age group's minimum-mortality "
-        f"exposure, out of {rounded(found.all_deaths[-1, -1] * a_year)} a year. Intervals are 95 %."
+        "exposure. Intervals are 95 %."
         + (f" Only part of {listed(short)} is counted." if len(short) else "")
         + (f" At ages {listed(edge)} the curve has no clear minimum, so the split is unreliable." if edge else ""),
     )

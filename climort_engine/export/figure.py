@@ -1,10 +1,11 @@
 """Draw a chart with matplotlib, for files."""
 
 import io
+import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,10 @@ import matplotlib
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from climort_engine.arrays import Array
 from climort_engine.exhibits import palette
@@ -39,19 +41,22 @@ from climort_engine.saving import replacing
 
 FORMATS = ("png", "svg", "pdf")
 _INK = "#1F2933"
+_LINE = 0.125
+"""The height of a line of text, in inches."""
 _STYLE: Any = {
     "font.size": 7.5,
-    "font.family": ["DejaVu Sans", "sans-serif"],
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "text.hinting": "no_hinting",
     "svg.fonttype": "none",
     "legend.columnspacing": 1.2,
     "legend.handlelength": 1.4,
     "legend.borderpad": 0,
+    "legend.borderaxespad": 0.2,
+    "legend.labelspacing": 0.35,
     "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": palette.MUTED,
-    "axes.titlesize": 9,
-    "axes.titleweight": "bold",
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "pdf.fonttype": 42,
@@ -64,34 +69,65 @@ _drawing = threading.Lock()
 @contextmanager
 def drawing() -> Iterator[None]:
     with _drawing, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+        warnings.filterwarnings("ignore", "Glyph")
         yield
 
 
 def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) -> Figure:
     """To be made and saved within `drawing`."""
-    figure = Figure(figsize=inches, layout="constrained")
-    FigureCanvasAgg(figure)
-    axes = figure.add_subplot()
+    width, height = inches
+    figure = Figure(figsize=inches)
+    axes = figure.add_axes((0, 0, 1, 1))
     handles = {layer.name: _draw(axes, layer) for layer in chart.layers}
-    widest = int(inches[0] * 14)
-    named = {textwrap.fill(name, widest): handle for name, handle in handles.items() if name and handle is not None}
-    axes.set_title(textwrap.fill(chart.title, int(inches[0] * 12)) if titled else "", loc="left", y=1)
-    _set_axis(axes, "x", chart.x, inches[0])
-    _set_axis(axes, "y", chart.y, inches[1])
-    if named:
-        columns = max(1, int(inches[0] * 18 // (max(map(len, named)) + 6)))
-        figure.legend(named.values(), named, loc="outside lower center", ncols=columns)
-    # Laid out once, however many formats it is saved in.
-    figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
-    figure.set_layout_engine(None)
+    named = {name: handle for name, handle in handles.items() if name and handle is not None}
+    names = [textwrap.fill(name, int(width * 14)) for name in named]
+    legend = 0.0
+    if names:
+        fitting = max(1, int(width * 17 // (max(map(len, names)) + 5)))
+        rows = math.ceil(len(names) / fitting)
+        legend = rows * (0.03 + max(map(_depth, names))) + 0.04
+        figure.legend(list(named.values()), names, loc="lower center", ncols=math.ceil(len(names) / rows))
+    # The margins are worked out here, since matplotlib's own layout takes longer than the drawing.
+    title = textwrap.fill(chart.title, int(width * 12)) if titled else ""
+    top = 0.08 + 1.4 * _depth(title)
+    x_label, y_label = textwrap.fill(chart.x.label, int(width * 15)), textwrap.fill(chart.y.label, int(height * 10.5))
+    bottom = legend + _depth(x_label) + 0.1 + _set_axis(axes, "x", chart.x, width)
+    left = _depth(y_label) + 0.15 + _set_axis(axes, "y", chart.y, height)
+    scale = next((layer for layer in chart.layers if isinstance(layer, HeatMap)), None)
+    scale_label = textwrap.fill(scale.name, int(height * 10.5)) if scale else ""
+    across, up = width - left - (0.62 + _depth(scale_label) if scale else 0.16), max(height - top - bottom, 0.3)
+
+    def at(x: float, y: float) -> tuple[float, float]:
+        return x / width, y / height
+
+    axes.set_position((*at(left, bottom), *at(across, up)))
+    figure.text(*at(0.05, height - 0.05), title, va="top", size=9, weight="bold")
+    figure.text(*at(left + across / 2, legend + 0.03), x_label, ha="center", va="bottom")
+    figure.text(*at(0.03, bottom + up / 2), y_label, rotation=90, va="center", multialignment="center")
+    if scale:
+        bar = figure.add_axes((*at(left + across + 0.06, bottom), *at(0.09, up)))
+        figure.colorbar(axes.images[0], bar, ticks=ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+        figure.text(*at(width - 0.03, bottom + up / 2), scale_label, rotation=90, ha="right", va="center", ma="center")
+    for each in figure.axes:
+        each.set_title("", y=1)
+        each.xaxis.set_label_coords(0, 0)
+        each.yaxis.set_label_coords(0, 0)
     return figure
+
+
+def _depth(text: str) -> float:
+    return _LINE * len(text.splitlines())
+
+
+def _breadth(texts: Iterable[str]) -> float:
+    font = FontProperties()
+    return max((text_to_path.get_text_width_height_descent(each, font, False)[0] for each in texts), default=0) / 72
 
 
 def saved(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
     content = io.BytesIO()
-    metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
-    figure.savefig(content, format=file_format, dpi=dpi, metadata=metadata)
+    options: Any = {"pil_kwargs": {"compress_level": 3}} if file_format == "png" else {}
+    figure.savefig(content, format=file_format, dpi=dpi, **options)
     return content.getvalue()
 
 
@@ -102,7 +138,7 @@ def render(chart: Chart, file_format: str) -> bytes:
 
 def height_for(chart: Chart) -> float:
     """In inches: the least that keeps the rows of a category axis and the legend readable."""
-    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.06 * len(legend_entries(chart)))
+    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.07 * len(legend_entries(chart)))
 
 
 def save_chart(chart: Chart, path: Path) -> None:
@@ -124,7 +160,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         return axes.axhline(layer.y, color=palette.MUTED, linewidth=0.8, linestyle="--")
     x = _numbers(layer.x)
     if isinstance(layer, HeatMap):
-        image = axes.imshow(
+        axes.imshow(
             layer.values,
             cmap=LinearSegmentedColormap.from_list("", palette.DIVERGING),
             vmin=layer.centre - layer.reach,
@@ -134,7 +170,6 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             aspect="auto",
             interpolation="nearest",
         )
-        axes.figure.colorbar(image, label=textwrap.fill(layer.name, 30), pad=0.02)
         return None
     colour = _INK if layer.colour == palette.INK else layer.colour
     match layer:
@@ -153,14 +188,14 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             return axes.axvspan(x[0], x[1], color=colour, alpha=0.18, linewidth=0)
 
 
-def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> None:
+def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> float:
+    """Returns the room that its tick labels take."""
     ruler = axes.xaxis if side == "x" else axes.yaxis
-    ruler.set_label_text(textwrap.fill(axis.label, int(inches * (16 if side == "x" else 13))))
-    most = int(inches * 1.7) if side == "x" else 6
+    most, crowded = int(inches * 1.7) if side == "x" else 6, False
     if axis.limits:
         axes.set(**{f"{side}lim": axis.limits})
     if axis.categories:
-        crowded = side == "x" and len(axis.categories) * (max(map(len, axis.categories)) + 1) > inches * 15
+        crowded = side == "x" and len(axis.categories) * (max(map(len, axis.categories)) + 1) > inches * 14
         labels = [textwrap.shorten(each, 30, placeholder="…") if " " in each else each[:30] for each in axis.categories]
         ruler.set_ticks(range(len(labels)), labels, rotation=90 if crowded else 0)
         axes.set(**{f"{side}lim": (-0.5, len(labels) - 0.5)})
@@ -177,8 +212,14 @@ def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> None:
         ruler.set_minor_locator(ticker.NullLocator())
         ruler.set_major_formatter(_tick)
     else:
-        ruler.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10]))
+        ruler.set_major_locator(ticker.MaxNLocator(most + 2, steps=[1, 2, 5, 10]))
         ruler.set_major_formatter(_tick)
+    low, high = ruler.get_view_interval()
+    ticks = [each for each in ruler.get_majorticklocs() if low <= each <= high]
+    texts = ruler.get_major_formatter().format_ticks(ticks)
+    ruler.set_major_locator(ticker.FixedLocator(ticks))
+    ruler.set_major_formatter(ticker.FixedFormatter(texts))
+    return _breadth(texts) if side == "y" or crowded else _LINE
 
 
 def _tick(value: float, _: float) -> str:

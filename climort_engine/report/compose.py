@@ -34,7 +34,8 @@ _Build = Callable[[Any, Cell], Exhibit]
 _EVERY = range(99)
 
 
-def compose(scope: Scope, progress: Progress) -> Document:
+def compose(scope: Scope, progress: Progress, last: str = "") -> Document:
+    """A preview can stop at the section that it shows."""
     settings, today = scope.analysis.settings, datetime.date.today()
     author = printable(settings.author)
     byline = " · ".join(filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {__version__}"]))
@@ -44,6 +45,8 @@ def compose(scope: Scope, progress: Progress) -> Document:
         progress.step(done / len(scope.sections), f"Composing: {SECTIONS[section]}")
         writer.document.start(section, SECTIONS[section])
         getattr(writer, section)()
+        if section == last:
+            return writer.document
     writer.document.start("appendix", "Appendix")
     write_appendix(writer.document, scope)
     return writer.document
@@ -70,7 +73,7 @@ class _Writer:
 
     def model(self) -> None:
         fit, model = self._fit, MODELS[self._fit.model]
-        self.document.say(f"{model.label}. {model.summary}")
+        self.document.say(f"The model is {model.label}. {model.summary}")
         if fit.effects:
             self.document.say(
                 f"The log of each week's death rate is the sum of a level for its age group, "

@@ -1,7 +1,7 @@
 """Draw a report's charts, each once for all formats, on every core."""
 
 import io
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from climort_engine.workers import share_out
 
 TEXT_WIDTH = 6.7
 """In inches."""
-_AT_ONCE = 8
+_MOST_AT_ONCE = 20
 _DPI = 170
 
 
@@ -30,10 +30,14 @@ def inches_of(picture: Picture) -> tuple[float, float]:
     return TEXT_WIDTH / 2 - 0.08 if picture.half else TEXT_WIDTH, min(max(height_for(picture.chart), 2.3), 8.5)
 
 
-def draw_all(pictures: Sequence[Picture], kinds: Collection[str], progress: Progress) -> dict[Picture, Drawn]:
-    batches = [pictures[start : start + _AT_ONCE] for start in range(0, len(pictures) * bool(kinds), _AT_ONCE)]
+def draw_all(
+    pictures: Sequence[Picture], kinds: Collection[str], progress: Progress, first: Callable[[], object] = lambda: None
+) -> dict[Picture, Drawn]:
+    size = min(len(pictures) // 8 + 1, _MOST_AT_ONCE)
+    batches = [pictures[start : start + size] for start in range(0, len(pictures) * bool(kinds), size)]
     drawn: dict[Picture, Drawn] = {}
-    for index, results in share_out(partial(_draw, set(kinds)), batches, progress):
+    progress.step(0, "Drawing the figures")
+    for index, results in share_out(partial(_draw, set(kinds)), batches, progress, first):
         drawn |= zip(batches[index], results, strict=True)
         progress.step(len(drawn) / len(pictures), "Drawing the figures")
     return drawn

@@ -18,7 +18,7 @@ def why_missing(analysis: Analysis, section: str) -> str:
     if not any(analysis.current(stage) for stage in stages):
         return "out of date" if any(stage in analysis.results for stage in stages) else "not run"
     needs_climate = section in ("risk", "loadings", "attributable")
-    return "no climate in the model" if needs_climate and not analysis.current("fit").effects else ""
+    return "no climate" if needs_climate and not analysis.current("fit").effects else ""
 
 
 @dataclass(frozen=True, eq=False)

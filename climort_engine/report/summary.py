@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from climort_engine.arrays import known_mean
 from climort_engine.effects.attribution import Attribution
 from climort_engine.exhibits.exhibit import Table
 from climort_engine.exhibits.of_future_impacts import answer_sentence
 from climort_engine.exhibits.of_impacts import attributable_sentence
-from climort_engine.exhibits.of_validation import verdict
+from climort_engine.exhibits.of_validation import ranking
 from climort_engine.exhibits.wording import measure_name, percent, with_interval
 from climort_engine.messages import counted, listed
 from climort_engine.models.catalogue import MODELS
@@ -15,6 +16,7 @@ from climort_engine.projection.result import ALL, ENDS, MEAN, Projection
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope
 from climort_engine.settings import without_flags
+from climort_engine.validation.result import Validation
 from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
 
 _MOST_SENTENCES, _MOST_WARNINGS = 3, 2
@@ -83,10 +85,30 @@ def _cautions(scope: Scope) -> list[str]:
     if len(warnings) > _MOST_WARNINGS:
         cautions.append(f"The appendix lists {counted(len(warnings) - _MOST_WARNINGS, 'further warning')}.")
     validation = scope.analysis.current("validation")
-    cautions.append(f"In a back-test: {verdict(validation)}" if validation else "The model was not back-tested.")
+    cautions.append(_back_test(scope.fit.model, validation))
+    if scope.fit.effects and not scope.fit.pooling:
+        cautions.append(
+            "This model credits the whole winter peak to cold. It probably overstates deaths from cold, and the "
+            "lives that warming saves."
+        )
     if "projection" in notices:
         cautions.append(
             "A projection shows what follows from its assumptions, and is no forecast. Differences between "
             "scenarios are much firmer than the level of mortality."
         )
     return cautions
+
+
+def _back_test(model: str, validation: Validation | None) -> str:
+    if validation is None or model not in validation.ids:
+        return "The model was not back-tested on this data."
+    own, order = validation.ids.index(model), ranking(validation)
+    held = f"its 95 % intervals held {percent(known_mean(validation.coverage[own]))} of the weeks"
+    if len(order) == 1:
+        return f"In a back-test, {held}."
+    if order[0] == own:
+        return f"In a back-test of {len(order)} models, this one forecast best, and {held}."
+    return (
+        f"In a back-test of {len(order)} models, this one's errors were {percent(validation.relative_mae[own] - 1)} "
+        f"larger than those of the best, {validation.labels[order[0]]}, and {held}."
+    )

@@ -18,7 +18,7 @@ from climort_engine.report.columns import column_widths
 from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
 from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of
 
-_STYLES = {"body": "Normal", "note": "Note", "bullet": "List Bullet", "label": "Label"}
+_STYLES = {"body": "Normal", "note": "Note", "bullet": "ListBullet", "label": "Label"}
 _NAVY, _GREY = RGBColor(0x16, 0x32, 0x4F), RGBColor(0x56, 0x64, 0x73)
 # Size in points, colour, boldness, and the space before and after.
 _LOOKS = {
@@ -82,21 +82,23 @@ def _blank(document: Document) -> Any:
     return word
 
 
+def _styled(paragraph: Any, style_id: str) -> Any:
+    """python-docx would search all the styles for every paragraph."""
+    paragraph._p.style = style_id
+    return paragraph
+
+
 def _add_field(paragraph: Any, code: str, shown: str) -> None:
     paragraph._p.append(_xml("fldSimple", f'w:instr="{code}"', f"<w:r><w:t>{shown}</w:t></w:r>"))
 
 
 def _add_contents(word: Any, headings: list[Heading]) -> None:
-    """Only a word processor knows the page numbers, so the field asks to be updated when the file is opened."""
-    lines = [word.add_paragraph(style="toc 1") for _ in headings]
-    lines[0]._p.append(_xml("r", inner='<w:fldChar w:fldCharType="begin" w:dirty="true"/>'))
-    lines[0]._p.append(_xml("r", inner='<w:instrText xml:space="preserve"> TOC \\o "1-1" \\h </w:instrText>'))
-    lines[0]._p.append(_xml("r", inner='<w:fldChar w:fldCharType="separate"/>'))
-    for line, heading in zip(lines, headings, strict=True):
-        text = f"<w:r><w:t>{escape(heading.text)}</w:t><w:tab/></w:r>"
+    """Only a word processor knows the page numbers, so the file asks it to fill them in."""
+    for heading in headings:
+        line, text = word.add_paragraph(style="toc 1"), f"<w:r><w:t>{escape(heading.text)}</w:t><w:tab/></w:r>"
         line._p.append(_xml("hyperlink", f'w:anchor="{heading.anchor}"', text))
-        _add_field(line, f"PAGEREF {heading.anchor} \\h", "")
-    lines[-1]._p.append(_xml("r", inner='<w:fldChar w:fldCharType="end"/>'))
+        _add_field(line, f"PAGEREF {heading.anchor} \\h", "–")
+    word.settings.element.xpath("./w:compat")[0].addprevious(_xml("updateFields", 'w:val="true"'))
 
 
 def _add_all(word: Any, blocks: list[Block], drawn: Mapping[Picture, Drawn], progress: Progress) -> None:
@@ -109,7 +111,7 @@ def _add_all(word: Any, blocks: list[Block], drawn: Mapping[Picture, Drawn], pro
                 heading._p.insert(1, _xml("bookmarkStart", f'w:id="{number}" w:name="{block.anchor}"'))
                 heading._p.append(_xml("bookmarkEnd", f'w:id="{number}"'))
             case Text():
-                paragraph = word.add_paragraph(block.text, _STYLES[block.style])
+                paragraph = _styled(word.add_paragraph(block.text), _STYLES[block.style])
                 if block.style != "bullet" and following and not isinstance(following, Heading):
                     paragraph.paragraph_format.keep_with_next = True
             case Pictures():
@@ -117,14 +119,13 @@ def _add_all(word: Any, blocks: list[Block], drawn: Mapping[Picture, Drawn], pro
             case Grid():
                 _caption(word.add_paragraph(), block.caption).paragraph_format.keep_with_next = True
                 word.element.body.sectPr.addprevious(_grid(block))
-                word.add_paragraph(style="Cell")
+                _styled(word.add_paragraph(), "Cell")
 
 
 def _caption(paragraph: Any, caption: str) -> Any:
     label, _, title = caption.partition(". ")
     kind, number = label.split()
-    paragraph.style = "Caption"
-    paragraph.add_run(f"{kind} ")
+    _styled(paragraph, "Caption").add_run(f"{kind} ")
     _add_field(paragraph, f"SEQ {kind}", number)
     paragraph.add_run(f". {title}")
     return paragraph
@@ -139,7 +140,7 @@ def _add_pictures(word: Any, block: Pictures, drawn: Mapping[Picture, Drawn]) ->
         shape._inline.docPr.set("descr", picture.caption)
         _caption(cell.add_paragraph(), picture.caption)
     # Word would join two tables that touch.
-    word.add_paragraph(style="Cell")
+    _styled(word.add_paragraph(), "Cell")
 
 
 def _grid(grid: Grid) -> Any:

@@ -30,17 +30,19 @@ def write_reports(analysis: Analysis, paths: Sequence[Path], progress: Progress 
     formats = [format_of(path) for path in paths]
     scope = Scope.of(analysis)
     document = compose(scope, progress.part(0, 0.1))
-    drawn = draw_all(document.pictures, {_PICTURES[each] for each in formats} - {""}, progress.part(0.1, 0.75))
+    contents = {}
+
+    def make_workbook() -> None:
+        if "xlsx" in formats:
+            contents["xlsx"] = workbook_report(document, scope, progress.part(0.1, 0.2 if len(formats) > 1 else 1))
+
+    kinds = {_PICTURES[each] for each in formats} - {""}
+    drawn = draw_all(document.pictures, kinds, progress.part(0.2 if kinds else 0.1, 0.85), make_workbook)
+    writers = {"pdf": pdf_report, "docx": word_report, "html": html_report}
     for done, (path, name) in enumerate(zip(paths, formats, strict=True)):
-        part = progress.part(0.75 + 0.25 * done / len(paths), 0.75 + 0.25 * (done + 1) / len(paths))
-        part.step(0, f"Writing {path.name}")
-        if name == "xlsx":
-            content = workbook_report(document, scope, part)
-        elif name == "html":
-            content = html_report(document, drawn)
-        else:
-            content = (pdf_report if name == "pdf" else word_report)(document, drawn, part)
-        part.check()
+        progress.step(0.85 + 0.15 * done / len(paths), f"Writing {path.name}")
+        content = contents.get(name) or writers[name](document, drawn, progress)
+        progress.check()
         with replacing(path) as file:
             file.write(content)
     names = "".join([document.title, document.author, *scope.names, *(each.name for each in analysis.scenarios)])

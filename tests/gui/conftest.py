@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from climort_gui.application import configure
+from climort_gui.project_files import Answer
 from climort_gui.window import MainWindow
 from tests.gui.user import User
 
@@ -27,7 +28,9 @@ def user(application, qtbot, tmp_path, monkeypatch):
     window.show()
     user = User(window, qtbot, monkeypatch)
     yield user
-    window.close()
+    user.will_answer = Answer.Discard
+    while not window.close():
+        user.wait()
     assert window.session.jobs.idle
     window.deleteLater()
     del window, user.window

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
+from climort_gui import project_files
 from climort_gui.widgets import file_dialogs
 from tests.support import KINDS, shared
 
@@ -11,7 +12,13 @@ class User:
     def __init__(self, window, qtbot, monkeypatch):
         self.window, self.qtbot = window, qtbot
         self.will_pick = []
+        self.will_answer, self.questions = project_files.Answer.Discard, 0
+        monkeypatch.setattr(project_files, "ask_about_changes", self._answer_question)
         monkeypatch.setattr(file_dialogs, "_ask", self._answer_file_dialog)
+
+    def _answer_question(self, parent, name):
+        self.questions += 1
+        return self.will_answer
 
     def _answer_file_dialog(self, dialog):
         dialog.deleteLater()

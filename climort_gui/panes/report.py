@@ -1,0 +1,132 @@
+"""Report: choose what goes in, look at it, and save it."""
+
+from functools import partial
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QTabBar, QTextBrowser
+
+from climort_engine.analysis import Analysis
+from climort_engine.messages import InputError, Notice
+from climort_engine.progress import Progress
+from climort_engine.report import REPORT_FORMATS
+from climort_engine.report.scope import why_missing
+from climort_engine.settings import SECTIONS
+from climort_gui.jobs import Job
+from climort_gui.panes.pane import Pane
+from climort_gui.session import Session
+from climort_gui.widgets.basics import Card, Choice, add, button, column, label, named, row, scrolling
+from climort_gui.widgets.file_dialogs import ask_to_save
+from climort_gui.widgets.run_bar import RunBar
+from climort_gui.widgets.settings_form import SettingsCard
+from climort_gui.widgets.tick_list import TickList
+
+_SHORT_TITLES = {"summary": "Findings", "risk": "Risk", "loadings": "Loadings", "attributable": "Deaths"}
+_WIDEST_PREVIEW = 760
+
+
+def _preview(analysis: Analysis, section: str, pixels: int, progress: Progress) -> str:
+    from climort_engine.report.preview import preview_html
+
+    return preview_html(analysis, section, pixels, progress)
+
+
+class ReportPane(Pane):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Report")
+        self.formats = Choice("Format", REPORT_FORMATS)
+        self.formats.setFixedWidth(170)
+        self.run_bar = RunBar(session, "report", "Save report…", self._save)
+        self.open_button = button("Open it", lambda: QDesktopServices.openUrl(self._saved))
+        self._saved = QUrl()
+        add(self.heading, self.open_button, self.formats, self.run_bar)
+        self.heading_card = SettingsCard(session, "First page", ["title", "author"], stacked=True)
+        self.sections = TickList(lambda names: session.set(sections=names))
+        self.regions = TickList(lambda names: session.set(report_regions=names))
+        always = label("The appendix of settings, notices and files is always included.", "hint")
+        self._regions_card = Card(label("Regions", "heading"), self.regions)
+        side = column(
+            self.heading_card, Card(label("Sections", "heading"), self.sections, always), self._regions_card, None
+        )
+        self.bar = QTabBar(expanding=False)
+        self.bar.setAccessibleName("Section to preview")
+        self._tabs = [*SECTIONS, "appendix"]
+        for name in self._tabs:
+            self.bar.addTab(_SHORT_TITLES.get(name) or SECTIONS.get(name, "Appendix"))
+        self.bar.currentChanged.connect(self._show_preview)
+        self.page = named(QTextBrowser(openLinks=False), "paper")
+        self.page.setAccessibleName("Preview")
+        self.page.document().setDocumentMargin(20)
+        self._previewed: tuple[object, ...] = ()
+        self._outcome: tuple[Analysis | None, list[Notice], InputError | None] = None, [], None
+        add(self.body, (row(scrolling(side, 270), (column(self.bar, (self.page, 1), spacing=6), 1), spacing=12), 1))
+
+    def refresh(self) -> None:
+        analysis, settings = self.session.analysis, self.session.analysis.settings
+        fit = analysis.current("fit")
+        names = fit.dataset.regions if fit else ()
+        if fit and not set(settings.report_regions) <= set(names):
+            self.session.set(report_regions=[each for each in settings.report_regions if each in names])
+            return
+        missing = {name: why_missing(analysis, name) for name in SECTIONS}
+        self.heading_card.refresh()
+        self.sections.show_items(SECTIONS, settings.sections, missing)
+        self.regions.show_items({name: name for name in names}, settings.report_regions, {})
+        self._regions_card.setVisible(len(names) > 1)
+        self.run_bar.refresh(fit is not None, needed=True)
+        of, notices, error = self._outcome
+        self.open_button.setVisible(of is analysis and not error and not self.session.jobs.get("report"))
+        stale = [SECTIONS[name] for name in ("validation", "projection") if missing[name] == "out of date"]
+        warnings = [
+            Notice(f"“{title}” is out of date, and is left out until you run it again.", True) for title in stale
+        ]
+        self.notices.show_notices(warnings + notices * (of is analysis), error if of is analysis else None)
+        self.bar.blockSignals(True)
+        for i, name in enumerate(self._tabs):
+            shown = name == "appendix" or (not missing[name] and name in (settings.sections or SECTIONS))
+            if shown != self.bar.isTabVisible(i):
+                self.bar.setTabVisible(i, shown)
+        if not self.bar.isTabVisible(self.bar.currentIndex()):
+            self.bar.setCurrentIndex(next(i for i in range(self.bar.count()) if self.bar.isTabVisible(i)))
+        self.bar.blockSignals(False)
+        self._show_preview()
+
+    def _show_preview(self) -> None:
+        analysis, section = self.session.analysis, self._tabs[self.bar.currentIndex()]
+        if self._previewed == (analysis, section):
+            return
+        self._previewed = (analysis, section)
+        if analysis.current("fit") is None:
+            self.page.setPlainText("The fit is out of date. Fit the model again, and the report will show here.")
+            self.session.jobs.cancel("preview")
+            return
+        self.page.setPlainText("Preparing the preview…")
+        pixels = min(self.width() - 410, _WIDEST_PREVIEW)
+        task = partial(_preview, analysis, section, pixels)
+        self.session.jobs.start(
+            Job("preview", task, self.page.setHtml, lambda error: self.page.setPlainText(str(error)))
+        )
+
+    def _save(self) -> None:
+        # A title still being typed is taken only once the focus leaves it.
+        self.run_bar.run_button.setFocus()
+        path = ask_to_save(self, self.session.analysis.settings.title or "Climort report", self.formats.currentData())
+        if path is None:
+            return
+        analysis = self.session.analysis
+
+        def write(progress: Progress) -> list[Notice]:
+            from climort_engine.report.write import write_reports
+
+            return write_reports(analysis, [path], progress)
+
+        def on_done(notices: list[Notice]) -> None:
+            self._saved, self._outcome = QUrl.fromLocalFile(path), (analysis, notices, None)
+            self.session.reported = analysis
+            self.session.announced.emit(f"Saved {path}", False)
+
+        def on_failed(error: InputError) -> None:
+            self._outcome = analysis, [], error
+            self.session.complain(error)
+
+        self.session.jobs.start(Job("report", write, on_done, on_failed))

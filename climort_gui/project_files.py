@@ -1,0 +1,103 @@
+"""New, Open, Save and Save As, with the question that comes before losing work."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from climort_engine.analysis import Analysis
+from climort_engine.messages import InputError
+from climort_gui import preferences
+from climort_gui.jobs import Job
+from climort_gui.session import Session
+from climort_gui.widgets.basics import message_box
+from climort_gui.widgets.file_dialogs import ask_to_open, ask_to_save
+
+Answer = QMessageBox.StandardButton
+_Then = Callable[[], object]
+
+
+def read_project(path: Path) -> Analysis:
+    from climort_engine.project_file.archive import open_project
+
+    return open_project(path)
+
+
+def write_project(analysis: Analysis, path: Path) -> None:
+    from climort_engine.project_file.archive import save_project
+
+    save_project(analysis, path)
+
+
+def ask_about_changes(parent: QWidget, name: str) -> Answer:
+    box = message_box(parent, QMessageBox.Icon.Warning, f"Save the changes to {name}?")
+    box.setInformativeText("They will be lost if you do not.")
+    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
+    box.setDefaultButton(Answer.Save)
+    return Answer(box.exec())
+
+
+class ProjectFiles:
+    def __init__(self, parent: QWidget, session: Session, show: Callable[[], object]) -> None:
+        """`show` is called when another analysis has been opened."""
+        self._parent, self._session, self._show = parent, session, show
+
+    def new(self) -> None:
+        self.if_nothing_is_lost(lambda: self._opened(Analysis(), None))
+
+    def open_example(self) -> None:
+        self._load(Analysis.example, lambda analysis: self._opened(analysis, None))
+
+    def open(self, path: Path | None = None) -> None:
+        kinds = "Climort projects (*.climort);;All files (*)"
+        if chosen := path or next(iter(ask_to_open(self._parent, "Open a project", kinds, several=False)), None):
+            self._load(lambda: read_project(chosen), lambda analysis: self._opened(analysis, chosen.absolute()))
+
+    def recover(self, copy: Path, original: Path | None, then: _Then) -> None:
+        def on_done(analysis: Analysis) -> None:
+            self._session.open(analysis, original, saved=False)
+            then()
+            self._show()
+
+        self._load(lambda: read_project(copy), on_done)
+
+    def save(self, then: _Then = lambda: None, ask_where: bool = False) -> None:
+        session = self._session
+        path = None if ask_where else session.path
+        # Two saves at once could end in the wrong order.
+        if session.jobs.get("save") or not (path := path or ask_to_save(self._parent, session.name, "climort")):
+            return
+        analysis, target = session.analysis, path
+
+        def on_done(_: None) -> None:
+            preferences.note_recent(target)
+            session.mark_saved(analysis, target)
+            session.announced.emit(f"Saved {target}", False)
+            then()
+
+        session.jobs.start(Job("save", lambda _: write_project(analysis, target), on_done, self._fail))
+
+    def if_nothing_is_lost(self, then: _Then) -> None:
+        if self._session.jobs.get("save"):
+            self._session.announced.emit("The project is still being saved. Try again in a moment.", True)
+            return
+        answer = ask_about_changes(self._parent, self._session.name) if self._session.modified else Answer.Discard
+        if answer == Answer.Save:
+            # The user can go on working while the file is written.
+            self.save(lambda: self.if_nothing_is_lost(then))
+        elif answer == Answer.Discard:
+            then()
+
+    def _load(self, read: Callable[[], Analysis], on_done: Callable[[Analysis], None]) -> None:
+        self.if_nothing_is_lost(lambda: self._session.jobs.start(Job("open", lambda _: read(), on_done, self._fail)))
+
+    def _opened(self, analysis: Analysis, path: Path | None) -> None:
+        if path:
+            preferences.note_recent(path)
+        self._session.open(analysis, path)
+        self._show()
+
+    def _fail(self, error: InputError) -> None:
+        """Not in the bar: someone who thinks that their work is saved must not be able to miss this."""
+        self._session.complain(error)
+        message_box(self._parent, QMessageBox.Icon.Critical, str(error)).open()
