@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QMetaObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
 
@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
     def _allow_close(self) -> None:
         self._may_close = True
         # After a save, the request to close is long over and must be made again.
-        QTimer.singleShot(0, self, self.close)
+        QMetaObject.invokeMethod(self, "close", Qt.ConnectionType.QueuedConnection)
 
     def _show_furthest(self) -> None:
         analysis = self.session.analysis

@@ -36,6 +36,7 @@ from climort_engine.exhibits.chart import (
     legend_entries,
 )
 from climort_engine.exhibits.exhibit import cell_text
+from climort_engine.exhibits.wording import unbroken
 from climort_engine.messages import InputError
 from climort_engine.saving import replacing
 
@@ -90,11 +91,14 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
     # The margins are worked out here, since matplotlib's own layout takes longer than the drawing.
     title = textwrap.fill(chart.title, int(width * 12)) if titled else ""
     top = 0.08 + 1.4 * _depth(title)
-    x_label, y_label = textwrap.fill(chart.x.label, int(width * 15)), textwrap.fill(chart.y.label, int(height * 10.5))
+    x_label, y_label = (
+        textwrap.fill(chart.x.label, int(width * 15)),
+        textwrap.fill(unbroken(chart.y.label), int(height * 10.5)),
+    )
     bottom = legend + _depth(x_label) + 0.1 + _set_axis(axes, "x", chart.x, width)
     left = _depth(y_label) + 0.15 + _set_axis(axes, "y", chart.y, height)
     scale = next((layer for layer in chart.layers if isinstance(layer, HeatMap)), None)
-    scale_label = textwrap.fill(scale.name, int(height * 10.5)) if scale else ""
+    scale_label = textwrap.fill(unbroken(scale.name), int(height * 10.5)) if scale else ""
     across, up = width - left - (0.62 + _depth(scale_label) if scale else 0.16), max(height - top - bottom, 0.3)
 
     def at(x: float, y: float) -> tuple[float, float]:
@@ -124,7 +128,7 @@ def _breadth(texts: Iterable[str]) -> float:
     return max((text_to_path.get_text_width_height_descent(each, font, False)[0] for each in texts), default=0) / 72
 
 
-def saved(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
+def saved(figure: Figure, file_format: str, dpi: float = 200) -> bytes:
     content = io.BytesIO()
     options: Any = {"pil_kwargs": {"compress_level": 3}} if file_format == "png" else {}
     figure.savefig(content, format=file_format, dpi=dpi, **options)

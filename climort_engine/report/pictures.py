@@ -15,7 +15,6 @@ from climort_engine.workers import share_out
 TEXT_WIDTH = 6.7
 """In inches."""
 _MOST_AT_ONCE = 20
-_DPI = 170
 
 
 class Drawn(NamedTuple):
@@ -31,26 +30,30 @@ def inches_of(picture: Picture) -> tuple[float, float]:
 
 
 def draw_all(
-    pictures: Sequence[Picture], kinds: Collection[str], progress: Progress, first: Callable[[], object] = lambda: None
+    pictures: Sequence[Picture],
+    kinds: Collection[str],
+    progress: Progress,
+    first: Callable[[], object] = lambda: None,
+    dpi: float = 170,
 ) -> dict[Picture, Drawn]:
     size = min(len(pictures) // 8 + 1, _MOST_AT_ONCE)
     batches = [pictures[start : start + size] for start in range(0, len(pictures) * bool(kinds), size)]
     drawn: dict[Picture, Drawn] = {}
     progress.step(0, "Drawing the figures")
-    for index, results in share_out(partial(_draw, set(kinds)), batches, progress, first):
+    for index, results in share_out(partial(_draw, set(kinds), dpi), batches, progress, first):
         drawn |= zip(batches[index], results, strict=True)
         progress.step(len(drawn) / len(pictures), "Drawing the figures")
     return drawn
 
 
-def _draw(kinds: set[str], pictures: Sequence[Picture], progress: Progress) -> list[Drawn]:
+def _draw(kinds: set[str], dpi: float, pictures: Sequence[Picture], progress: Progress) -> list[Drawn]:
     content, images = io.BytesIO(), []
     with drawing(), PdfPages(content) as pages:
         for picture in pictures:
             progress.check()
             figure = figure_of(picture.chart, inches_of(picture), titled=False)
-            images.append([saved(figure, kind, _DPI) if kind in kinds else b"" for kind in ("png", "svg")])
+            images.append([saved(figure, kind, dpi) if kind in kinds else b"" for kind in ("png", "svg")])
             if "pdf" in kinds:
-                pages.savefig(figure, dpi=_DPI)
+                pages.savefig(figure, dpi=dpi)
     pdf = content.getvalue()
     return [Drawn(png, svg, pdf, page) for page, (png, svg) in enumerate(images)]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QTextOption
 from PySide6.QtWidgets import QTabBar, QTextBrowser
 
 from climort_engine.analysis import Analysis
@@ -25,10 +25,10 @@ _SHORT_TITLES = {"summary": "Findings", "risk": "Risk", "loadings": "Loadings", 
 _WIDEST_PREVIEW = 760
 
 
-def _preview(analysis: Analysis, section: str, pixels: int, progress: Progress) -> str:
+def _preview(analysis: Analysis, section: str, pixels: int, sharpness: float, progress: Progress) -> str:
     from climort_engine.report.preview import preview_html
 
-    return preview_html(analysis, section, pixels, progress)
+    return preview_html(analysis, section, pixels, sharpness, progress)
 
 
 class ReportPane(Pane):
@@ -55,6 +55,7 @@ class ReportPane(Pane):
             self.bar.addTab(_SHORT_TITLES.get(name) or SECTIONS.get(name, "Appendix"))
         self.bar.currentChanged.connect(self._show_preview)
         self.page = named(QTextBrowser(openLinks=False), "paper")
+        self.page.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self.page.setAccessibleName("Preview")
         self.page.document().setDocumentMargin(20)
         self._previewed: tuple[object, ...] = ()
@@ -102,7 +103,7 @@ class ReportPane(Pane):
             return
         self.page.setPlainText("Preparing the preview…")
         pixels = min(self.width() - 410, _WIDEST_PREVIEW)
-        task = partial(_preview, analysis, section, pixels)
+        task = partial(_preview, analysis, section, pixels, self.devicePixelRatioF())
         self.session.jobs.start(
             Job("preview", task, self.page.setHtml, lambda error: self.page.setPlainText(str(error)))
         )

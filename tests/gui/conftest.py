@@ -38,4 +38,5 @@ def user(application, qtbot, tmp_path, monkeypatch):
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
     assert len([each for each in threading.enumerate() if not each.name.startswith("Dummy")]) <= threads
-    assert len(QApplication.allWidgets()) <= widgets
+    left = len(QApplication.allWidgets())
+    assert left <= widgets

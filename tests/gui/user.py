@@ -1,6 +1,7 @@
 """Drive the window as a person would."""
 
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
 from climort_gui import project_files
@@ -61,6 +62,12 @@ class User:
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
         if wait:
             self.wait()
+
+    def choose(self, text, picking=()):
+        """From the menus."""
+        self.will_pick = list(picking)
+        next(each for each in self.window.findChildren(QAction) if each.text().replace("&", "") == text).trigger()
+        self.wait()
 
     def go_to(self, step):
         self.click(self.window.rail.buttons[step])
