@@ -1,10 +1,13 @@
-"""Set up, run and test Climort with nothing but Python installed.
+"""Set up, run, test and package Climort with nothing but Python installed.
 
 python build_spec/dev.py setup           make .venv with the pinned versions
 python build_spec/dev.py run [ARGS]      open the window, or pass ARGS to the batch command
 python build_spec/dev.py test [ARGS]     run the tests; ARGS go to pytest
 python build_spec/dev.py lint            ruff, mypy and the import contracts
 python build_spec/dev.py benchmark NAME  run tests/benchmarks/NAME.py
+python build_spec/dev.py package         build this platform's executable in dist/
+python build_spec/dev.py smoke [KIND]    run the whole job with the executable, the wheel or a git install
+python build_spec/dev.py screenshots     renew the manual's pictures
 """
 
 import ctypes
@@ -14,6 +17,8 @@ import shutil
 import subprocess
 import sys
 import venv
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -90,7 +95,7 @@ def setup() -> None:
 
 def lint(_: list[str]) -> int:
     checks = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
-    return max(call(TOOLS / tool, *arguments) for tool, *arguments in checks)
+    return max(call(TOOLS / name, *arguments) for name, *arguments in checks)
 
 
 def run(arguments: list[str]) -> int:
@@ -108,8 +113,19 @@ def benchmark(arguments: list[str]) -> int:
     return call(PYTHON, "-m", f"tests.benchmarks.{arguments[0]}", *arguments[1:])
 
 
+def tool(name: str, arguments: list[str]) -> int:
+    return call(PYTHON, "-m", f"build_spec.{name}", *arguments)
+
+
 def main(arguments: list[str]) -> int:
-    commands = {"setup": lambda _: 0, "run": run, "test": test, "lint": lint, "benchmark": benchmark}
+    commands: dict[str, Callable[[list[str]], int]] = {
+        "setup": lambda _: 0,
+        "run": run,
+        "test": test,
+        "lint": lint,
+        "benchmark": benchmark,
+    }
+    commands |= {name: partial(tool, name) for name in ("package", "smoke", "screenshots")}
     if not arguments or arguments[0] not in commands:
         print(__doc__, file=sys.stderr)
         return 2

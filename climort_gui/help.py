@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
-from climort_engine import __version__
+from climort_engine import CITATION, __version__
 from climort_engine.resources import resource
 from climort_gui.widgets.basics import button, column, row
 
@@ -45,7 +45,7 @@ class HelpWindow(QDialog):
 
     def _show(self, index: int) -> None:
         text = resource("help", f"{list(PAGES)[index]}.md").read_text(encoding="utf-8")
-        self.page.setMarkdown(text.replace("{version}", __version__))
+        self.page.setMarkdown(text.replace("{version}", __version__).replace("{citation}", CITATION))
         # Qt sets Markdown's headings and paragraphs with almost no space between them.
         block = self.page.document().begin()
         while block.isValid():

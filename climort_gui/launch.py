@@ -17,6 +17,10 @@ def main() -> int:
 
     allow_helpers()
     arguments = sys.argv[1:]
+    if arguments == ["--self-test"]:
+        from climort_gui.self_test import self_test
+
+        return self_test()
     names_project = len(arguments) == 1 and arguments[0].lower().endswith(".climort")
     if arguments and not names_project:
         from climort_engine.batch.command import main as batch

@@ -27,6 +27,9 @@ def parser() -> argparse.ArgumentParser:
         description="Without a subcommand, Climort opens its window, with the project FILE.climort if one is named.",
     )
     top.add_argument("--version", action="version", version=f"Climort {__version__}")
+    top.add_argument(
+        "--self-test", action="store_true", help="go through the example in the window, to check this copy"
+    )
     commands = top.add_subparsers(dest="command", required=True)
 
     read = commands.add_parser("read", help="print a file as Climort understands it", allow_abbrev=False)

@@ -14,7 +14,7 @@ from climort_engine.data.checks import review
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import observed_climate
 from climort_engine.data.population import match_population
-from climort_engine.data.regions import Regions
+from climort_engine.data.regions import Regions, paired_with
 from climort_engine.files.reading import KEYS, Reading, days_of, file_names, join
 from climort_engine.messages import InputError, Notice, listed
 from climort_engine.settings import Settings, period_ends
@@ -43,6 +43,8 @@ def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
 
     matching = Regions.of_deaths(files["deaths"], settings)
     regions = matching.require_sound(names["deaths"])
+    if idle := [pair for pair in settings.rename if not any(paired_with(name, [pair]) for name in matching.in_file)]:
+        notices.append(Notice(f"{names['deaths']} has no region to give the new name {listed(idle)}."))
     table = join(files["deaths"])
     table = table[table["region"].isin(matching.used) & table["deaths"].notna()]
     table = table[within(days_of(table["week_ending"]), settings.first_week, settings.last_week)]

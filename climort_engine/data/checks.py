@@ -49,8 +49,8 @@ def _small_counts(dataset: Dataset) -> list[Notice]:
     if not small:
         return []
     text = (
-        f"There are fewer than {FEW_DEATHS} deaths a week in {listed(small, most=5)}, where log rates are "
-        "mostly noise. Merge such age groups with their neighbours (the age_groups setting)."
+        f"There are fewer than {FEW_DEATHS} deaths a week in {listed(small, most=5)}, which is too few for "
+        "the published models. Merge such age groups with their neighbours (the age_groups setting), or use Pooled."
     )
     merged = broader(dataset.ages, weekly, FEW_DEATHS)
     return [Notice(text, True, Fix("Merge age groups", (("age_groups", merged),)) if merged != dataset.ages else None)]

@@ -142,7 +142,7 @@ def render(chart: Chart, file_format: str) -> bytes:
 
 def height_for(chart: Chart) -> float:
     """In inches: the least that keeps the rows of a category axis and the legend readable."""
-    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.07 * len(legend_entries(chart)))
+    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.05 * len(legend_entries(chart)))
 
 
 def save_chart(chart: Chart, path: Path) -> None:

@@ -117,7 +117,7 @@ class _Pages(BaseDocTemplate):
             initialFontName=_FONT,
         )
         self._document, self._progress = document, progress
-        frame = Frame(_MARGIN, 0.8 * inch, _WIDTH, A4[1] - 1.5 * inch, 0, 0, 0, 0)
+        frame = Frame(_MARGIN, 0.72 * inch, _WIDTH, A4[1] - 1.35 * inch, 0, 0, 0, 0)
         self.addPageTemplates(PageTemplate(frames=[frame]))
 
     def afterPage(self) -> None:

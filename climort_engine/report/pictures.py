@@ -26,7 +26,7 @@ class Drawn(NamedTuple):
 
 
 def inches_of(picture: Picture) -> tuple[float, float]:
-    return TEXT_WIDTH / 2 - 0.08 if picture.half else TEXT_WIDTH, min(max(height_for(picture.chart), 2.3), 8.5)
+    return TEXT_WIDTH / 2 - 0.08 if picture.half else TEXT_WIDTH, min(max(height_for(picture.chart), 2.2), 8.5)
 
 
 def draw_all(

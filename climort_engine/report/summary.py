@@ -67,8 +67,8 @@ def _by_region(scope: Scope, past: dict[int, Attribution], projection: Projectio
     yearly = [each.deaths[-1, -1] * WEEKS_PER_YEAR / each.weeks[-1] for each in past.values()]
     columns = {
         "Region": scope.names,
-        "From heat": [with_interval(*each[0]) for each in yearly],
-        "From cold": [with_interval(*each[1]) for each in yearly],
+        "From heat, past": [with_interval(*each[0]) for each in yearly],
+        "From cold, past": [with_interval(*each[1]) for each in yearly],
     }
     for s in projection.compared()[-1:] if projection else ():
         assert projection

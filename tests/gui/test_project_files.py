@@ -86,6 +86,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_kept(user, monkeyp
     assert QGuiApplication.clipboard().text() in log_path().read_text(encoding="utf-8")
     (copy,) = preferences.data_folder().glob("recovery/*.climort")
     assert open_project(copy).current("fit")
+    sys.excepthook, threading.excepthook = sys.__excepthook__, threading.__excepthook__
 
 
 def test_the_report_pane_previews_and_saves_what_was_chosen(user, tmp_path):

@@ -1,0 +1,1 @@
+"""Set-up, packaging and the tools around them."""
