@@ -16,6 +16,7 @@ from climort_engine import __version__
 UNUSED_MODULES = [
     *("tkinter", "readline", "IPython", "pytest", "_pytest", "hypothesis", "mypy", "Cython", "setuptools"),
     *("openpyxl", "psutil", "rich", "pygments", "pyqtgraph.opengl", "pyqtgraph.examples", "PIL._avif"),
+    *("sqlite3", "lxml.objectify", "lxml.html", "lxml.isoschematron", "PIL._webp", "PIL._imagingcms", "curses"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "DBus", "Test", "UiTools", "Sql")),
 ]
 UNUSED_FILES = re.compile(
@@ -23,7 +24,7 @@ UNUSED_FILES = re.compile(
     r"|opengl32sw|Qt6?(Qml|Quick|Pdf|EglF|Network)|qeglfs|qvnc|qlinuxfb|qminimalegl|qvkkhr"
     # The GTK theme would bring all of GTK with it.
     r"|qgtk3|lib(gtk|gdk|atk|atspi|cairo|pango|epoxy)"
-    r"|mpl-data/(sample_data|fonts/ttf/STIX)|/tests/|\.(pyx|pxd|pxi|pyi|c|h|cpp|a|lib)$"
+    r"|mpl-data/(sample_data|fonts/ttf/(STIX|DejaVuSerif|DejaVuSansMono))|/tests/|\.(pyx|pxd|pxi|pyi|c|h|cpp|a|lib)$"
 )
 
 analysis = Analysis(

@@ -50,6 +50,10 @@ class TopicTabs(QWidget):
         session.picked.connect(self._draw_if_visible)
 
     @property
+    def source(self) -> Any:
+        return self._source
+
+    @property
     def title(self) -> str:
         return self.bar.tabText(self.bar.currentIndex())
 
