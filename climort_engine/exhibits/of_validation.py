@@ -39,6 +39,10 @@ def verdict(result: Validation) -> str:
         return f"The plain seasonal curve, which ignores the weather, forecasts best on this data. {lead}. {intervals}"
     if result.ids[best] not in MODELS:
         return f"The wave definition that forecasts best is “{name}”; {lead.replace(second, f'“{second}”')}."
+    order = [result.ids[m] for m in (best, *others)]
+    published = [order.index(each) for each in ("dlnm-lc", "dlnm-ll") if each in order]
+    if published and "seasonal" in order[: min(published)]:
+        lead += ". The plain seasonal curve, which ignores the weather, beats the published models"
     return f"{name} forecasts best on this data; {lead}. {intervals}"
 
 
