@@ -37,7 +37,7 @@ class Analysis:
     def example(cls) -> Analysis:
         from climort_engine.data.example import example_readings, example_scenarios
 
-        return cls(example_readings(), example_scenarios())
+        return cls(example_readings(), example_scenarios(), Settings(initial_weeks=208, step_weeks=14))
 
     @property
     def synthetic(self) -> bool:
@@ -97,9 +97,10 @@ class Analysis:
 
             return assemble(self.readings, self.settings)
         if stage == "fit":
+            from climort_engine.effects.review import reviewed
             from climort_engine.models.catalogue import fit_model
 
-            return fit_model(self.current("data"), self.settings, progress)
+            return reviewed(fit_model(self.current("data"), self.settings, progress))
         if stage in ("validation", "waves"):
             from climort_engine.validation.run import compare_waves, validate
 

@@ -38,6 +38,7 @@ class Declaration:
     check: Callable[[str], object] | None = None
     """Raises ValueError for text, or an item of a list, that is not like `example`."""
     example: str = ""
+    when_empty: str = "none"
 
     @property
     def allowed(self) -> str:
@@ -67,7 +68,7 @@ class Declaration:
 
     def show(self, value: Any) -> str:
         if self.kind is tuple:
-            return ", ".join(value) or "not set"
+            return ", ".join(value) or self.when_empty
         if isinstance(value, str):
             return self.choices.get(value, value) or "not set"
         return f"{value:,.10g} {self.unit}".strip()
@@ -106,10 +107,11 @@ class Settings:
         (), "data", "Excluded periods", "These weeks keep their place in time but do not count, as for a pandemic.",
         check=period_ends, example="2020-W10:2022-W52")
     regions: tuple[str, ...] = _setting(
-        (), "data", "Regions", "The regions to use; all of them when not set.", example="Athens,Rome")
+        (), "data", "Regions", "The regions to use; all of them when not set.", example="Athens,Rome",
+        when_empty="all")
     age_groups: tuple[str, ...] = _setting(
         (), "data", "Age groups", "The age groups to use. Finer groups in the files are summed to make them.",
-        check=AgeGroup.from_label, example="65-84,85+")
+        check=AgeGroup.from_label, example="65-84,85+", when_empty="as in the files")
     measure: str = _setting(
         "auto", "data", "The climate is", "UTCI is a felt temperature that also counts wind, humidity and sunshine.",
         choices={"auto": "As the files say", "utci": "UTCI", "air": "Air temperature", "computed": "UTCI, computed"})
@@ -173,7 +175,8 @@ class Settings:
         choices={"fast": "Fast", "pmdarima": "pmdarima (slow)"})
 
     compare: tuple[str, ...] = _setting(
-        (), "validation", "Models", "The models to back-test; all of them when not set.", example="dlnm-ll,seasonal")
+        (), "validation", "Models", "The models to back-test; all of them when not set.", example="dlnm-ll,seasonal",
+        when_empty="all")
     initial_weeks: int = _setting(
         102, "validation", "First training period", "The first fold trains on this many weeks.",
         limits=(48, 10_000), unit="weeks")
@@ -216,9 +219,9 @@ class Settings:
         "", "report", "Author", "Your name or your organisation's.", example="Actuarial Department")
     sections: tuple[str, ...] = _setting(
         (), "report", "Sections", "The report's sections; all of them when not set.", check=list(SECTIONS).index,
-        example=",".join(SECTIONS))
+        example=",".join(SECTIONS), when_empty="all")
     report_regions: tuple[str, ...] = _setting(
-        (), "report", "Regions in the report", "All of them when not set.", example="Athens,Rome")
+        (), "report", "Regions in the report", "All of them when not set.", example="Athens,Rome", when_empty="all")
     # fmt: on
 
     def __post_init__(self) -> None:

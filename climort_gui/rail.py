@@ -9,7 +9,8 @@ from climort_gui.session import Session
 from climort_gui.steps import STEPS, Status
 from climort_gui.widgets.basics import column, label, row
 
-_MARK_COLOURS = {"done": "#2FB380", "stale": "#F2C14E", "failed": "#FF8A7E", "running": "#6DB6F2"}
+_MARK_COLOURS = {"done": "#2FB380", "stale": "#F2C14E", "failed": "#FF8A7E", "running": "#6DB6F2", "asking": "#F2C14E"}
+_NEED_ATTENTION = ("stale", "failed", "asking")
 
 
 class StepButton(QAbstractButton):
@@ -52,7 +53,7 @@ class StepButton(QAbstractButton):
             font.setPixelSize(12)
             font.setBold(False)
             painter.setFont(font)
-            calls_out = self.status.state in ("stale", "failed")
+            calls_out = self.status.state in _NEED_ATTENTION
             painter.setPen(QColor(_MARK_COLOURS[self.status.state] if calls_out else "#B9C8D8"))
             painter.drawText(QPointF(46, 41), self.status.caption)
 
@@ -66,7 +67,7 @@ class StepButton(QAbstractButton):
             painter.drawPolyline([QPointF(18, 27.5), QPointF(21.5, 31), QPointF(28, 23.5)])
         else:
             painter.setPen(QColor("#16324F" if fill else "white"))
-            mark = "!" if self.status.state in ("stale", "failed") else str(self.number)
+            mark = "!" if self.status.state in _NEED_ATTENTION else str(self.number)
             painter.drawText(circle, Qt.AlignmentFlag.AlignCenter, mark)
 
 

@@ -9,7 +9,7 @@ from climort_gui.session import Session
 
 
 class Status(NamedTuple):
-    state: Literal["blocked", "open", "running", "done", "stale", "failed"]
+    state: Literal["blocked", "open", "running", "done", "stale", "failed", "asking"]
     caption: str
 
 
@@ -30,6 +30,8 @@ class Step:
         analysis = session.analysis
         if self.stage and session.jobs.get(self.stage):
             return Status("running", "Working…")
+        if self.stage == "data" and (data := analysis.current("data")) and data.measure == "unknown":
+            return Status("asking", "Has a question")
         if self.stage and analysis.current(self.stage) is not None:
             return Status("done", "Done")
         if self.needs and analysis.current(self.needs) is None:

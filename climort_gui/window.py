@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMetaObject, Qt, QTimer
+from PySide6.QtCore import QByteArray, QMetaObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
 
@@ -21,6 +21,8 @@ from climort_gui.theme import apply_theme
 from climort_gui.widgets.basics import button, column, label, named, restyle, row
 
 _TITLES = [step.title for step in STEPS]
+_FRAME = QSize(16, 60)
+"""Room for the title bar and borders, whose size is not known until the window is shown."""
 
 
 class MainWindow(QMainWindow):
@@ -49,7 +51,8 @@ class MainWindow(QMainWindow):
         body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
         self.setCentralWidget(body)
         self.setMinimumSize(1100, 600)
-        self.resize(self.screen().availableSize().boundedTo(self.minimumSize() * 1.3))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(self.minimumSize() * 1.3))
+        self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode()))
         self.setAcceptDrops(True)
         add_menus(self)
         self.rail.chosen.connect(self.go_to)
@@ -94,6 +97,7 @@ class MainWindow(QMainWindow):
             self.files.if_nothing_is_lost(self._allow_close)
         event.setAccepted(self._may_close)
         if self._may_close:
+            preferences.remember("geometry", bytes(self.saveGeometry().data()).hex())
             self.hide()
             self.session.jobs.shut_down()
             self.autosave.close()

@@ -27,11 +27,11 @@ jobs:
       SIGN_MACOS: ${{ secrets.MACOS_CERTIFICATE != '' && github.ref_type == 'tag' }}
     steps:
       - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-          cache: pip
-          cache-dependency-path: build_spec/constraints.txt
 
       - name: Install Qt's system libraries and a display
         if: runner.os == 'Linux'

@@ -34,7 +34,13 @@ def review(dataset: Dataset, deaths_source: str, climate_source: str) -> list[No
                 f"{climate_source}: the daily mean of {region} is practically constant, so no effect of heat or "
                 "cold can be estimated. Daily temperatures that vary are needed; check that this is the right column."
             )
-    return [*_missing_weeks(dataset), *_small_counts(dataset), *_late_registration(dataset), *_pandemic(dataset)]
+    return [*_pandemic(dataset), *_late_registration(dataset), *_small_counts(dataset), *_missing_weeks(dataset)]
+
+
+def warnings_for(dataset: Dataset, models_counts: bool) -> list[Notice]:
+    """The data's warnings that still hold once a model is chosen. Small counts do no harm to a model of counts."""
+    harmless = _small_counts(dataset) if models_counts else []
+    return [each for each in dataset.notices if each.warning and each not in harmless]
 
 
 def _missing_weeks(dataset: Dataset) -> list[Notice]:

@@ -72,7 +72,8 @@ def seasonality(fit: Fit, _: Cell) -> Exhibit:
     p_values = table[list(_TESTS.values())]
     if p_values.isna().all(axis=None):
         return Exhibit("The seasonality tests need residuals from more than two years, and this fit has none.")
-    seasonal = int(((p_values < 0.05).sum(axis=1) >= 2).sum())
+    found = (p_values < 0.05).sum(axis=1) >= 2
+    seasonal, table = int(found.sum()), table.assign(Pattern=np.where(found, "found", ""))
     return Exhibit(
         f"A yearly pattern is left in the residuals of {seasonal or 'none'} of the {len(table)} series, "
         "counting those where at least two of the three tests find one.",
@@ -94,15 +95,17 @@ def dynamics(fit: Fit, _: Cell) -> Exhibit:
     terms.columns = ["Factor", "Term", "Coefficient", "Standard error"]
     differenced = sum(model.differenced for model in fit.dynamics)
     return Exhibit(
-        f"Of {counted(len(orders), 'time factor')}, {differenced or 'none'} repeats last year's season; "
-        "a factor that does not is forecast to fade to its average."
-        if differenced <= 1
-        else f"Of {len(orders)} time factors, {differenced} repeat last year's season; any other fades to its average.",
+        f"In forecasts, last year's course is repeated for good by {differenced} of "
+        f"{counted(len(orders), 'time factor')}, and the rest fade to their average."
+        if differenced
+        else "In forecasts, every time factor fades to its average, together with any season that it holds.",
         (
             Table("Chosen SARIMA orders, period 52", orders, {"Log-likelihood": ".2f", "AICc": ".2f"}),
             Table("SARIMA coefficients", terms, {"Coefficient": ".3f", "Standard error": ".3f"}),
         ),
-        "An order reads (p,d,q)(P,D,Q): how many past weeks and past shocks carry on, then the same a year apart.",
+        "An order reads (p,d,q)(P,D,Q): how many past weeks and past shocks carry on, then the same a year apart."
+        + " A standard error is blank where the likelihood has no clear peak."
+        * bool(terms["Standard error"].isna().any()),
     )
 
 

@@ -25,18 +25,26 @@ from climort_engine.weeks import iso_years, week_label
 NO_WHOLE_YEAR = "No scenario covers a whole year."
 _MOST_YEARS_LISTED = 16
 _YEARS_OF_WEEKS = 3
+_MOST_POINTS_WITH_EDGES = 140
 
 
 def fans(projection: Projection, x: Array, summaries: Array, first: int = 0, bands: int = 3) -> tuple[Layer, ...]:
-    """Each scenario's mean, with its 95, 80 and 50 % bands or the first of those."""
+    """Each scenario's mean, with its 95, 80 and 50 % bands or the first of those.
+
+    Several full fans on top of each other make one grey mass, so they are drawn paler, with their edges in colour.
+    """
     shading: list[Layer] = []
     lines: list[Layer] = []
+    several = len(summaries) - first > 1
     for s in range(first, len(summaries)):
         colour, summary = palette.scenario_colour(s), summaries[s]
-        opacity = 0.1 if bands > 1 else 0.16
+        opacity = 0.16 if bands == 1 else 0.06 if several else 0.12
         shading += [Band("", x, summary[:, LOWER + i], summary[:, UPPER - i], colour, opacity) for i in range(bands)]
-        few = np.isfinite(summary[:, MEAN]).sum() < 3
-        lines.append(Line(projection.scenarios[s], x, summary[:, MEAN], colour, thin=len(x) > 200, marked=bool(few)))
+        if several and bands > 1 and len(x) <= _MOST_POINTS_WITH_EDGES:
+            lines += [Line("", x, summary[:, end], colour, dashed=True, thin=True) for end in (LOWER, UPPER)]
+        few = bool(np.isfinite(summary[:, MEAN]).sum() < 3)
+        thin = len(x) > _MOST_POINTS_WITH_EDGES
+        lines.append(Line(projection.scenarios[s], x, summary[:, MEAN], colour, thin=thin, marked=few))
     return (*shading, *lines)
 
 
@@ -68,7 +76,10 @@ def annual(projection: Projection, cell: Cell) -> Exhibit:
     for name, summary in zip(projection.scenarios, summaries, strict=True):
         for y in np.flatnonzero(np.isfinite(summary[:, MEAN]))[-1:]:
             mean, low, high = summary[y, ENDS]
-            endings.append(f"{number(mean)} ({interval((low, high), '')}) in {projection.years[y]} under {name}")
+            digits = f",.{max(0, 2 - int(np.floor(np.log10(max(mean, 1e-9)))))}f"
+            endings.append(
+                f"{number(mean, digits)} ({interval((low, high), digits)}) in {projection.years[y]} under {name}"
+            )
     if not endings:
         return Exhibit(NO_WHOLE_YEAR)
     layers = (*fans(projection, projection.years, summaries), _observed_years(projection, cell))

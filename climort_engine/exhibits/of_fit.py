@@ -15,6 +15,7 @@ from climort_engine.messages import counted
 from climort_engine.models.fitted import Change, Fit, merge_changes
 
 _SMALLEST_DRAWN_CHANGE = 1e-16
+_PARAMETERS = "The levels are a, the time factors κ and K, and their loadings b and B."
 
 
 def convergence_chart(changes: Sequence[Change], tolerance: float) -> Chart:
@@ -41,7 +42,8 @@ def convergence(fit: Fit, _: Cell) -> Exhibit:
             convergence_chart(fit.trace, tolerance),
             Table("Changes by pass", tables.convergence(fit).rename(columns=str.capitalize), {"Change": ".3g"}),
         ),
-        "With Gaussian errors the first pass is already exact, and the second only confirms it." if exact else "",
+        "With Gaussian errors the first pass is already exact, and the second only confirms it. " * exact
+        + ("κ is the time factor, and b its loadings." if fit.pooling else _PARAMETERS),
     )
 
 
@@ -104,8 +106,8 @@ def factors(fit: Fit, cell: Cell) -> Exhibit:
     sentence = f"In {region}, the time factors carry all the variation that age groups share, the seasons included."
     if fit.effects and before > 0:
         share = percent(1 - after / before)
-        terms = "trend, season and climate component take" if fit.pooling else "climate component takes"
-        sentence = f"In {region}, the {terms} over {share} of the time factors' variance."
+        terms = "trend, season and climate account" if fit.pooling else "climate component accounts"
+        sentence = f"In {region}, the {terms} for {share} of the variance of the plain model's time factors."
     formats = dict.fromkeys(list(table)[1:], ".4f")
     return Exhibit(sentence, (*charts, Table(f"Age parameters: {region}", pd.DataFrame(table), formats)))
 

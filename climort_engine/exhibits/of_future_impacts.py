@@ -25,10 +25,14 @@ from climort_engine.projection.result import ALL, COLD, ENDS, HEAT, MEAN, SUMMER
 from climort_engine.weeks import DAY, MONTH_NAMES, iso_years, months
 
 _SPLIT = {"All deaths": ALL, "From heat": HEAT, "From cold": COLD, "In summer": SUMMER, "In winter": WINTER}
+_COLD_CAVEAT = (
+    " This model credits the whole winter peak to cold, and so probably overstates the lives that warming saves. "
+    "The pooled model can give a quite different answer: run it too."
+)
 
 
 def _more_or_fewer(count: float) -> str:
-    return f"{rounded(abs(count))} {'fewer' if count < 0 else 'more'}"
+    return f"{number(abs(count), ',.0f')} {'fewer' if count < 0 else 'more'}"
 
 
 def answer_sentence(projection: Projection, region: int) -> str:
@@ -50,7 +54,7 @@ def answer_sentence(projection: Projection, region: int) -> str:
         return f"{when}, {projection.scenarios[s]} brings exactly the deaths of {projection.scenarios[0]}."
     ends = f"{_more_or_fewer(low)} to {_more_or_fewer(high)}"
     if low * high > 0:
-        ends = " to ".join(rounded(end) for end in sorted([abs(low), abs(high)]))
+        ends = interval(sorted([abs(low), abs(high)]))
     return (
         f"{when}, {projection.scenarios[s]} brings {_more_or_fewer(net)} deaths a year than "
         f"{projection.scenarios[0]} (95 % interval {ends}): {_more_or_fewer(extra[HEAT, MEAN])} from heat and "
@@ -104,7 +108,9 @@ def answer(projection: Projection, cell: Cell) -> Exhibit:
             Table(f"{title}, by age", by_age, {"Mean": digits}),
         ),
         f"All ages together. Summer is {_summer(projection, r)}, and winter the other six months. "
-        "The intervals take the scenarios' climate as given.",
+        "The intervals take the climate runs as given, and a single run's own weather can decide a small difference."
+        + _COLD_CAVEAT
+        * (projection.with_climate and projection.settings.model != "pooled"),
     )
 
 
@@ -164,7 +170,7 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
         summer, winter = projection.deaths.difference[s, r, -1, -1, [SUMMER, WINTER], MEAN]
         findings.append(
             f"{projection.scenarios[s]} brings {_more_or_fewer(summer)} deaths each summer and "
-            f"{_more_or_fewer(winter)} each winter"
+            f"{_more_or_fewer(winter)} each winter in {projection.closing_label(s)}"
         )
     deaths = projection.deaths.difference[:, r, :-1, -1]
     halves = (
@@ -178,9 +184,9 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
     )
     title = f"Seasonal shift against {projection.scenarios[0]}: {place(data, cell)}"
     return Exhibit(
-        f"In {data.regions[r]}, against {projection.scenarios[0]}, {'; '.join(findings)}.",
+        f"In {data.regions[r]} at all ages, against {projection.scenarios[0]}, {'; '.join(findings)}.",
         (Chart(title, MONTH_AXIS, Axis("Change in mortality (%)"), (Level("", 0.0), *lines), wide=True), *halves),
-        f"Summer is {_summer(projection, r)}, the six warmest months. The bands are 95 % intervals.",
+        f"Summer is {_summer(projection, r)}, the six warmest months. The yearly charts have 95 % bands.",
     )
 
 

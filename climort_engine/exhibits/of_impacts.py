@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.effects.attribution import Attribution
-from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Chart, Level, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
@@ -29,11 +28,16 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
     data, found = fit.dataset, Attribution.of(fit, cell.region)
     region = data.regions[cell.region]
 
+    # Part of a year would look like a mild one.
+    shown = found.weeks[:-1] >= min(_NEARLY_WHOLE, found.weeks[:-1].max())
+
     def chart(age: int, where: str) -> Chart:
         causes = (("Heat", -0.1, palette.HEAT), ("Cold", 0.1, palette.COLD))
         points = (
-            Points(name, found.years + shift, deaths[0], colour, (deaths[1], deaths[2]))
-            for (name, shift, colour), deaths in zip(causes, found.deaths[age, :-1].transpose(1, 2, 0), strict=False)
+            Points(name, found.years[shown] + shift, deaths[0], colour, (deaths[1], deaths[2]))
+            for (name, shift, colour), deaths in zip(
+                causes, found.deaths[age, :-1][shown].transpose(1, 2, 0), strict=False
+            )
         )
         return Chart(f"Attributable deaths: {where}", YEAR_AXIS, Axis("Deaths"), (Level("", 0.0), *points))
 
@@ -45,7 +49,6 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
 
     ages, rows = age_rows(data)
     a_year = WEEKS_PER_YEAR / found.weeks[-1]
-    edge = [age for a, age in enumerate(data.ages) if RiskCurve.of(fit, cell.region, a).safest_is_at_edge]
     short = found.years[found.weeks[:-1] < _NEARLY_WHOLE]
     return Exhibit(
         attributable_sentence(fit, found, cell.region),
@@ -67,6 +70,5 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
         ),
         "These deaths would not have happened in those weeks had every day been at the age group's minimum-mortality "
         "exposure. Intervals are 95 %."
-        + (f" Only part of {listed(short)} is counted." if len(short) else "")
-        + (f" At ages {listed(edge)} the curve has no clear minimum, so the split is unreliable." if edge else ""),
+        + (f" Only part of {listed(short)} is counted, in the table alone." if len(short) else ""),
     )

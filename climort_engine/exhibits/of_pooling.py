@@ -34,7 +34,8 @@ def beside_published(fit: Fit, cell: Cell) -> Exhibit:
     ours, theirs = (curve.cumulative(own.extremes).relative[0] for curve in (own, published))
     title = f"Pooled and published risk curves, with 95 % intervals: {place(fit.dataset, cell)}"
     return Exhibit(
-        f"{in_place(fit.dataset, cell)}, the relative risk of a cold day of {degrees(own.extremes[0])} is "
+        f"{in_place(fit.dataset, cell)}, the relative risk against {degrees(own.centre)} of a cold day of "
+        f"{degrees(own.extremes[0])} is "
         f"{ours[0]:.2f} in the pooled model and {theirs[0]:.2f} in the published ones. For a hot day of "
         f"{degrees(own.extremes[1])} it is {ours[1]:.2f} and {theirs[1]:.2f}.",
         (Chart(title, Axis(exposure_label(fit.dataset)), risk_axis(own), tuple(layers), wide=True),),

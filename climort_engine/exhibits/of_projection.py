@@ -66,7 +66,7 @@ def trend(projection: Projection, cell: Cell) -> Exhibit:
     title = f"Mortality improvement: {region}"
     points = Points("Estimate, with 95 % interval", np.arange(len(falls)), falls, palette.BLUE, (low, high))
     return Exhibit(
-        f"In {region}, rates are projected to fall by {span} % a year, apart from the climate.",
+        f"In {region}, the yearly fall in rates apart from the climate is {span} %.",
         (
             Chart(
                 title, Axis("Age group", categories=projection.dataset.ages), Axis("Fall (% a year)"), (points,), True

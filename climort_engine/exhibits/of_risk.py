@@ -58,7 +58,7 @@ def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
         Line(age_name(age), exposures, each.cumulative(exposures).relative[0], palette.series_colour(a))
         for a, (age, each) in enumerate(zip(data.ages, curves, strict=True))
     ]
-    shared_axis = Axis("Relative risk against own minimum") if fit.settings.centre == "minimum" else risk_axis(curve)
+    shared_axis = Axis("Relative risk against own centre") if fit.settings.centre == "minimum" else risk_axis(curve)
     title = f"All age groups: {data.regions[cell.region]}"
     together = Chart(title, x_axis, shared_axis, (*unobserved(curve), _NO_EFFECT, *lines))
     return Exhibit(
@@ -96,7 +96,11 @@ def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
         risk, low, high = curve.cumulative(curve.extremes).relative
         interval = " to ".join(number(end, ".1f") for end in curve.safest_interval())
         ends = [f"{low[i]:.2f} to {high[i]:.2f}" for i in (0, 1)]
-        rows.append((age, curve.safest, interval, curve.centre, risk[0], ends[0], risk[1], ends[1]))
+        # At the centre, risk is 1 by definition, which is no finding.
+        for i in np.flatnonzero(np.abs(curve.extremes - curve.centre) <= 0.1):
+            risk[i], ends[i] = np.nan, "not known"
+        lowest = (np.nan, "no minimum") if curve.safest_is_at_edge else (curve.safest, interval)
+        rows.append((age, *lowest, curve.centre, risk[0], ends[0], risk[1], ends[1]))
     columns = ["Ages", "Lowest at (°C)", "Its interval", "Centre (°C)", cold, "Cold interval", hot, "Heat interval"]
     return Table(
         f"Risk at the 1st and 99th percentile, with 95 % intervals: {fit.dataset.regions[region]}",
@@ -122,6 +126,7 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
         charts.append(Chart(title, Axis("Lag (days)", "whole"), risk_axis(curve), layers))
         peak = int(risks[i].argmax())
         when = f"after {counted(peak, 'day')}" if peak else "on the day itself"
+        when = "at the longest lag, and may go on beyond it" if peak == len(lags) - 1 > 0 else when
         peaks.append(f"a {word} day's risk peaks {when}" if risks[i, peak] > 1 else f"a {word} day adds no risk")
     return Exhibit(
         f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}.",
@@ -161,8 +166,8 @@ def waves(fit: Fit, cell: Cell) -> Exhibit:
             name = f"{WAVE_NAMES[term]}-wave day"
             layers.append(Points(name.capitalize(), np.arange(len(ages)) + shift, effect, colour, (low, high)))
             clear = int(((of_term["p_value"] < 0.05) & (of_term["estimate"] > 0)).sum())
-            where = f"{clear} of {counted(len(ages), 'age group')}" if clear else "no age group"
-            findings.append(f"a {name} adds significantly to mortality in {where}")
+            where = f"in {clear} of {counted(len(ages), 'age group')}"
+            findings.append(f"{name}s add significant risk {where}" if clear else f"{name}s add no clear risk")
     table = pd.DataFrame(
         {
             "Ages": rows["age_group"],
@@ -177,7 +182,7 @@ def waves(fit: Fit, cell: Cell) -> Exhibit:
     )
     axes = Axis("Age group", categories=ages), Axis("Change in the week's mortality (%)")
     return Exhibit(
-        f"In {region}, {', and '.join(findings)}.",
+        f"In {region}, beyond the risk curve, {', and '.join(findings)}.",
         (
             Chart(f"Effect of one wave day, with 95 % intervals: {region}", *axes, tuple(layers), wide=True),
             Table(

@@ -70,7 +70,10 @@ def wave_days(plan: Plan, cell: Cell) -> Exhibit:
         )
         for term, shift, colour in (("hwd", -0.2, palette.HEAT), ("cwd", 0.2, palette.COLD))
     )
-    heat, cold = (number(counts[term].mean() * WEEKS_PER_YEAR, ".1f") for term in WAVE_NAMES)
+    heat, cold = (
+        number(counts[term].mean() * WEEKS_PER_YEAR, ".2g" if counts[term].mean() < 0.02 else ".1f")
+        for term in WAVE_NAMES
+    )
     return Exhibit(
         f"{region} has {heat} heat-wave days a year above {degrees(rule.heat_threshold)}, and {cold} cold-wave days "
         f"below {degrees(rule.cold_threshold)}.",

@@ -64,9 +64,8 @@ def p_value(p: float) -> str:
 
 
 def rounded(count: SupportsFloat) -> str:
-    """To three significant digits, and never to a fraction of more than ten deaths."""
-    value = float(f"{float(count):.3g}")
-    return number(value, ",.0f" if abs(value) >= 10 or value == 0 else ".1f")
+    """To three significant digits, and to whole deaths."""
+    return number(float(f"{float(count):.3g}"), ",.0f")
 
 
 def interval(ends: Iterable[SupportsFloat], specification: str = ",.0f") -> str:

@@ -150,6 +150,8 @@ def mask_notices(dataset: Dataset, used: Array, days_of_climate: int) -> list[No
     for reason, lost in reasons.items():
         counts = lost.sum(axis=1)
         places = [f"{counted(n, 'week')} in {region}" for region, n in zip(dataset.regions, counts, strict=True) if n]
+        if len(places) == len(counts) > 1 and not np.ptp(counts):
+            places = [f"{counted(counts[0], 'week')} in every region"]
         if places:
             notices.append(Notice(f"{reason}: {listed(places)}.", warning=bool(counts.max() > len(dataset.weeks) / 4)))
     return notices

@@ -7,7 +7,7 @@ import numpy as np
 from climort_engine.arrays import Z_95
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
-from climort_engine.messages import Notice, counted, listed
+from climort_engine.messages import Fix, Notice, counted, listed
 from climort_engine.models.background import Trend
 from climort_engine.models.catalogue import MODELS
 from climort_engine.models.fitted import Fit
@@ -28,10 +28,11 @@ def assumptions_of(
     fit: Fit, climates: Sequence[ScenarioClimate], trend: Trend, horizon: Horizon, settings: Settings
 ) -> tuple[tuple[str, str], ...]:
     weeks = fit.dataset.weeks[fit.used.any(axis=0)]
+    without = f", without {listed(each.replace(':', ' to ') for each in settings.exclude)}" * bool(settings.exclude)
     adaptation = f"The heat effect falls by {100 * settings.adaptation:g} % by {horizon.last_year}."
     return (
-        ("Model", f"{MODELS[fit.model].label}, fitted on {week_label(weeks[0])} to {week_label(weeks[-1])}."),
-        ("Improvement", _improvement(trend, settings)),
+        ("Model", f"{MODELS[fit.model].label}, fitted on {week_label(weeks[0])} to {week_label(weeks[-1])}{without}."),
+        ("Improvement", _improvement(fit, trend, settings)),
         *((each.name, _climate(fit.dataset, each)) for each in climates),
         ("Adaptation", adaptation if settings.adaptation else "None: people respond to heat and cold as they did."),
         ("Population", _population(fit.dataset)),
@@ -39,7 +40,7 @@ def assumptions_of(
     )
 
 
-def _improvement(trend: Trend, settings: Settings) -> str:
+def _improvement(fit: Fit, trend: Trend, settings: Settings) -> str:
     if settings.improvement == "none":
         return "None: rates have no trend."
     if not isinstance(settings.improvement, str):
@@ -47,7 +48,8 @@ def _improvement(trend: Trend, settings: Settings) -> str:
     falls = -100 * np.expm1(trend.slope)
     span = " to ".join(dict.fromkeys(f"{round(each, 1) + 0:.1f}" for each in (falls.min(), falls.max())))
     margin = 100 * Z_95 * np.median(trend.slope_error)
-    return f"Estimated at {span} % a year, give or take about {margin:.1f} points.".replace("-", "−")
+    pace = "the pace at the end of the data" if fit.pooling else "the data's average pace"
+    return f"{span} % a year by age and region, give or take about {margin:.1f} points: {pace}.".replace("-", "−")
 
 
 def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
@@ -55,7 +57,10 @@ def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
     if climate.source.warming:
         change = f"{MEASURE_NAMES[dataset.measure]} moving steadily to {climate.source.warming_text}"
         warms = any(degrees for degrees, _ in climate.source.warming)
-        return f"The weather of {counted(runs, 'observed year')} replayed, with {change if warms else 'no warming'}."
+        return (
+            f"The weather of the last {counted(runs, 'observed year')} replayed, with "
+            f"{change if warms else 'no warming'}."
+        )
     return f"{counted(runs, 'climate run')}, {_CORRECTIONS[climate.correction]}."
 
 
@@ -65,7 +70,7 @@ def _population(dataset: Dataset) -> str:
         return "Not given, so the number of deaths is projected as it is."
     if dataset.population.last_year > last:
         return f"From your file up to {dataset.population.last_year}, and constant after that."
-    return f"Constant at its size and age structure of {last}."
+    return "Constant at its last known size and age structure."
 
 
 def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) -> list[Notice]:
@@ -84,7 +89,7 @@ def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) 
             "Without a population that changes over time, the estimated trend includes its growth and ageing. "
             "Add yearly populations, or give your own figure (the improvement setting)."
         )
-        notices.append(Notice(text, True))
+        notices.append(Notice(text, True, Fix("Assume no trend", (("improvement", 0.0),))))
     elif rising := [data.ages[a] for a in np.flatnonzero((trend.slope > 0.002).any(axis=0))]:
         text = (
             f"Rates rose over the data's years at ages {listed(rising)} in at least one region, and are projected to "

@@ -80,7 +80,8 @@ class ClimateCheck:
     def in_words(self) -> str:
         gaps = self.used - self.observed
         worst = int(np.nanargmax(np.abs(gaps)))
-        return f"{_warmer(self.gap)} than observed ({_warmer(gaps[worst])} in {MONTH_NAMES[worst]})"
+        overall = f"{_warmer(self.gap)} than" if abs(self.gap) >= 0.05 else "as warm as"
+        return f"{overall} observed ({_warmer(gaps[worst])} in {MONTH_NAMES[worst]})"
 
 
 def yearly_means(days: Array, values: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 from climort_engine.arrays import Array
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects import life_table
+from climort_engine.effects.review import without_minimum
 from climort_engine.models.fitted import Fit
 from climort_engine.parallel import core_count, single_threaded_blas
 from climort_engine.progress import SILENT, Progress
@@ -36,6 +37,7 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
     for climate, of_scenario in zip(climates, checks, strict=True):
         notices += check_notices(fit, climate, of_scenario)
     notices += horizon.notices(fit, climates) + trend_notices(fit, background.trend, horizon, settings)
+    notices += without_minimum(fit)
     measures, ages = life_table.measures_for(data), len(data.ages)
     places = (len(climates), len(data.regions))
     years = (*places, len(horizon.years) + 1)

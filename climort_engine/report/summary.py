@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.arrays import known_mean
+from climort_engine.data.checks import warnings_for
 from climort_engine.effects.attribution import Attribution
 from climort_engine.exhibits.exhibit import Table
 from climort_engine.exhibits.of_future_impacts import answer_sentence
@@ -19,7 +20,7 @@ from climort_engine.settings import without_flags
 from climort_engine.validation.result import Validation
 from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
 
-_MOST_SENTENCES, _MOST_WARNINGS = 3, 2
+_MOST_SENTENCES, _MOST_WARNINGS = 3, 3
 
 
 def write_summary(document: Document, scope: Scope) -> None:
@@ -27,9 +28,12 @@ def write_summary(document: Document, scope: Scope) -> None:
     years = iso_years(data.weeks[fit.used.any(axis=0)])
     if data.synthetic:
         document.say("This report is of a synthetic example. Its places and numbers are invented.", "label")
+    left_out = listed(each.replace(":", " to ") for each in fit.settings.exclude)
     document.say(
         f"Weekly deaths in {listed(scope.names, 4)} from {years[0]} to {years[-1]} were analysed beside daily "
         f"{measure_name(data)}, with the {MODELS[fit.model].label} model. Figures in brackets are 95 % intervals."
+        + f" The weeks {left_out} are left out."
+        * bool(left_out)
     )
     projection = scope.analysis.current("projection")
     past = {r: Attribution.of(fit, r) for r in scope.regions if fit.effects}
@@ -79,8 +83,9 @@ def _by_region(scope: Scope, past: dict[int, Attribution], projection: Projectio
 
 def _cautions(scope: Scope) -> list[str]:
     notices = scope.notices()
-    stages = ("projection", "data", "fit")
-    warnings = [without_flags(each.text) for stage in stages for each in notices.get(stage, ()) if each.warning]
+    of_data = warnings_for(scope.fit.dataset, bool(scope.fit.pooling))
+    every = dict.fromkeys([*of_data, *notices.get("projection", ()), *notices["fit"]])
+    warnings = [without_flags(each.text) for each in every if each.warning]
     cautions = [f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
     if len(warnings) > _MOST_WARNINGS:
         cautions.append(f"The appendix lists {counted(len(warnings) - _MOST_WARNINGS, 'further warning')}.")
@@ -93,8 +98,8 @@ def _cautions(scope: Scope) -> list[str]:
         )
     if "projection" in notices:
         cautions.append(
-            "A projection shows what follows from its assumptions, and is no forecast. Differences between "
-            "scenarios are much firmer than the level of mortality."
+            "A projection shows what follows from its assumptions, and is no forecast. Its intervals do not "
+            "cover the choice of model, which can change even the sign of a difference."
         )
     return cautions
 

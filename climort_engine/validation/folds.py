@@ -7,7 +7,7 @@ import numpy as np
 from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError, Notice, counted
+from climort_engine.messages import Fix, InputError, Notice, counted
 from climort_engine.settings import Settings
 
 FOLD_SETTINGS = ("initial_weeks", "step_weeks", "horizon_weeks", "folds")
@@ -54,13 +54,15 @@ def folds_of(dataset: Dataset, settings: Settings) -> tuple[tuple[Fold, ...], li
     planned = [Fold(int(end), min(settings.horizon_weeks, total - int(end))) for end in ends if end < total]
     folds = tuple(fold for fold in planned if counts[fold.scored].any())
     proposal = proposed_folds(dataset, settings)
-    cure = "Add more weeks of data."
+    cure, fix = "Add more weeks of data.", None
     if proposal:
-        cure = f"These folds would suit it: {' '.join(f'{name}={value}' for name, value in proposal.items())}."
+        cure = f"Other folds would suit it ({', '.join(f'{name}={value}' for name, value in proposal.items())})."
+        fix = Fix("Use those folds", tuple(proposal.items())) if proposal != _in_force(settings) else None
     if not folds:
         raise InputError(
             f"The data has {counted(total, 'week')}, which leaves none to score after training on "
-            f"{settings.initial_weeks}. {cure}"
+            f"{settings.initial_weeks}. {cure}",
+            fix=fix,
         )
     notices = []
     if len(folds) < settings.folds or folds[-1].scored_weeks < settings.horizon_weeks:
@@ -68,9 +70,11 @@ def folds_of(dataset: Dataset, settings: Settings) -> tuple[tuple[Fold, ...], li
         text = (
             f"Of {counted(settings.folds, 'fold')}, the data has weeks to score for {len(folds)}, and {whole} in full."
         )
-        notices.append(Notice(f"{text} {cure if proposal != _in_force(settings) else ''}".strip(), warning=True))
+        notices.append(Notice(f"{text} {cure if proposal != _in_force(settings) else ''}".strip(), True, fix))
     elif total - folds[-1].scored.stop > _LONG_RECORD / 3 and counts[folds[-1].scored.stop :].sum() > 104:
-        notices.append(Notice(f"The folds use only the first {folds[-1].scored.stop} of {total} weeks. {cure}"))
+        notices.append(
+            Notice(f"The folds use only the first {folds[-1].scored.stop} of {total} weeks. {cure}", fix=fix)
+        )
     return folds, notices
 
 

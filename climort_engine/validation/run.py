@@ -77,6 +77,7 @@ def _score(
 ) -> Validation:
     folds, fold_notices = folds_of(dataset, settings)
     reasons = {e: f"{why}." for e, entry in enumerate(entries) if (why := MODELS[entry.model].objection(dataset))}
+    inapplicable = set(reasons)
     rates = np.where(scorable(dataset, settings)[:, None], dataset.rates, np.nan)
     observed = np.full((len(folds), *rates.shape[:2], folds[0].scored_weeks), np.nan)
     for f, fold in enumerate(folds):
@@ -85,7 +86,9 @@ def _score(
 
     def result(count: int) -> Validation:
         kept = [e for e in range(len(entries)) if e not in reasons]
-        left_out = [Notice(f"{entries[e].label} is left out. {reasons[e]}", True) for e in sorted(reasons)]
+        left_out = [
+            Notice(f"{entries[e].label} is left out. {reasons[e]}", e not in inapplicable) for e in sorted(reasons)
+        ]
         if not kept:
             raise InputError(" ".join(each.text for each in left_out[:2]))
         ids, labels = zip(*(entries[e][:2] for e in kept), strict=True)

@@ -20,7 +20,7 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure", "The defaults are the paper's.")
+        super().__init__(session, "Configure", "The defaults are those of the paper by Min, Li, Nagler and Li.")
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
         self._model_summary = label()

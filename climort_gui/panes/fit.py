@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from climort_engine.data.checks import warnings_for
 from climort_engine.exhibits.exhibit import Exhibit
 from climort_engine.exhibits.of_fit import FIT_TOPICS, convergence_chart
+from climort_engine.messages import Notice
 from climort_engine.models.catalogue import chosen_model
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
@@ -23,6 +25,9 @@ class FitPane(StagePane):
         super().refresh()
         dataset = self.session.analysis.current("data")
         self.subtitle.setText(chosen_model(dataset, self.session.analysis.settings).label if dataset else "")
+
+    def notices_of(self, result: Any) -> list[Notice]:
+        return [*warnings_for(result.dataset, bool(result.pooling)), *result.notices]
 
     def show_unfinished(self, shared: list[Any]) -> None:
         changes = [change for of_pass in shared for change in of_pass]

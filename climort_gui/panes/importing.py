@@ -55,6 +55,7 @@ class ImportPane(Pane):
             self.body,
             (row(scrolling(column(*self.cards.values(), self.weeks, None), 290), (self.tabs, 1), spacing=12), 1),
         )
+        self._failure: object = None
         session.period_marked.connect(self._exclude)
 
     def add_files(self, kind: str, paths: list[Path]) -> None:
@@ -80,6 +81,10 @@ class ImportPane(Pane):
             *(error for card in self.cards.values() for error in card.errors),
             *filter(None, [session.failure("data")]),
         ]
+        failure = session.failure("data")
+        if failure is not self._failure and "Regions tab" in str(failure):
+            self.tabs.open_tab("Regions")
+        self._failure = failure
         notices = dataset.notices if dataset else [notice for each in analysis.readings for notice in each.notices]
         self.notices.show_notices(notices, next(iter(errors), None))
         lines = ["\n    ".join([error_text(error), *error.problems[1:]]) for error in errors]

@@ -12,8 +12,6 @@ _SETTINGS = ["improvement", "bias_correction", "adaptation", "interest", "paths"
 
 
 class ProjectPane(StagePane):
-    placeholder = "Add climate-model files or a warming path on the left, then press “Run projection”."
-
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Project", "projection", "Run projection", PROJECTION_TOPICS)
         self.scenarios = ScenarioCard(session)
@@ -41,8 +39,10 @@ class ProjectPane(StagePane):
         return next(iter(self.scenarios.errors), None) or super().failure()
 
     def refresh(self) -> None:
-        super().refresh()
         analysis = self.session.analysis
+        first = "Check the settings" if analysis.scenarios else "Add climate-model files or a warming path"
+        self.placeholder = f"{first} on the left, then press “Run projection”."
+        super().refresh()
         has_files = any(each.readings for each in analysis.scenarios)
         unmatched = bool(analysis.settings.scenario_of or self.session.failure(self.stage))
         self.scenarios.refresh()

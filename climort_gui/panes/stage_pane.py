@@ -33,6 +33,9 @@ class StagePane(Pane):
     def is_ready(self) -> bool:
         return self.session.can_run(self.stage)
 
+    def notices_of(self, result: Any) -> list[Notice]:
+        return list(result.notices)
+
     def failure(self) -> InputError | None:
         return self.session.failure(self.stage)
 
@@ -44,7 +47,7 @@ class StagePane(Pane):
         job, result = session.jobs.get(self.stage), session.analysis.latest(self.stage)
         current = session.analysis.current(self.stage) is not None
         self.run_bar.refresh(self.is_ready(), needed=not current)
-        notices = list(result.notices) if current and not job else []
+        notices = self.notices_of(result) if current and not job else []
         if job:
             self.show_unfinished(job.shared)
         else:

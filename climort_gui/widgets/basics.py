@@ -1,5 +1,6 @@
 """Short ways to make labels, buttons and layouts. Every label is plain text unless it says otherwise."""
 
+import html
 from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
@@ -45,6 +46,10 @@ class ShortenedLabel(QLabel):
     def __init__(self, text: str = "") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setText(text)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(f"<qt>{html.escape(text)}</qt>" if text else "")
 
     def minimumSizeHint(self) -> QSize:
         return QSize(20, super().minimumSizeHint().height())
@@ -147,9 +152,17 @@ def scrolling(layout: QLayout, width: int = 0) -> QScrollArea:
     return area
 
 
+def keep_focus_near(leaving: QWidget) -> None:
+    """Qt would hand the focus of a vanishing control to the first one in the window."""
+    focused, parent = leaving.window().focusWidget(), leaving.parentWidget()
+    if parent and focused and (focused is leaving or leaving.isAncestorOf(focused)):
+        parent.setFocus()
+
+
 def clear(layout: QLayout) -> None:
     while (item := layout.takeAt(0)) is not None:
         if widget := item.widget():
+            keep_focus_near(widget)
             widget.hide()
             widget.deleteLater()
         elif inner := item.layout():

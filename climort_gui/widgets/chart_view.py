@@ -140,6 +140,8 @@ def values_near(chart: Chart, x: float, y: float) -> str:
             ]
         elif isinstance(layer, Band) and layer.name and not chart.y.categories and np.isfinite(layer.low[i]):
             lines.append(f"{layer.name}: {cell_text(layer.low[i])} to {cell_text(layer.high[i])}")
+        elif isinstance(layer, Line) and layer.dashed and not layer.name:
+            continue
         elif isinstance(layer, Line | Points | Bars) and np.isfinite(layer.y[i]):
             lines.append(f"{layer.name or chart.y.label}: {cell_text(layer.y[i])}")
     return "\n".join([heading, *lines[:_MOST_VALUES_READ_OUT]])

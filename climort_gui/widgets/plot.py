@@ -27,7 +27,7 @@ from climort_engine.exhibits.chart import (
 from climort_gui.theme import colour
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
-SECONDS_PER_DAY = 86_400
+_LONG = 600
 
 
 def positions(values: Array, axis: Axis) -> Array:
@@ -52,7 +52,7 @@ class _Ruler(pg.AxisItem):
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         names = self._axis.categories
-        room = max(size / (34 if self.orientation != "bottom" else 75), 2)
+        room = max(size / (28 if self.orientation != "bottom" else 75 if names else 52), 2)
         if names:
             every = max(1, int(np.ceil((high - low) / (room * (2.2 if self.orientation == "left" else 1.4)))))
             return [(1.0, [i for i in range(0, len(names), every) if low <= i <= high])]
@@ -107,7 +107,7 @@ class Plot(pg.PlotWidget):
         self.setFrameShape(self.Shape.NoFrame)
         self.setAccessibleName(chart.title)
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(2, 8, 10, 4)
+        self.plotItem.layout.setContentsMargins(2, 8, 14, 4)
         self.plotItem.vb.disableAutoRange()
         for ruler, axis in zip(rulers.values(), (chart.x, chart.y), strict=True):
             self._style(ruler, axis.label)
@@ -151,7 +151,7 @@ class Plot(pg.PlotWidget):
         font.setPixelSize(11)
         ruler.setPen(pg.mkPen(colour("edge")))
         ruler.setTextPen(pg.mkPen(colour("muted")))
-        ruler.setStyle(tickFont=font, tickLength=4, maxTickLevel=1)
+        ruler.setStyle(tickFont=font, tickLength=4, maxTickLevel=1, hideOverlappingLabels=False)
         ruler.enableAutoSIPrefix(False)
         ruler.setLabel(html.escape(text), color=colour("muted"), **{"font-size": "12px"})
 
@@ -159,7 +159,7 @@ class Plot(pg.PlotWidget):
         xs, ys = self._extents
         if isinstance(layer, Level):
             ys.append(positions(np.array([layer.y]), self.chart.y))
-            return pg.InfiniteLine(ys[-1][0], angle=0, pen=pg.mkPen(palette.MUTED, style=Qt.PenStyle.DashLine))
+            return pg.InfiniteLine(ys[-1][0], angle=0, pen=self._pen(paint(palette.MUTED), 1, dashed=True))
         x = positions(layer.x, self.chart.x)
         xs.append(x)
         if isinstance(layer, HeatMap):
@@ -178,21 +178,24 @@ class Plot(pg.PlotWidget):
         if isinstance(layer, Points):
             return self._points(layer, x, y)
         assert isinstance(layer, Line)
-        style = Qt.PenStyle.DashLine if layer.dashed else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(shade, width=1 if layer.thin or len(x) > 600 else 2, style=style)
+        # Qt draws a long line quickly only when it is one pixel wide.
+        pen = pg.mkPen(shade) if len(x) > _LONG else self._pen(shade, 1 if layer.thin else 2, layer.dashed)
         curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
         if layer.marked:
             _dots(x, y, shade, 7).setParentItem(curve)
         return curve
+
+    def _pen(self, shade: QColor, width: int, dashed: bool = False) -> Any:
+        """pyqtgraph's widths are in the screen's own pixels, which are half the size at 200 %."""
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        return pg.mkPen(shade, width=width * self.devicePixelRatioF(), style=style)
 
     def _points(self, layer: Points, x: Array, y: Array) -> Any:
         dots = _dots(x, y, paint(layer.colour), 8 if layer.interval else 4)
         if layer.interval:
             ends = np.column_stack([positions(end, self.chart.y) for end in layer.interval]).ravel()
             self._extents[1].append(ends)
-            whiskers = pg.PlotCurveItem(
-                np.repeat(x, 2), ends, connect="pairs", pen=pg.mkPen(paint(layer.colour), width=2)
-            )
+            whiskers = pg.PlotCurveItem(np.repeat(x, 2), ends, connect="pairs", pen=self._pen(paint(layer.colour), 2))
             self.plotItem.vb.addItem(whiskers, ignoreBounds=True)
         return dots
 
@@ -225,5 +228,6 @@ def _band(x: Array, low: Array, high: Array, shade: QColor) -> QGraphicsPathItem
         path.addPath(pg.arrayToQPath(np.r_[x[part], x[part][::-1]], np.r_[low[part], high[part][::-1]].clip(-1e9, 1e9)))
     item = QGraphicsPathItem(path)
     item.setBrush(shade)
-    item.setPen(Qt.PenStyle.NoPen)
+    # Single days are narrower than a pixel, and their peaks would not be painted.
+    item.setPen(pg.mkPen(shade if len(x) > 2 * _LONG else None))
     return item

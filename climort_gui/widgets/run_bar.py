@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from climort_gui.session import Session
-from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, restyle, row
+from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, keep_focus_near, restyle, row
 
 
 class RunBar(QWidget):
@@ -25,6 +25,7 @@ class RunBar(QWidget):
 
     def refresh(self, can_run: bool, needed: bool) -> None:
         running = self._session.jobs.get(self.job_name) is not None
+        keep_focus_near(self.run_button if running else self.cancel_button)
         self._gauge.setVisible(running)
         self.cancel_button.setVisible(running)
         self.run_button.setVisible(not running)

@@ -18,6 +18,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 ROW_HEIGHT = 25
+_FONT_SIZES = (13, 11)
 _MOST_ROWS_SHOWN = 14
 _HEADING_WIDTH = 10
 
@@ -87,15 +88,30 @@ class Grid(QTableView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setHighlightSections(False)
         self.ensurePolished()
-        self._widths = [max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) + 4 for i in range(header.count())]
+        self._widths = {size: self._widths_at(size) for size in _FONT_SIZES[::-1]}
         if not fills:
             self.setFixedHeight(header.sizeHint().height() + ROW_HEIGHT * min(len(table.frame), _MOST_ROWS_SHOWN) + 12)
 
     def resizeEvent(self, event: Any) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1)
-        for i, width in enumerate(self._widths):
-            self.setColumnWidth(i, width + spare)
+        # Smaller type is better than a column that is out of sight.
+        room = self.viewport().width()
+        size = next((each for each in _FONT_SIZES if sum(self._widths[each]) <= room), _FONT_SIZES[-1])
+        self._use_font(size)
+        widths = self._widths[size]
+        for i, width in enumerate(widths):
+            self.setColumnWidth(i, width + max(0, room - sum(widths)) // len(widths))
         super().resizeEvent(event)
+
+    def _use_font(self, size: int) -> None:
+        font = self.font()
+        font.setPixelSize(size)
+        self.setFont(font)
+        self.horizontalHeader().setFont(font)
+
+    def _widths_at(self, size: int) -> list[int]:
+        self._use_font(size)
+        header = self.horizontalHeader()
+        return [max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) + 4 for i in range(header.count())]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -19,6 +19,9 @@ def look_at_every_tab(user):
 def test_the_study_from_files_to_fans(user, tmp_path):
     assert user.state("Fit") == "blocked"
     user.import_place("study")
+    assert user.state("Import") == "asking"
+    user.session.set(measure="utci")
+    user.wait()
     look_at_every_tab(user)
     user.next()
     look_at_every_tab(user)
