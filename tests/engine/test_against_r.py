@@ -81,7 +81,7 @@ def test_risk_curves_also_beyond_the_observed_range(fit):
 )
 def test_decomposition(fit, name, keys, columns):
     theirs = reference(f"exact/{name}")
-    assert_agrees(tables.FIT_TABLES[name](fit), theirs[theirs["model"] == fit.model], keys, columns)
+    assert_agrees(getattr(tables, name)(fit), theirs[theirs["model"] == fit.model], keys, columns)
 
 
 def test_a_scenario_is_evaluated_on_the_frozen_basis(fit):

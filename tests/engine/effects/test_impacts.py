@@ -8,9 +8,11 @@ from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, true_log_risk
 from climort_engine.effects.attribution import Attribution
 from climort_engine.effects.life_table import annuity_factor, measures_for, objection
+from climort_engine.effects.review import without_minimum
 from climort_engine.models.catalogue import fit_model
 from climort_engine.settings import Settings
 from tests.support import dataset_of
+from tests.synthetic import synthetic
 
 AGES = ("20-64", "65-74", "75-84", "85+")
 
@@ -61,3 +63,11 @@ def test_a_life_table_needs_unbroken_ages(example):
     assert [each.age for each in measures_for(example)] == [20, 65, 65]
     assert "without a gap" in objection(dataset_of("example", age_groups="20-64,85+"))
     assert [each.age for each in measures_for(dataset_of("example", age_groups="20-74,75+"))] == [20, 75, 75]
+
+
+def test_a_curve_with_no_minimum_gets_a_warning(example_fit):
+    only_cold = fit_model(synthetic(regions=1, heat=-1, deaths=2000), Settings())
+    (notice,) = without_minimum(only_cold)
+    assert notice.warning
+    assert "85+" in notice.text
+    assert "Port Selene 85+" not in "".join(each.text for each in without_minimum(example_fit))

@@ -89,7 +89,7 @@ def test_proposed_folds_fit_the_data(example, weeks):
 
 def test_the_papers_folds_suit_the_study_and_are_refused_on_two_years(study):
     assert list(proposed_folds(study, Settings()).values()) == [102, 8, 78, 10]
-    with pytest.raises(InputError, match="would suit it: initial_weeks="):
+    with pytest.raises(InputError, match=r"would suit it \(initial_weeks="):
         validate(study.head(100), Settings())
 
 
