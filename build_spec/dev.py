@@ -103,7 +103,9 @@ def run(arguments: list[str]) -> int:
 
 
 def test(arguments: list[str]) -> int:
-    return call(PYTHON, "-m", "pytest", *(arguments or ["-q", "-n", "auto", "--dist", "loadfile"]))
+    return call(
+        PYTHON, "-m", "pytest", *(arguments or ["-q", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"])
+    )
 
 
 def benchmark(arguments: list[str]) -> int:

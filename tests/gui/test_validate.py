@@ -1,5 +1,6 @@
 def test_comparing_models_and_adopting_the_best(user):
     user.fit_example()
+    user.session.set(initial_weeks=102, step_weeks=8)
     user.next()
     user.click(user.pane.propose_button)
     assert not user.pane.propose_button.isVisible()
