@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 import psutil
@@ -32,9 +33,14 @@ def cost_of(*command):
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start, peak = time.perf_counter(), 0
         process = psutil.Popen([str(part) for part in command], cwd=ROOT, stdout=output, stderr=errors)
-        while process.poll() is None:
+        family = [process]
+        for turn in count():
+            if process.poll() is not None:
+                break
             with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+                # Looking for children is dear enough to slow down what is being measured.
+                family = family if turn % 20 else [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
             time.sleep(0.02)
         seconds = time.perf_counter() - start
         output.seek(0)

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.read import read_file
@@ -135,3 +136,16 @@ def test_utci_agrees_with_the_published_cases():
         assert outside[~known].all()
         checked += known.sum()
     assert checked > 5
+
+
+def test_utci_is_computed_for_the_observed_and_its_sunshine_carried_into_a_scenario(future):
+    def with_weather(table, **more):
+        return table.assign(humidity=60.0, wind=2.0, **more)
+
+    sunny = edited(readings_of("example"), "climate", lambda table: with_weather(table, radiant=table["mean"] + 12))
+    settings = Settings(measure="computed", regions="Highmoor")
+    fit = fit_model(assemble([replace(each, measure="air") for each in sunny], settings), settings)
+    ahead = [replace(each, measure="air") for each in edited(future, "climate", with_weather)]
+    for climate, reading in ((fit.dataset.climate[0], sunny[2]), (climate_of(fit, ahead).used[0][0], ahead[0])):
+        air = reading.table["mean"].to_numpy()[:9]
+        assert climate.mean[:9] == pytest.approx(utci(air, np.full(9, 60), np.full(9, 2), air + 12)[0])
