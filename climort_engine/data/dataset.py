@@ -44,6 +44,11 @@ class Dataset:
         return self.exposure_in(self.weeks)
 
     @property
+    def population_changes(self) -> bool:
+        """If not, a trend in the rates includes growth and ageing."""
+        return bool(np.ptp(self.exposure, axis=2).any())
+
+    @property
     def rates(self) -> Array:
         return self.deaths / self.exposure
 

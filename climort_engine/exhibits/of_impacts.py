@@ -10,9 +10,8 @@ from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
 from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, percent, place, with_interval
 from climort_engine.messages import listed
 from climort_engine.models.fitted import Fit
+from climort_engine.projection.result import FEWEST_WEEKS_IN_YEAR
 from climort_engine.weeks import WEEKS_PER_YEAR
-
-_NEARLY_WHOLE = 48
 
 
 def attributable_sentence(fit: Fit, found: Attribution, region: int) -> str:
@@ -29,7 +28,7 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
     region = data.regions[cell.region]
 
     # Part of a year would look like a mild one.
-    shown = found.weeks[:-1] >= min(_NEARLY_WHOLE, found.weeks[:-1].max())
+    shown = found.weeks[:-1] >= min(FEWEST_WEEKS_IN_YEAR, found.weeks[:-1].max())
 
     def chart(age: int, where: str) -> Chart:
         causes = (("Heat", -0.1, palette.HEAT), ("Cold", 0.1, palette.COLD))
@@ -49,7 +48,7 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
 
     ages, rows = age_rows(data)
     a_year = WEEKS_PER_YEAR / found.weeks[-1]
-    short = found.years[found.weeks[:-1] < _NEARLY_WHOLE]
+    short = found.years[found.weeks[:-1] < FEWEST_WEEKS_IN_YEAR]
     return Exhibit(
         attributable_sentence(fit, found, cell.region),
         (

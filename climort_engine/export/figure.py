@@ -112,6 +112,7 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
         bar = figure.add_axes((*at(left + across + 0.06, bottom), *at(0.09, up)))
         figure.colorbar(axes.images[0], bar, ticks=ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         figure.text(*at(width - 0.03, bottom + up / 2), scale_label, rotation=90, ha="right", va="center", ma="center")
+    # Fixed places stop matplotlib from measuring every tick, at each save, to place these unused labels.
     for each in figure.axes:
         each.set_title("", y=1)
         each.xaxis.set_label_coords(0, 0)

@@ -84,7 +84,7 @@ def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) 
             "The level of mortality is far less certain than the differences between scenarios."
         )
         notices.append(Notice(text))
-    if data.population is None or not np.ptp(data.exposure, axis=2).any():
+    if not data.population_changes:
         text = (
             "Without a population that changes over time, the estimated trend includes its growth and ageing. "
             "Add yearly populations, or give your own figure (the improvement setting)."

@@ -49,7 +49,8 @@ class ClimateCheck:
             days = [bias.first_years(each, data.weeks[-1]) for each in given]
             observed = observed_monthly(fit, region)[0]
             apart = (given[0].days[days[0]].astype(float).mean() - seen.days[fitted_days].astype(float).mean()) / 365
-        gap = _monthly(used, days) - observed
+        monthly = _monthly(used, days)
+        gap = monthly - observed
         leeway = np.sqrt(bias.FIRST_YEARS * DAYS_PER_YEAR / min(days[0].sum(), fitted_days.sum())).clip(1)
         unexplained = [abs(each - each.clip(0, _FASTEST_WARMING * apart)) / leeway for each in (known_mean(gap), gap)]
         believable = unexplained[0] <= _CHANCE_IN_YEAR and not (unexplained[1] > _CHANCE_IN_MONTH).any()
@@ -60,7 +61,7 @@ class ClimateCheck:
         return cls(
             observed,
             _monthly(given, days),
-            _monthly(used, days),
+            monthly,
             (int(np.percentile(compared, 2)), int(np.percentile(compared, 98))),
             bool(believable or climate.source.warming),
             float((values < np.nanmin(seen.mean[fitted_days])).mean()),

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from climort_engine import __version__
@@ -59,6 +60,8 @@ class _Writer:
         self.document, self._scope, self._progress = document, scope, progress
         self._fit, self._detailed = scope.fit, scope.detailed
         self._notes: set[str] = set()
+        # One exhibit can give its sentence, its charts and its table to different places.
+        self._built = cache(self._build)
 
     def summary(self) -> None:
         write_summary(self.document, self._scope)
@@ -168,7 +171,7 @@ class _Writer:
                 self.document.heading(name)
             yield Cell(region, self._scope.oldest)
 
-    def _built(self, build: _Build, source: Any, cell: Cell) -> Exhibit:
+    def _build(self, build: _Build, source: Any, cell: Cell) -> Exhibit:
         self._progress.check()
         try:
             return build(source, cell)

@@ -18,8 +18,7 @@ class FitPane(StagePane):
         super().__init__(session, "Fit", "fit", "Fit the model", FIT_TOPICS)
 
     def reached_by_next(self) -> None:
-        if self.session.analysis.current("fit") is None and not self.session.jobs.get("fit"):
-            self.session.run("fit")
+        self.run_if_needed()
 
     def refresh(self) -> None:
         super().refresh()

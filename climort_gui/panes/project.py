@@ -28,12 +28,7 @@ class ProjectPane(StagePane):
         return super().is_ready() and bool(self.session.analysis.scenarios)
 
     def reached_by_next(self) -> None:
-        if (
-            self.is_ready()
-            and self.session.analysis.current(self.stage) is None
-            and not self.session.jobs.get(self.stage)
-        ):
-            self.session.run(self.stage)
+        self.run_if_needed()
 
     def failure(self) -> InputError | None:
         return next(iter(self.scenarios.errors), None) or super().failure()

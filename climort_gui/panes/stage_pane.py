@@ -33,6 +33,11 @@ class StagePane(Pane):
     def is_ready(self) -> bool:
         return self.session.can_run(self.stage)
 
+    def run_if_needed(self) -> None:
+        session = self.session
+        if self.is_ready() and session.analysis.current(self.stage) is None and not session.jobs.get(self.stage):
+            session.run(self.stage)
+
     def notices_of(self, result: Any) -> list[Notice]:
         return list(result.notices)
 

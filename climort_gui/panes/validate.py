@@ -99,6 +99,6 @@ class ValidatePane(StagePane):
 
     def _switch(self, index: int) -> None:
         self.stage = self.run_bar.job_name = list(_COMPARISONS)[index]
-        if self.stage == "waves" and not (self.session.analysis.current("waves") or self.session.jobs.get("waves")):
-            self.session.run("waves")
+        if self.stage == "waves":
+            self.run_if_needed()
         self.refresh()

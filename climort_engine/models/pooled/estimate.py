@@ -48,7 +48,7 @@ class Estimate:
         ]
         self.loadings = self._usual_loadings = usual_loadings(dataset.ages)
         self._to_nodes = np.linalg.pinv(ages)
-        self.prior = Prior.usual(self.columns, self._to_nodes @ self.loadings, bool(np.ptp(exposure, axis=2).any()))
+        self.prior = Prior.usual(self.columns, self._to_nodes @ self.loadings, dataset.population_changes)
         self.shocks = Shocks.usual()
         self._independence = 1.0
         """What a region's evidence is worth, given that neighbours share their shocks."""

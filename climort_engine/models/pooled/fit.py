@@ -39,11 +39,11 @@ def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Fit:
     effects, responses, covariances = zip(*(_posterior(found, r, progress) for r in range(len(regions))), strict=True)
     course = np.array([each.levels for each in regions])[..., None] + part(columns.trend)
     dynamics = tuple(_dynamics(found, total * each.lasting_factor, total) for each in regions)
-    sizes = {
-        (term, name): float(np.sqrt(variance))
+    sizes = tuple(
+        (term, name, float(np.sqrt(variance)))
         for term, variances in found.prior.variances.items()
         for name, variance in zip(PARTS, variances, strict=True)
-    }
+    )
     background = _background(found, factors, dynamics, responses, np.array(covariances))
     notices = [
         *mask_notices(dataset, used, climate_days(settings)),
@@ -68,7 +68,7 @@ def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Fit:
             course,
             part(columns.SEASON),
             np.array([each.dispersion for each in regions]),
-            tuple((*key, size) for key, size in sizes.items()),
+            sizes,
             background,
         ),
     )
