@@ -27,7 +27,7 @@ SECTIONS = {
 @dataclass(frozen=True)
 class Declaration:
     stage: str
-    """The first step whose results depend on the setting: data, fit, validation, projection or report."""
+    """The first step whose results depend on the setting: data, fit, validation, projection, answer or report."""
     label: str
     help: str
     kind: type
@@ -91,6 +91,14 @@ def period_ends(period: str) -> tuple[str, str]:
     return first, last or first
 
 
+def year_span(text: str) -> tuple[int, int]:
+    """The first and last year of `2041:2060`, or of a single year."""
+    match = re.fullmatch(r"(\d{4})(?: *[-–:] *(\d{4}))?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise ValueError(text)
+    return int(match[1]), int(match[2] or match[1])
+
+
 def _pair(text: str) -> None:
     if "=" not in text[1:-1]:
         raise ValueError(text)
@@ -115,6 +123,9 @@ class Settings:
     measure: str = _setting(
         "auto", "data", "The climate is", "UTCI is a felt temperature that also counts wind, humidity and sunshine.",
         choices={"auto": "As the files say", "utci": "UTCI", "air": "Air temperature", "computed": "UTCI, computed"})
+    population_date: str = _setting(
+        "year", "data", "Populations are for", "Figures for 1 January are moved to each week along straight lines.",
+        choices={"year": "The whole year", "january": "1 January"})
     rename: tuple[str, ...] = _setting(
         (), "data", "New names", "What to call a region of the deaths.", check=_pair, example="EL30=Athens")
     population_of: tuple[str, ...] = _setting(
@@ -212,6 +223,10 @@ class Settings:
     scenario_of: tuple[str, ...] = _setting(
         (), "projection", "Scenario matches", "A region, and its name in the scenario files.", check=_pair,
         example="EL30=Athens")
+
+    answer_years: str = _setting(
+        "", "answer", "Years of the answer", "The years that the answer averages; the last ten when not set.",
+        check=year_span, example="2041:2060")
 
     title: str = _setting(
         "", "report", "Title", "Heads the first page.", example="Heat, cold and mortality")

@@ -17,6 +17,7 @@ from climort_engine.exhibits import (
     of_pooling,
     of_projection,
     of_risk,
+    of_scenarios,
     of_validation,
 )
 from climort_engine.exhibits.chart import Chart
@@ -150,10 +151,10 @@ class _Writer:
         for cell in self._regions():
             if not self._detailed:
                 self._show(of_future_impacts.answer, result, cell, charts=(), tables=(0,))
-                self._together(result, (of_projection.climate, cell), (of_fans.annual, cell))
+                self._together(result, (of_scenarios.climate, cell), (of_fans.annual, cell))
                 continue
             self._show(of_future_impacts.answer, result, cell)
-            self._show(of_projection.climate, result, cell)
+            self._show(of_scenarios.climate, result, cell)
             self._show(of_fans.annual, result, cell, charts=(), tables=())
             self._by_age(of_fans.annual, result, cell)
             self._show(of_fans.weekly, result, cell, charts=(0,))
