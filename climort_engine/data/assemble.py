@@ -75,7 +75,8 @@ def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
     other_names = tuple((*matching.names[region], found[region]) for region in matching.used)
     synthetic = any(each.synthetic for each in readings)
     dataset = Dataset(regions, ages, weeks, deaths, population, climate, excluded, measure, synthetic, other_names)
-    return replace(dataset, notices=(*notices, *more, *also, *review(dataset, names["deaths"], names["climate"])))
+    doubts = review(dataset, names["deaths"], names["climate"], settings.exclude)
+    return replace(dataset, notices=(*notices, *more, *also, *doubts))
 
 
 def _require_same_sex(files: dict[str, list[Reading]]) -> None:

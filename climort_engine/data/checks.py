@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array, runs
+from climort_engine.arrays import Array
 from climort_engine.data.age_groups import broader
 from climort_engine.data.dataset import Dataset
 from climort_engine.messages import Fix, InputError, Notice, counted, listed
@@ -14,7 +14,7 @@ COVID_PERIOD = ("2020-W10", "2022-W52")
 _SMALLEST_CLIMATE_RANGE = 1.0
 
 
-def review(dataset: Dataset, deaths_source: str, climate_source: str) -> list[Notice]:
+def review(dataset: Dataset, deaths_source: str, climate_source: str, exclude: tuple[str, ...]) -> list[Notice]:
     with_deaths, with_climate = dataset.counting(), dataset.counting(climate_days=7)
     for r, region in enumerate(dataset.regions):
         if with_deaths[r].sum() < FEWEST_WEEKS:
@@ -34,7 +34,12 @@ def review(dataset: Dataset, deaths_source: str, climate_source: str) -> list[No
                 f"{climate_source}: the daily mean of {region} is practically constant, so no effect of heat or "
                 "cold can be estimated. Daily temperatures that vary are needed; check that this is the right column."
             )
-    return [*_pandemic(dataset), *_late_registration(dataset), *_small_counts(dataset), *_missing_weeks(dataset)]
+    return [
+        *_pandemic(dataset, exclude),
+        *_late_registration(dataset),
+        *_small_counts(dataset),
+        *_missing_weeks(dataset),
+    ]
 
 
 def warnings_for(dataset: Dataset, models_counts: bool) -> list[Notice]:
@@ -74,35 +79,43 @@ def _incomplete_weeks(totals: Array) -> int:
     return short
 
 
-def _late_registration(dataset: Dataset) -> list[Notice]:
+def _last_whole(dataset: Dataset) -> dict[str, np.datetime64]:
     last_whole = {}
     for region, deaths, counts in zip(dataset.regions, dataset.deaths, dataset.counting(), strict=True):
         if short := _incomplete_weeks(deaths.sum(axis=0)[counts]):
             last_whole[region] = dataset.weeks[counts][-short - 1]
-    if not last_whole:
+    return last_whole
+
+
+def last_complete_week(dataset: Dataset) -> str:
+    """The week after which deaths are not yet all registered; empty when nothing is short."""
+    last_whole = _last_whole(dataset)
+    return week_label(min(last_whole.values())) if last_whole else ""
+
+
+def _late_registration(dataset: Dataset) -> list[Notice]:
+    if not (last := last_complete_week(dataset)):
         return []
-    last = week_label(min(last_whole.values()))
     text = (
-        f"Deaths fall away in the last weeks in {listed(last_whole, 5)}, which suggests late registration. "
+        f"Deaths fall away in the last weeks in {listed(_last_whole(dataset), 5)}, which suggests late registration. "
         f"Consider trimming them (last_week={last})."
     )
     return [Notice(text, True, Fix(f"Trim after {last}", (("last_week", last),)))]
 
 
-def includes_pandemic(dataset: Dataset) -> bool:
-    return bool((dataset.counting().any(axis=0) & within(dataset.weeks, *COVID_PERIOD)).any())
-
-
-def _pandemic(dataset: Dataset) -> list[Notice]:
-    if (
-        dataset.synthetic
-        or dataset.excluded[within(dataset.weeks, *COVID_PERIOD)].any()
-        or not includes_pandemic(dataset)
-    ):
-        return []
-    text = (
-        "The deaths include the COVID-19 years, whose waves would be credited to the weather. "
-        f"Consider excluding {':'.join(COVID_PERIOD)}."
+def pandemic_weeks(dataset: Dataset) -> int:
+    """How many weeks of the COVID-19 period still count, in any region."""
+    return (
+        0 if dataset.synthetic else int((dataset.counting().any(axis=0) & within(dataset.weeks, *COVID_PERIOD)).sum())
     )
-    periods = [f"{week_label(dataset.weeks[i])}:{week_label(dataset.weeks[j - 1])}" for i, j in runs(dataset.excluded)]
-    return [Notice(text, True, Fix("Exclude COVID-19", (("exclude", (*periods, ":".join(COVID_PERIOD))),)))]
+
+
+def _pandemic(dataset: Dataset, exclude: tuple[str, ...]) -> list[Notice]:
+    if not (weeks := pandemic_weeks(dataset)):
+        return []
+    period = ":".join(COVID_PERIOD)
+    text = (
+        f"The deaths include {counted(weeks, 'week')} of the COVID-19 years, whose waves would be credited to the "
+        f"weather. Consider excluding {period}."
+    )
+    return [Notice(text, True, Fix("Exclude COVID-19", (("exclude", (*exclude, period)),)))]

@@ -48,6 +48,8 @@ class Reading:
     sex: str = "both"
     population: pd.DataFrame | None = None
     """That came with the deaths."""
+    on_1_january: bool = False
+    """The file says that its populations are for the first day of their year."""
 
     @cached_property
     def regions(self) -> list[str]:
