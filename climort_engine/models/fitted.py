@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array, matrix_root
+from climort_engine.arrays import Array, known_mean, matrix_root
 from climort_engine.basis.design import Design
+from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.messages import Notice
 from climort_engine.models.background import Background
 from climort_engine.models.lee_carter import Decomposition, Factor
+from climort_engine.randomness import Purpose, stream
 from climort_engine.settings import Settings
 from climort_engine.timeseries.sarima import Sarima
 
@@ -44,6 +46,8 @@ class ClimateEffect:
     covariance: Array
     """[age, column, age, column]"""
     residual_df: int
+    shared_errors: Array | None = None
+    """[age, column, source]: the part of the coefficients' errors that comes from normals common to all regions."""
 
     def covariance_at(self, age: int) -> Array:
         return self.covariance[age, :, age]
@@ -97,6 +101,39 @@ class Fit:
             # Anscombe's: close to the log ratio, and as good for a count of zero.
             return 1.5 * ((self.dataset.rates / np.exp(self.fitted_log_rates)) ** (2 / 3) - 1)
         return self.dataset.log_rates - self.fitted_log_rates
+
+    def coefficient_draws(self, region: int, count: int, seed: int) -> Array:
+        """[age, column, draw]. With the same count and seed, regions' draws can be summed draw by draw."""
+        effect = self.effects[region]
+        shape, size = effect.coefficients.shape, effect.coefficients.size
+        covariance = effect.covariance.reshape(size, size)
+        own = stream(seed, Purpose.COEFFICIENTS, region).standard_normal((size, count))
+        # A stream's trailing zeros do not count, so this one needs a place that no region has.
+        common = stream(seed, Purpose.COEFFICIENTS, 0, 1)
+        if effect.shared_errors is None:
+            design, agreement = effect.design, self._regions_agreement
+            first_wave = design.cross_columns.stop
+            # Regions can lack different wave terms, and a common normal must mean the same in each.
+            slots = [*range(first_wave), *(first_wave + list(WAVE_NAMES).index(term) for term in design.wave_terms)]
+            normal = common.standard_normal((shape[0], first_wave + len(WAVE_NAMES), count))[:, slots].reshape(size, -1)
+            errors = matrix_root(covariance) @ (np.sqrt(agreement) * normal + np.sqrt(1 - agreement) * own)
+        else:
+            shared = effect.shared_errors.reshape(size, -1)
+            errors = shared @ common.standard_normal((shared.shape[1], count))
+            errors += matrix_root(covariance - shared @ shared.T) @ own
+        return effect.coefficients[..., None] + errors.reshape(*shape, count)
+
+    @cached_property
+    def _regions_agreement(self) -> float:
+        """The mean correlation between regions of the climate regressions' residuals, time factors included."""
+        residuals = self.dataset.log_rates - self.climate_component
+        if self.pooling:
+            residuals -= self.pooling.course + self.pooling.season
+        residuals = residuals.mean(axis=1)
+        residuals = np.nan_to_num(residuals - known_mean(residuals, axis=1)[:, None])
+        unit = residuals / np.linalg.norm(residuals, axis=1, keepdims=True).clip(1e-300)
+        pairs = max(len(unit) * (len(unit) - 1), 1)
+        return float(np.clip(((unit.sum(axis=0) ** 2).sum() - (unit**2).sum()) / pairs, 0, 1))
 
     @property
     def uses_classical_intervals(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import TypeVar
 
 import numpy as np
@@ -27,6 +27,7 @@ Outcome = TypeVar("Outcome")
 
 _LOADING_DOUBT, _SMALLEST_LOADING = 0.2, 0.02
 _USUAL_PASSES = 5
+_MOST_SHARED_SOURCES = 40
 
 
 class Estimate:
@@ -57,6 +58,23 @@ class Estimate:
 
     def covariance(self, region: Region) -> Array:
         return region.covariance(self._departure, self._shared_covariance)
+
+    def shared_errors(self, region: Region) -> Array:
+        """[coefficient, source]: how the region's coefficients move with the doubt in the shared part."""
+        return self._sources - self._departure @ (region.information @ self._sources)
+
+    @cached_property
+    def _sources(self) -> Array:
+        """The directions of the shared part's doubt that most move the deaths from weather, summed over regions."""
+        columns, deaths = self.columns, np.array([each.deaths.sum() + 1 for each in self.regions])
+        information = _total(
+            share * each.information for share, each in zip(deaths / deaths.sum(), self.regions, strict=True)
+        )
+        root = matrix_root(self._shared_covariance)
+        moved = (root - self._departure @ information @ root).reshape(-1, columns.size, len(root))[:, columns.climate]
+        weather = [each.matrix[each.used, columns.climate] for each in self.regions[:: len(deaths) // 20 + 1]]
+        spread = np.mean([each.T @ each / len(each) for each in weather], axis=0)
+        return root @ np.linalg.eigh(_total(each.T @ spread @ each for each in moved))[1][:, -_MOST_SHARED_SOURCES:]
 
     def _run(self, settings: Settings) -> None:
         loadings = self.loadings

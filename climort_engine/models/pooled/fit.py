@@ -94,6 +94,7 @@ def _posterior(found: Estimate, r: int, progress: Progress) -> tuple[ClimateEffe
         region.by_age(region.coefficients) @ to_design.T,
         of_climate.reshape(ages, len(to_design), ages, -1),
         int(region.used.sum()),
+        (climate @ found.shared_errors(region)).reshape(ages, len(to_design), -1),
     )
     response = season @ covariance @ climate.T @ np.linalg.pinv(of_climate, rcond=1e-9, hermitian=True)
     of_line = np.einsum("aiaj->aij", (line @ covariance @ line.T).reshape(ages, 2, ages, 2))
