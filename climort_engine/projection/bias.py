@@ -21,7 +21,7 @@ def on_days_of(model: DailyClimate, observed: DailyClimate) -> Array:
 
 def overlap(model: DailyClimate, observed: DailyClimate) -> Array:
     """Which of the model's days were also observed; none, unless they cover every month."""
-    both = np.isfinite(model.mean + on_days_of(model, observed)[0])
+    both = np.isfinite(model.mean + observed.window(observed.mean, model.days, 1)[:, 0])
     return both & (np.bincount(months(model.days[both]), minlength=13)[1:].min() >= _FEWEST_DAYS_IN_MONTH)
 
 
@@ -33,8 +33,15 @@ def first_years(model: DailyClimate, after: np.datetime64) -> Array:
 
 def monthly_means(climate: DailyClimate, days: Array) -> Array:
     """[3, month]"""
-    values, month = climate.values[:, days], months(climate.days[days])
-    return np.stack([known_mean(values[:, month == each], axis=1) for each in range(1, 13)], axis=1)
+    values, month = climate.values[:, days], months(climate.days[days]) - 1
+    known = np.isfinite(values)
+    with np.errstate(invalid="ignore"):
+        return np.array(
+            [
+                np.bincount(month[mask], each[mask], 12) / np.bincount(month[mask], minlength=12)
+                for each, mask in zip(values, known, strict=True)
+            ]
+        )
 
 
 def quantile_mapped(model: DailyClimate, observed: DailyClimate) -> DailyClimate:

@@ -9,14 +9,14 @@ from climort_engine.data.climate import DailyClimate
 from climort_engine.messages import Fix, Notice, listed
 from climort_engine.models.fitted import Fit
 from climort_engine.projection import bias
-from climort_engine.projection.scenarios import ANCHOR, ScenarioClimate, observed_monthly
-from climort_engine.weeks import DAYS_PER_YEAR, MONTH_NAMES, calendar_years, months
+from climort_engine.projection.faults import Years
+from climort_engine.projection.scenarios import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
+from climort_engine.projection.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
+from climort_engine.projection.warming import observed_years
+from climort_engine.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
 
-_FASTEST_WARMING = 0.07
-"""Degrees a year: faster than any region has warmed for long."""
-_CHANCE_IN_YEAR, _CHANCE_IN_MONTH = 1.2, 4.0
-"""How far five years' mean can stray through weather alone. Fewer years may stray further."""
 _MANY_DAYS_OUTSIDE = 0.02
+_FAULTS_TOLD = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,38 +35,68 @@ class ClimateCheck:
     years: Array
     yearly: Array
     """The mean of each projected year, as used."""
+    faults: tuple[str, ...] = ()
+    """Why it is not believable, the worst first."""
+    severity: float = 0.0
+    """The worst fault, as a multiple of its limit."""
+    drifts: bool = False
+    ends: Array | None = None
+    """[2, month]: the means of its first and its last projected years, as used."""
+    end_years: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def of(cls, fit: Fit, climate: ScenarioClimate, region: int) -> "ClimateCheck":
-        data, seen = fit.dataset, fit.dataset.climate[region]
+        stick = yardstick(fit, region)
+        fitted = stick.climate.mean[stick.fitted_days]
+        extent = float(np.nanmin(fitted)), float(np.nanmax(fitted))
+        if climate.source.warming:
+            back = observed_years(fit.dataset.only(region))
+            return cls._of_warming(climate.source.warming, stick, back, *extent)
         given, used = [member[region] for member in climate.given], climate.in_region(region)
-        fitted_days = seen.during(data.weeks[fit.used[region]])
-        days = [bias.overlap(each, seen) for each in given]
-        if all(each.any() for each in days):
-            shared = [np.isin(seen.days, each.days[mask]) for each, mask in zip(given, days, strict=True)]
-            observed, apart = _monthly([seen] * len(given), shared), 0.0
-        else:
-            days = [bias.first_years(each, data.weeks[-1]) for each in given]
-            observed = observed_monthly(fit, region)[0]
-            apart = (given[0].days[days[0]].astype(float).mean() - seen.days[fitted_days].astype(float).mean()) / 365
-        monthly = _monthly(used, days)
-        gap = monthly - observed
-        leeway = np.sqrt(bias.FIRST_YEARS * DAYS_PER_YEAR / min(days[0].sum(), fitted_days.sum())).clip(1)
-        unexplained = [abs(each - each.clip(0, _FASTEST_WARMING * apart)) / leeway for each in (known_mean(gap), gap)]
-        believable = unexplained[0] <= _CHANCE_IN_YEAR and not (unexplained[1] > _CHANCE_IN_MONTH).any()
-        ahead = [(each.days > data.weeks[-1]) & np.isfinite(each.mean) for each in used]
+        verdict = Verdict.of(used, stick)
+        ahead = [(each.days > stick.last_week) & np.isfinite(each.mean) for each in used]
         values = np.concatenate([each.mean[mask] for each, mask in zip(used, ahead, strict=True)])
         dates = np.concatenate([each.days[mask] for each, mask in zip(used, ahead, strict=True)])
-        compared = calendar_years(given[0].days[days[0]])
         return cls(
-            observed,
-            _monthly(given, days),
-            monthly,
-            (int(np.percentile(compared, 2)), int(np.percentile(compared, 98))),
-            bool(believable or climate.source.warming),
-            float((values < np.nanmin(seen.mean[fitted_days])).mean()),
-            float((values > np.nanmax(seen.mean[fitted_days])).mean()),
+            verdict.observed,
+            verdict.start if climate.correction == "none" else pooled_monthly(given, verdict.days),
+            verdict.start,
+            years_spanned(used[0].days[verdict.days[0]]),
+            not verdict.faults,
+            float((values < extent[0]).mean()),
+            float((values > extent[1]).mean()),
             *yearly_means(dates, values),
+            tuple(each.words for each in verdict.faults),
+            verdict.faults[0].size if verdict.faults else 0.0,
+            verdict.drifts,
+            *_ends([each.since(years_spanned(dates[:365])[1]) for each in verdict.years]),
+        )
+
+    @classmethod
+    def _of_warming(
+        cls, path: tuple[tuple[float, int], ...], stick: Yardstick, back: Array, lowest: float, highest: float
+    ) -> "ClimateCheck":
+        """Every year meets every replayed year's weather, so no member need be built."""
+        seen, last = stick.climate, stick.last_week
+        replayed = np.isin((last - seen.days) // DAY // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
+        days = np.arange(last + DAY, np.datetime64(f"{path[-1][1] + 1}-01-01"))
+        targets = [(np.datetime64(f"{year}-07-02") - last) // DAY for _, year in path]
+        added = np.interp(np.arange(len(days)) + 1, [0, *targets], [0, *(degrees for degrees, _ in path)])
+        ramp = DailyClimate(days[0], added, added, added)
+        first = bias.first_years(ramp, last)
+        usual, weather = bias.monthly_means(seen, replayed)[0], np.sort(seen.mean[replayed])
+        start = usual + bias.monthly_means(ramp, first)[0]
+        years, yearly = yearly_means(days, added)
+        return cls(
+            stick.monthly[0],
+            start,
+            start,
+            years_spanned(days[first]),
+            True,
+            float(np.searchsorted(weather, lowest - added).mean() / len(weather)),
+            float(1 - np.searchsorted(weather, highest - added, "right").mean() / len(weather)),
+            years,
+            yearly + known_mean(usual),
         )
 
     @property
@@ -79,10 +109,17 @@ class ClimateCheck:
 
     @property
     def in_words(self) -> str:
-        gaps = self.used - self.observed
-        worst = int(np.nanargmax(np.abs(gaps)))
-        overall = f"{_warmer(self.gap)} than" if abs(self.gap) >= 0.05 else "as warm as"
-        return f"{overall} observed ({_warmer(gaps[worst])} in {MONTH_NAMES[worst]})"
+        return gap_in_words(self.used - self.observed)
+
+    @property
+    def why_not(self) -> str:
+        """The worst faults. A check from an older project knows only of its start."""
+        return ", and ".join(self.faults[:_FAULTS_TOLD]) or f"it starts {self.in_words}"
+
+    @property
+    def rank(self) -> tuple[bool, bool, float, float]:
+        """Highest for the worst."""
+        return not self.believable, self.drifts, self.severity, self.above + self.below
 
 
 def yearly_means(days: Array, values: Array) -> tuple[Array, Array]:
@@ -94,34 +131,47 @@ def yearly_means(days: Array, values: Array) -> tuple[Array, Array]:
     return years[whole], (totals[whole] / counts[whole]).mean(axis=1)
 
 
-def _monthly(climates: list[DailyClimate], days: list[Array]) -> Array:
-    return known_mean(np.array([bias.monthly_means(*pair)[0] for pair in zip(climates, days, strict=True)]), axis=0)
-
-
-def _warmer(gap: float) -> str:
-    return f"{abs(gap):.1f} °C {'colder' if gap < 0 else 'warmer'}"
+def _ends(runs: list[Years]) -> tuple[Array | None, tuple[tuple[int, int], ...]]:
+    common = sorted(set.intersection(*(set(each.number.tolist()) for each in runs)))
+    if len(common) < 2:
+        return None, ()
+    era = min(each.era for each in runs)
+    spans = common[:era], common[-era:]
+    means = [np.mean([each.monthly[np.isin(each.number, span)] for each in runs], axis=(0, 1)) for span in spans]
+    return np.array(means), tuple((span[0], span[-1]) for span in spans)
 
 
 def check_notices(fit: Fit, climate: ScenarioClimate, checks: tuple[ClimateCheck, ...]) -> list[Notice]:
-    by_region = dict(zip(fit.dataset.regions, checks, strict=True))
+    ranked = sorted(zip(fit.dataset.regions, checks, strict=True), key=lambda pair: pair[1].rank, reverse=True)
     notices = []
-    if odd := [f"{region} is {each.in_words}" for region, each in by_region.items() if not each.believable]:
-        fix: Fix | None = ANCHOR
-        cure = "Add the climate model's past years, or anchor it (bias_correction=anchor)."
-        if climate.correction != "none":
-            cure, fix = "One shift cannot mend scenarios whose biases differ. Add their past years.", None
-        elif bias.overlap(climate.given[0][0], fit.dataset.climate[0]).any():
-            cure, fix = "Correct it (bias_correction=quantile).", Fix("Correct it", (("bias_correction", "quantile"),))
-        text = (
-            f"Under {climate.name}, {listed(odd, 3)}. That is not believable as climate change, and the projection "
-            f"takes it at face value. {cure}"
-        )
+    if odd := [region for region, each in ranked if not each.believable]:
+        worst = ranked[0][1]
+        cure, fix = _cure(fit, climate, worst.drifts)
+        others = f" It also fails in {listed(odd[1:], 3)}." if odd[1:] else ""
+        even = "" if climate.correction == "none" else ", even after correction"
+        text = f"{climate.name} is not believable as a climate{even}: in {odd[0]}, {worst.why_not}.{others} {cure}"
         notices.append(Notice(text, True, fix))
-    outside = {region: each.below + each.above for region, each in by_region.items()}
-    if far := [f"{100 * share:.0f} % in {region}" for region, share in outside.items() if share > _MANY_DAYS_OUTSIDE]:
+    outside = sorted(((each.below + each.above, region) for region, each in ranked), reverse=True)
+    if far := [f"{100 * share:.0f} % in {region}" for share, region in outside if share > _MANY_DAYS_OUTSIDE]:
         text = (
             f"Under {climate.name}, many days are hotter or colder than any that the model has seen "
             f"({listed(far, 4)}). Their risk is a straight-line extension of the curve."
         )
         notices.append(Notice(text, True))
     return notices
+
+
+def _cure(fit: Fit, climate: ScenarioClimate, drifts: bool) -> tuple[str, Fix]:
+    if drifts:
+        return "No correction mends that, so do not rely on its results. Use a warming path instead.", WARMING_PATH
+    pairs = (pair for member in climate.given for pair in zip(member, fit.dataset.climate, strict=True))
+    if all(bias.overlap(*pair).any() for pair in pairs):
+        if climate.correction == "quantile":
+            return "Do not rely on its results. Use a warming path instead.", WARMING_PATH
+        return "Correct it (bias_correction=quantile).", Fix("Correct it", (("bias_correction", "auto"),))
+    if climate.correction == "none" and can_anchor(fit, climate.anchored_with or (climate.given,)):
+        return "Add the climate model's past years, or anchor it (bias_correction=anchor).", ANCHOR
+    return (
+        "Do not rely on its results. Add the climate model's past years, or use a warming path instead.",
+        WARMING_PATH,
+    )

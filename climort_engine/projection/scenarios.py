@@ -8,6 +8,7 @@ import numpy as np
 from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
 from climort_engine.data.climate import DailyClimate
+from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES, regional_climate
 from climort_engine.data.inputs import Scenario
 from climort_engine.data.regions import Regions
@@ -17,11 +18,14 @@ from climort_engine.models.fitted import Fit
 from climort_engine.progress import Progress
 from climort_engine.projection import bias
 from climort_engine.projection.members import members_of
+from climort_engine.projection.verdict import Yardstick, anchoring_mends
 from climort_engine.projection.warming import warmed
 from climort_engine.settings import Settings
 from climort_engine.weeks import DAY, DAYS_PER_YEAR, WEEK, week_label
 
 ANCHOR = Fix("Anchor to observed", (("bias_correction", "anchor"),))
+WARMING_PATH = Fix("Use a warming path instead", ())
+"""It changes no setting: the window opens its dialog."""
 _FEW_YEARS_OF_OVERLAP = 4.5
 
 Runs = tuple[tuple[DailyClimate, ...], ...]
@@ -34,6 +38,8 @@ class ScenarioClimate:
     given: Runs
     used: Runs
     correction: str = "none"
+    anchored_with: tuple[Runs, ...] = ()
+    """Every scenario from files, as given, since anchoring would shift them all alike."""
 
     @property
     def name(self) -> str:
@@ -51,16 +57,25 @@ def prepare(
     names = [each.name for each in scenarios]
     if len(set(names)) < len(names):
         raise InputError(f"Two scenarios are both called {max(names, key=names.count)}. Give each its own name.")
-    climates, notices = [], []
+    climates, notices, models = [], [], {}
     for done, scenario in enumerate(scenarios):
         progress.step(done / len(scenarios), "Preparing the scenarios")
-        runs, more = (warmed(fit.dataset, scenario), []) if scenario.warming else _read(fit, scenario, settings)
-        climate = ScenarioClimate(scenario, runs, runs)
-        if not scenario.warming and settings.bias_correction in ("auto", "quantile"):
-            climate, also = _quantile_mapped(fit, climate, settings.bias_correction == "quantile", progress)
-            more += also
-        climates.append(climate)
-        notices += more
+        if scenario.warming:
+            runs = warmed(fit.dataset, scenario)
+        else:
+            as_fitted = replace(fit.settings, scenario_of=settings.scenario_of)
+            runs, members, more = read_scenario(fit.dataset, scenario, as_fitted, range(len(fit.dataset.regions)))
+            _require_extremes(fit, runs, members)
+            models[scenario.name] = [member[0].model for member in members]
+            notices += more
+        climates.append(ScenarioClimate(scenario, runs, runs))
+    files = tuple(each.given for each in climates if not each.source.warming)
+    for s, climate in enumerate(climates):
+        if not climate.source.warming:
+            climates[s] = replace(climate, anchored_with=files)
+            if settings.bias_correction in ("auto", "quantile"):
+                climates[s], more = _quantile_mapped(fit, climates[s], settings.bias_correction == "quantile", progress)
+                notices += more
     if settings.bias_correction == "anchor":
         climates = _anchored(fit, climates)
     if len({each.correction for each in climates if not each.source.warming}) > 1:
@@ -68,46 +83,76 @@ def prepare(
             f"Only {listed(each.name for each in climates if each.correction != 'none')} could be corrected for bias, "
             "so differences from the others include the climate model's bias. Give all of them their past years."
         )
-        notices.append(Notice(text, True, ANCHOR))
-    return climates, notices
+        notices.append(Notice(text, True, ANCHOR if can_anchor(fit, files) else None))
+    return climates, notices + _unlike_models(models)
+
+
+def _unlike_models(models: dict[str, list[str]]) -> list[Notice]:
+    names = list(models)
+    unlike = [name for name in names if models[name] != models[names[0]]]
+    if not unlike:
+        return []
+    text = (
+        f"{listed([names[0], *unlike], 4)} do not rest on the same climate runs, so their difference includes the "
+        "difference between climate models. Give each scenario the same runs."
+    )
+    return [Notice(text, True)]
 
 
 def weeks_after(fit: Fit, last_day: np.datetime64) -> Array:
     return np.arange(fit.dataset.weeks[-1] + WEEK, last_day + DAY, WEEK)
 
 
+def yardstick(fit: Fit, region: int) -> Yardstick:
+    climate, weeks = fit.dataset.climate[region], fit.dataset.weeks
+    return Yardstick(climate, climate.during(weeks[fit.used[region]]), weeks[-1])
+
+
 def observed_monthly(fit: Fit, region: int) -> Array:
-    climate = fit.dataset.climate[region]
-    return bias.monthly_means(climate, climate.during(fit.dataset.weeks[fit.used[region]]))
+    return yardstick(fit, region).monthly
 
 
-def _read(fit: Fit, scenario: Scenario, settings: Settings) -> tuple[Runs, list[Notice]]:
-    data = fit.dataset
-    other_names = data.other_names or [()] * len(data.regions)
-    regions = Regions(dict(zip(data.regions, other_names, strict=True)), Settings())
-    matched, notices = regions.tables(scenario.readings, settings.scenario_of, "scenario_of")
-    notices += [notice for each in scenario.readings for notice in each.notices]
+def can_anchor(fit: Fit, scenarios: Sequence[Runs]) -> bool:
+    """Whether anchoring leaves these scenarios believable in every region."""
+    return all(
+        anchoring_mends([[run[r] for run in runs] for runs in scenarios], yardstick(fit, r))
+        for r in range(len(fit.dataset.regions))
+    )
+
+
+def read_scenario(
+    data: Dataset, scenario: Scenario, settings: Settings, chosen: Sequence[int]
+) -> tuple[Runs, list[list[Reading]], list[Notice]]:
+    """The runs in the chosen regions, and the files of each."""
+    if not scenario.readings:
+        raise InputError(f"{scenario.name} has no files. Add some, or remove the scenario.")
+    names, observed = tuple(data.regions[r] for r in chosen), [data.climate[r] for r in chosen]
+    other_names = [data.other_names[r] if data.other_names else () for r in chosen]
+    regions = Regions(dict(zip(names, other_names, strict=True)), Settings())
+    readings = sorted(scenario.readings, key=lambda each: (each.model, each.name, sorted(each.checksums.values())))
+    matched, notices = regions.tables(readings, settings.scenario_of, "scenario_of")
+    notices += [notice for each in readings for notice in each.notices]
     members, runs = members_of(matched), []
-    for readings in members:
-        climates, more = regional_climate(readings, data.regions, _measure(fit, readings), observed=data.climate)
-        for region, climate in enumerate(climates):
-            _require_usable(fit, region, climate, file_names(readings))
+    for files in members:
+        climates, more = regional_climate(files, names, _measure(data, settings, files), observed=observed)
+        for name, climate in zip(names, climates, strict=True):
+            _require_future(data, settings, name, climate, file_names(files))
         runs.append(climates)
         notices += more
     if len(members) > 1:
-        names = "; ".join(member[0].model or file_names(member) for member in members)
-        notices.append(Notice(f"{scenario.name} pools {len(members)} climate runs with equal weight: {names}."))
-    return tuple(runs), notices
+        which = "; ".join(member[0].model or file_names(member) for member in members)
+        notices.append(Notice(f"{scenario.name} pools {len(members)} climate runs with equal weight: {which}."))
+    return tuple(runs), members, notices
 
 
-def _measure(fit: Fit, readings: Sequence[Reading]) -> str:
+def _measure(data: Dataset, settings: Settings, readings: Sequence[Reading]) -> str:
     """How to read these files so that they measure what the observed climate does."""
-    observed, said = fit.dataset.measure, {each.measure for each in readings}
+    observed, said = data.measure, {each.measure for each in readings}
     given = {name for each in readings for name in each.table.columns[2:] if each.table[name].notna().any()}
     if observed == "utci" and "utci" not in said and given & {"humidity", "dew_point"} and given & {"wind", "wind_u"}:
         return "computed"
     other = {"utci": "air", "air": "utci"}.get(observed)
-    if other in said and fit.settings.measure == "auto":
+    if other in said and settings.measure == "auto":
         raise InputError(
             f"{file_names(readings)} holds {MEASURE_NAMES[other]}, and the model was fitted on "
             f"{MEASURE_NAMES[observed]}. Use a scenario of the same kind"
@@ -117,19 +162,22 @@ def _measure(fit: Fit, readings: Sequence[Reading]) -> str:
     return observed
 
 
-def _require_usable(fit: Fit, region: int, climate: DailyClimate, source: str) -> None:
-    name = fit.dataset.regions[region]
-    if not climate.covers(weeks_after(fit, climate.days[-1]), climate_days(fit.settings)).any():
+def _require_future(data: Dataset, settings: Settings, region: str, climate: DailyClimate, source: str) -> None:
+    if not climate.covers(np.arange(data.weeks[-1] + WEEK, climate.days[-1] + DAY, WEEK), climate_days(settings)).any():
         raise InputError(
-            f"{source}: the climate of {name} ({climate.days[0]} to {climate.days[-1]}) covers no week after the "
-            f"deaths end in {week_label(fit.dataset.weeks[-1])}. A scenario needs daily values for later years."
+            f"{source}: the climate of {region} ({climate.days[0]} to {climate.days[-1]}) covers no week after the "
+            f"deaths end in {week_label(data.weeks[-1])}. A scenario needs daily values for later years."
         )
-    design = fit.effects[region].design if fit.effects else None
-    if design and design.wave_terms and not design.waves.on_daily_mean and not climate.has_extremes:
-        raise InputError(
-            f"{source} has no daily minimum and maximum for {name}, and the fitted wave terms need them. "
-            "Add them, or fit again with no wave terms (waves=none)."
-        )
+
+
+def _require_extremes(fit: Fit, runs: Runs, members: Sequence[Sequence[Reading]]) -> None:
+    for run, files in zip(runs, members, strict=True):
+        for region, climate, effect in zip(fit.dataset.regions, run, fit.effects, strict=False):
+            if effect.design.wave_terms and not effect.design.waves.on_daily_mean and not climate.has_extremes:
+                raise InputError(
+                    f"{file_names(files)} has no daily minimum and maximum for {region}, and the fitted wave terms "
+                    "need them. Add them, or fit again with no wave terms (waves=none)."
+                )
 
 
 def _quantile_mapped(
@@ -138,12 +186,12 @@ def _quantile_mapped(
     observed = fit.dataset.climate
     days = min(bias.overlap(*pair).sum() for member in climate.given for pair in zip(member, observed, strict=True))
     if not days and insist:
+        anchor = can_anchor(fit, climate.anchored_with)
         raise InputError(
             "Quantile mapping needs at least one year that was also observed, and "
-            f"{file_names(climate.source.readings)}"
-            " has none for some region or run. Add the climate model's past years to the scenario, or anchor it "
-            "(bias_correction=anchor).",
-            fix=ANCHOR,
+            f"{file_names(climate.source.readings)} has none for some region or run. Add the climate model's past "
+            f"years to the scenario, or {'anchor it (bias_correction=anchor)' if anchor else 'use a warming path'}.",
+            fix=ANCHOR if anchor else WARMING_PATH,
         )
     if not days:
         return climate, []

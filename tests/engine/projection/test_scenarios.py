@@ -12,8 +12,9 @@ from climort_engine.files.read import read_file
 from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
 from climort_engine.progress import SILENT
+from climort_engine.projection.advice import recommended_correction
 from climort_engine.projection.result import LOWER, MEAN, UPPER
-from climort_engine.projection.scenarios import prepare
+from climort_engine.projection.scenarios import WARMING_PATH, prepare
 from climort_engine.projection.simulate import project
 from climort_engine.settings import Settings
 from climort_engine.utci import utci
@@ -74,7 +75,7 @@ def test_quantile_mapping_needs_overlap_and_auto_then_corrects_nothing(example_f
         climate_of(example_fit, future, bias_correction="quantile")
 
 
-def test_athens_is_too_cold_until_it_is_anchored(study):
+def test_anchoring_mends_the_start_of_athens_but_not_its_drift(study):
     fit = fit_model(study, Settings())
     scenarios = [
         Scenario(name, (read_file("climate", shared("data/study", f"scenario_{name}.csv")),))
@@ -84,8 +85,11 @@ def test_athens_is_too_cold_until_it_is_anchored(study):
     start = iso_years(raw.weeks) <= 2035
     assert np.nanmean(raw.climate_component[1, 0, -1, start]) == pytest.approx(0.08, abs=0.025)
     assert np.nanmean(anchored.climate_component[:, 0, -1, start], axis=1) == pytest.approx([0, 0], abs=0.015)
-    assert any("not believable" in each.text and "Athens" in each.text for each in raw.notices)
-    assert not any("not believable" in each.text for each in anchored.notices)
+    for result in (raw, anchored):
+        warnings = [each for each in result.notices if "not believable" in each.text]
+        assert [each.fix for each in warnings] == [WARMING_PATH] * 2
+        assert all("Athens" in each.text and "anchor" not in each.text for each in warnings)
+    assert recommended_correction(study, scenarios, Settings())[0] == "auto"
 
 
 def test_a_believable_scenario_gets_no_warning(example_fit):
