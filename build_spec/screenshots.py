@@ -34,7 +34,7 @@ def main() -> None:
             settle(window)
         window.go_to(step.title)
         if step.stage:
-            window.session.run(step.stage)
+            window.session.run(*["answer"] * (step.stage == "projection"), step.stage)
         for _ in range(5):
             settle(window)
             application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -5,25 +5,37 @@ The window opens before pandas and SciPy are loaded, so each stage imports its c
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from climort_engine import __version__
 from climort_engine.progress import Progress
-from climort_engine.settings import Settings
+from climort_engine.settings import RECOMMENDABLE, Settings
 
 if TYPE_CHECKING:
     from climort_engine.data.inputs import Scenario
     from climort_engine.files.reading import Reading
 
-PREVIOUS_STAGE = {"data": None, "fit": "data", "validation": "data", "waves": "data", "projection": "fit"}
+PREVIOUS_STAGE = {
+    "advice": None,
+    "data": None,
+    "fit": "data",
+    "answer": "fit",
+    "validation": "data",
+    "waves": "data",
+    "projection": "fit",
+}
 """In the order in which they run."""
+_ANSWER_SETTINGS = ("answer_years", "bias_correction", "adaptation", "seed", "scenario_of")
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     value: Any
     inputs: tuple[Any, ...]
+    version: str = __version__
+    """Of the Climort that computed it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +44,8 @@ class Analysis:
     scenarios: tuple[Scenario, ...] = ()
     settings: Settings = field(default_factory=Settings)
     results: Mapping[str, Result] = field(default_factory=dict)
+    following: frozenset[str] = frozenset()
+    """The settings that take whatever is recommended for the data."""
 
     @classmethod
     def example(cls) -> Analysis:
@@ -54,12 +68,19 @@ class Analysis:
             other.settings,
         )
         return not same_inputs or any(
-            self.current(each) and not other.current(each) for each in self.results.keys() - {"data"}
+            self.current(each) and not other.current(each) for each in self.results.keys() - {"data", "advice"}
         )
 
     def inputs_of(self, stage: str) -> tuple[Any, ...]:
         """Everything that the stage's result depends on."""
         previous = PREVIOUS_STAGE[stage]
+        if stage == "advice":
+            values = self.settings.of_stage("data") | {"scenario_of": self.settings.scenario_of}
+            own = {name: value for name, value in values.items() if name not in self.following}
+            return (self.readings, self.scenarios, own)
+        if stage == "answer":
+            values = {name: getattr(self.settings, name) for name in _ANSWER_SETTINGS}
+            return (self.inputs_of("fit"), self.scenarios, values)
         if stage in ("validation", "waves"):
             # Adopting the winner must not put the comparison out of date.
             ignored = ("centre", "model" if stage == "validation" else "compare")
@@ -77,7 +98,26 @@ class Analysis:
         return self.results[stage].value if stage in self.results else None
 
     def with_result(self, stage: str, result: Result) -> Analysis:
-        return replace(self, results={**self.results, stage: result})
+        analysis = replace(self, results={**self.results, stage: result})
+        return analysis.follow(self.following) if stage == "advice" else analysis
+
+    def choose(self, values: Mapping[str, Any]) -> Analysis:
+        """These settings are the user's from now on."""
+        return replace(self, settings=self.settings.changed(values), following=self.following.difference(values))
+
+    def follow(self, names: Iterable[str]) -> Analysis:
+        """These settings take the recommended values, or their defaults, now and whenever the data changes."""
+        names, advice = set(names), self.latest("advice")
+        values = {name: advice.value_of(name) if advice else getattr(Settings(), name) for name in names}
+        return replace(self, settings=self.settings.changed(values), following=self.following | names & RECOMMENDABLE)
+
+    def advised(self, progress: Progress) -> Analysis:
+        """With the settings that follow the data up to date. One that was changed in any way is left alone."""
+        analysis = self
+        if advice := self.latest("advice"):
+            kept = frozenset(name for name in self.following if getattr(self.settings, name) == advice.value_of(name))
+            analysis = replace(self, following=kept)
+        return analysis.up_to("advice", progress) if analysis.following else analysis
 
     def up_to(self, stage: str, progress: Progress) -> Analysis:
         """With this stage up to date, and those that it rests on."""
@@ -92,6 +132,15 @@ class Analysis:
         return Result(self._compute(stage, progress), self.inputs_of(stage))
 
     def _compute(self, stage: str, progress: Progress) -> Any:
+        if stage == "advice":
+            from climort_engine.recommend import advise
+
+            return advise(self.readings, self.scenarios, self.settings, self.following)
+        if stage == "answer":
+            from climort_engine.answer.estimate import answer_of
+
+            sex = next(each.sex for each in self.readings if each.kind == "deaths")
+            return answer_of(self.current("fit"), self.scenarios, self.settings, progress, sex)
         if stage == "data":
             from climort_engine.data.assemble import assemble
 

@@ -15,7 +15,7 @@ from climort_engine.messages import InputError, listed
 from climort_engine.progress import SILENT
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report.write import write_reports
-from climort_engine.settings import Settings
+from climort_engine.settings import RECOMMENDABLE, Settings
 
 __all__ = [
     "Analysis",
@@ -25,6 +25,7 @@ __all__ = [
     "notices",
     "open_project",
     "read",
+    "recommend",
     "run",
     "save_project",
     "tables",
@@ -39,9 +40,17 @@ def read(kind: str, path: str | Path, **choices: Any) -> Reading:
     return _files.read_file(kind, Path(path), Choices(**choices))
 
 
+def recommend(analysis: Analysis) -> Analysis:
+    """A new analysis with the settings that suit its data. Those that are not at their defaults are kept."""
+    untouched = (name for name in RECOMMENDABLE if getattr(analysis.settings, name) == getattr(Settings(), name))
+    return analysis.follow(untouched).advised(SILENT)
+
+
 def run(analysis: Analysis, *, validate: bool = False) -> Analysis:
     """A new analysis that is fitted, projected if it has scenarios, and back-tested if asked."""
-    for stage, wanted in (("fit", True), ("validation", validate), ("projection", analysis.scenarios)):
+    analysis = analysis.advised(SILENT).up_to("fit", SILENT)
+    with_climate = analysis.current("fit").effects
+    for stage, wanted in (("answer", with_climate), ("validation", validate), ("projection", analysis.scenarios)):
         if wanted:
             analysis = analysis.up_to(stage, SILENT)
     return analysis
@@ -55,7 +64,8 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 def notices(analysis: Analysis) -> list[str]:
     """What was assumed or left out. Those that put the results in doubt start with "Warning"."""
     results = filter(None, map(analysis.current, PREVIOUS_STAGE))
-    return [f"{'Warning: ' * each.warning}{each.text}" for result in results for each in result.notices]
+    distinct = dict.fromkeys(each for result in results for each in result.notices)
+    return [f"{'Warning: ' * each.warning}{each.text}" for each in distinct]
 
 
 def write_report(analysis: Analysis, path: str | Path) -> list[str]:

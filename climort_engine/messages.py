@@ -8,7 +8,7 @@ OUT_OF_MEMORY = "The computer ran out of memory. Use fewer regions or paths, or 
 
 
 class Fix(NamedTuple):
-    """A change of settings that the window offers as a button."""
+    """A change of settings that the window offers as a button. One with no settings offers a warming path."""
 
     label: str
     settings: tuple[tuple[str, Any], ...]

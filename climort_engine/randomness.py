@@ -15,6 +15,7 @@ class Purpose(IntEnum):
     ATTRIBUTION = auto()
     TREND = auto()
     POOLED = auto()
+    WEATHER = auto()
 
 
 def stream(seed: int, purpose: Purpose, *place: int) -> np.random.Generator:

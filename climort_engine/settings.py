@@ -13,6 +13,7 @@ from climort_engine.weeks import parse_week_label
 
 SECTIONS = {
     "summary": "Main findings",
+    "answer": "The answer",
     "data": "Data",
     "model": "Model",
     "risk": "Risk curves",
@@ -135,7 +136,7 @@ class Settings:
 
     model: str = _setting(
         "auto", "fit", "Model",
-        "Prefer a published model to follow the paper, and Pooled to forecast, or when counts are small.",
+        "Pooled gives the soundest answer. The others are the paper's.",
         choices={
             "auto": "Published default",
             "dlnm-ll": "DLNM-Li-Lee",
@@ -205,7 +206,7 @@ class Settings:
         1, "projection", "Random seed", "The same seed gives the same numbers.", limits=(0, 2**31 - 1))
     improvement: str | float = _setting(
         "estimated", "projection", "Mortality improvement", "The yearly fall in rates for reasons other than climate.",
-        float, limits=(-10, 10), choices={"estimated": "Estimated", "none": "None, as published"}, unit="%",
+        float, limits=(-10, 10), choices={"estimated": "Estimated", "none": "None"}, unit="%",
         example="1.5")
     bias_correction: str = _setting(
         "auto", "projection", "Bias correction", "How climate-model output is brought into line with observations.",
@@ -259,6 +260,11 @@ class Settings:
 
 
 DECLARED: dict[str, Declaration] = {each.name: each.metadata["is"] for each in fields(Settings)}
+
+RECOMMENDABLE = frozenset(
+    ["model", "waves", "exclude", "last_week", "population_date", "improvement", "bias_correction"]
+)
+"""The settings that can follow the data."""
 
 _FLAG = rf"(?:see )?--[a-z-]+|the [a-z_]+ setting|(?:{'|'.join(DECLARED)})(?:=[^ )]+)?"
 _FLAGS_IN_BRACKETS = re.compile(rf" \((?:{_FLAG})(?:, (?:{_FLAG}))*\)|,? or with [a-z]+_of=[^)]*")

@@ -91,3 +91,31 @@ def period_between(one_second: float, other_second: float) -> str:
     """The weeks that hold two moments, in seconds since 1970, and those between."""
     days = np.sort(np.array([one_second, other_second]) // 86_400).astype(int).astype("datetime64[D]")
     return ":".join(week_labels(days + (6 - (days.astype(int) + 3) % 7) * DAY))
+
+
+def week_of_year(weeks: Array) -> Array:
+    """From 0 to 51, by the date: week 0 ends about 7 January."""
+    return np.rint((day_of_year(weeks) - 6) / 7).astype(int) % WEEKS_PER_YEAR
+
+
+def weeks_of_years(years: Array) -> Array:
+    """[year, week of the year]: the last days of 52 weeks from each 1 January."""
+    new_year = (np.asarray(years) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    return new_year[:, None] + 6 * DAY + np.arange(WEEKS_PER_YEAR) * WEEK
+
+
+def nearest_in_year(present: Array) -> Array:
+    """For each week of the year, the nearest one that is marked present, looking across New Year too."""
+    apart = np.abs(np.arange(WEEKS_PER_YEAR)[:, None] - np.flatnonzero(present))
+    return np.flatnonzero(present)[np.minimum(apart, WEEKS_PER_YEAR - apart).argmin(axis=1)]
+
+
+def year_weights(weeks: Array) -> Array:
+    """Weights that turn these weeks' values into one year's, however unevenly the seasons are represented."""
+    place = week_of_year(weeks)
+    counts = np.bincount(place, minlength=WEEKS_PER_YEAR)
+    return np.bincount(nearest_in_year(counts > 0), minlength=WEEKS_PER_YEAR)[place] / counts[place]
+
+
+def years_label(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from climort_engine.analysis import Analysis
 from climort_engine.messages import InputError
+from climort_engine.settings import RECOMMENDABLE
 from climort_gui import preferences
 from climort_gui.jobs import Job
 from climort_gui.session import Session
@@ -43,10 +44,10 @@ class ProjectFiles:
         self._parent, self._session, self._show = parent, session, show
 
     def new(self) -> None:
-        self.if_nothing_is_lost(lambda: self._opened(Analysis(), None))
+        self.if_nothing_is_lost(lambda: self._opened(Analysis().follow(RECOMMENDABLE), None))
 
     def open_example(self) -> None:
-        self._load(Analysis.example, lambda analysis: self._opened(analysis, None))
+        self._load(Analysis.example, lambda analysis: self._opened(analysis.follow(RECOMMENDABLE), None))
 
     def open(self, path: Path | None = None) -> None:
         kinds = "Climort projects (*.climort);;All files (*)"

@@ -55,7 +55,7 @@ def _go_through(window: MainWindow) -> None:
     for step in STEPS:
         window.go_to(step.title)
         if step.stage:
-            session.run(step.stage)
+            session.run(*["answer"] * (step.stage == "projection"), step.stage)
         settle(window)
         if step.stage and session.analysis.current(step.stage) is None:
             raise RuntimeError(f"{step.title} gave no result: {session.failure(step.stage)}")

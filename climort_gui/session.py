@@ -1,5 +1,6 @@
 """The open analysis, shared by every pane, and the jobs that work on it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
 from climort_engine.messages import InputError
+from climort_engine.settings import RECOMMENDABLE
 from climort_gui.jobs import Job, Jobs
 
 
@@ -18,13 +20,14 @@ class Session(QObject):
     """Another analysis was opened."""
     picked = Signal()
     period_marked = Signal(str)
+    warming_wanted = Signal()
     restyled = Signal()
     announced = Signal(str, bool)
     """A short message for the foot of the window, and whether it reports a failure."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.analysis = self._saved = Analysis()
+        self.analysis = self._saved = Analysis().follow(RECOMMENDABLE)
         self.path: Path | None = None
         self.reported: Analysis | None = None
         """As it was when a report was last saved."""
@@ -33,6 +36,7 @@ class Session(QObject):
         self.region = self.age = ""
         self._running_on: dict[str, tuple[Any, ...]] = {}
         self._failures: dict[str, Result] = {}
+        self._wanted: list[str] = []
 
     @property
     def name(self) -> str:
@@ -53,6 +57,7 @@ class Session(QObject):
                 self.jobs.cancel(name)
         self._saved, self.path = analysis if saved else Analysis(), path
         self._failures.clear()
+        self._wanted.clear()
         self.analysis = analysis
         self.region = self.age = ""
         self.replaced.emit()
@@ -63,15 +68,19 @@ class Session(QObject):
         for stage, inputs in self._running_on.items():
             if inputs != self.analysis.inputs_of(stage):
                 self.jobs.cancel(stage)
-        if not (self.analysis.current("data") or self.failure("data") or self.jobs.get("data")):
-            self.run("data")
+        self._start_what_is_ready()
         self.changed.emit()
 
     def set(self, **values: Any) -> None:
         """Raises InputError for a value that a setting cannot take."""
-        settings = self.analysis.settings.changed(values)
-        if settings != self.analysis.settings:
-            self.edit(settings=settings)
+        self._adopt(self.analysis.choose(values))
+
+    def follow(self, names: Iterable[str]) -> None:
+        self._adopt(self.analysis.follow(names))
+
+    def _adopt(self, analysis: Analysis) -> None:
+        if (analysis.settings, analysis.following) != (self.analysis.settings, self.analysis.following):
+            self.edit(settings=analysis.settings, following=analysis.following)
 
     def complain(self, error: InputError) -> None:
         self.announced.emit(str(error), True)
@@ -85,7 +94,29 @@ class Session(QObject):
             return self.analysis.current(previous) is not None
         return self.analysis.has("deaths") and self.analysis.has("climate")
 
-    def run(self, stage: str) -> None:
+    def is_working_on(self, stage: str) -> bool:
+        return stage in self._wanted or self.jobs.get(stage) is not None
+
+    def run(self, *stages: str) -> None:
+        """One after the other, and once the settings have caught up with the data."""
+        self._wanted += [stage for stage in stages if not self.is_working_on(stage)]
+        self._start_what_is_ready()
+
+    def cancel(self, name: str) -> None:
+        self._wanted.clear()
+        self.jobs.cancel(name)
+        self.changed.emit()
+
+    def _start_what_is_ready(self) -> None:
+        for stage in ("advice", "data"):
+            if not (self.analysis.current(stage) or self.failure(stage) or self.jobs.get(stage)):
+                self._start(stage)
+            if self.jobs.get(stage):
+                return
+        while self._wanted and not any(map(self.jobs.get, ("fit", "answer"))):
+            self._start(self._wanted.pop(0))
+
+    def _start(self, stage: str) -> None:
         if not self.can_run(stage):
             return
         inputs = self._running_on[stage] = self.analysis.inputs_of(stage)
@@ -93,10 +124,16 @@ class Session(QObject):
 
         def on_done(result: Result) -> None:
             self.analysis = self.analysis.with_result(stage, result)
+            if stage == "advice" and not self._saved.has_more_than(before) and not before.has_more_than(self._saved):
+                self._saved = self.analysis
+            self.edit()
 
         def on_failed(error: InputError) -> None:
             self._failures[stage] = Result(error, inputs)
+            self._wanted.clear()
+            self.edit()
 
+        before = self.analysis
         self.jobs.start(Job(stage, partial(self.analysis.compute, stage), on_done, on_failed))
 
     def failure(self, stage: str) -> InputError | None:

@@ -51,6 +51,9 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("--example", action="store_true", help="use the built-in synthetic example instead of files")
     run.add_argument("--project", type=Path, metavar="F", help="use a saved project, and its results, instead of files")
     run.add_argument("--recompute", action="store_true", help="compute a saved project's results again")
+    run.add_argument(
+        "--recommended", action="store_true", help="start from the settings that suit the data, as the window does"
+    )
     run.add_argument("--model", metavar="ID", help=DECLARED["model"].allowed)
     run.add_argument(
         "--set", action="append", type=_pair, default=[], metavar="KEY=VALUE", help="a setting; repeatable"

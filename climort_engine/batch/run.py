@@ -7,8 +7,11 @@ from pathlib import Path
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.file_flags import require_known_targets
+from climort_engine.batch.folder import clear_earlier_results, make_folder
 from climort_engine.batch.read import read_paths
 from climort_engine.data.inputs import Scenario
+from climort_engine.exhibits.exhibit import Cell
+from climort_engine.exhibits.of_answer import overview
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
@@ -16,26 +19,37 @@ from climort_engine.files.reading import KEYS
 from climort_engine.messages import InputError, counted, listed
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
+from climort_engine.settings import RECOMMENDABLE
 
 
 def run(options: Namespace) -> None:
     reports = _report_paths(options)
-    analysis = _analysis(options)
+    analysis, progress = _analysis(options), console_progress()
     asked = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
-    stages = [stage for stage in PREVIOUS_STAGE if asked.get(stage, True) or stage in analysis.results]
+    stages = [stage for stage in PREVIOUS_STAGE if asked.get(stage, stage != "advice") or stage in analysis.results]
     if options.recompute:
         analysis = replace(analysis, results={})
-    _make_folder(options.out)
-    progress = console_progress()
+    make_folder(options.out)
+    analysis, said = analysis.advised(progress), set()
+    for each in analysis.current("advice").recommendations if analysis.following else ():
+        if each.setting in analysis.following:
+            say(f"Recommended: {each.setting}={each.value}. {each.reason}")
     for stage in stages:
-        analysis = analysis.up_to(stage, progress)
-        show_notices(analysis.current(stage).notices)
+        if stage != "answer" or analysis.current("fit").effects:
+            analysis = analysis.up_to(stage, progress)
+            show_notices(each for each in analysis.current(stage).notices if each not in said)
+            said.update(analysis.current(stage).notices)
+    if answer := analysis.current("answer"):
+        say(overview(answer, Cell(all_regions=True, all_ages=True)).sentence)
     if validation := analysis.current("validation"):
         say(verdict(validation))
     if projection := analysis.current("projection"):
         for name, text in projection.assumptions:
             say(f"Assumption: {name}. {text}")
     tables = tidy_tables(analysis)
+    show_notices(
+        clear_earlier_results(options.out, [*(f"{name}.csv" for name in tables), *(each.name for each in reports)])
+    )
     for name, table in tables.items():
         write_csv(table, options.out / f"{name}.csv", analysis.synthetic)
     say(f"Wrote {counted(len(tables), 'table')} to {options.out}")
@@ -62,9 +76,9 @@ def _analysis(options: Namespace) -> Analysis:
         raise InputError("Give both --deaths and --climate, or use --example or --project.")
     start = open_project(options.project) if options.project else Analysis.example() if options.example else Analysis()
     chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
-    settings = start.settings.changed(
-        dict(options.set) | {key: each for key, each in chosen.items() if each is not None}
-    )
+    start = start.follow(RECOMMENDABLE) if options.recommended else start
+    start = start.choose(dict(options.set) | {key: each for key, each in chosen.items() if each is not None})
+    settings = start.settings
     by_name: dict[str, list[Path]] = {}
     for kind, name, value in options.scenarios:
         if kind == "file":
@@ -85,10 +99,3 @@ def _analysis(options: Namespace) -> Analysis:
     return replace(
         start, readings=readings or start.readings, scenarios=scenarios or start.scenarios, settings=settings
     )
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {folder} cannot be made ({error.strerror}). Choose another with --out.") from None

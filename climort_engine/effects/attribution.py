@@ -9,7 +9,7 @@ from climort_engine.arrays import Array
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.models.fitted import Fit
 from climort_engine.randomness import Purpose, stream
-from climort_engine.weeks import iso_years
+from climort_engine.weeks import iso_years, year_weights
 
 CAUSES = ("heat", "cold", "total")
 _DRAWS = 2000
@@ -35,6 +35,10 @@ class Attribution:
     """[age, year]"""
     deaths: Array
     """[age, year, cause, 3]: the estimate and its 95 % interval."""
+    all_deaths_a_year: Array
+    """[age]"""
+    deaths_a_year: Array
+    """[age, cause, 3]. Every week of the year has the same weight, however many of its instances count."""
 
     @classmethod
     def of(cls, fit: Fit, region: int) -> "Attribution":
@@ -48,7 +52,7 @@ class Attribution:
         data, effect, used = fit.dataset, fit.effects[region], fit.used[region]
         weeks, observed = data.weeks[used], data.deaths[region][:, used]
         years = np.unique(iso_years(weeks))
-        in_year = np.vstack([iso_years(weeks) == years[:, None], np.ones(len(weeks))])
+        in_year = np.vstack([iso_years(weeks) == years[:, None], np.ones(len(weeks)), year_weights(weeks)])
         draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region))
         coefficients = np.concatenate([effect.coefficients[..., None], draws], axis=2)
         weather, by_age = effect.design.weather(data.climate[region], weeks), []
@@ -62,4 +66,5 @@ class Attribution:
         values = np.array([*by_age, sum(by_age)])
         interval = np.percentile(values[..., 1:], [2.5, 97.5], axis=-1)
         all_deaths = np.vstack([observed, observed.sum(axis=0)]) @ in_year.T
-        return cls(years, in_year.sum(axis=1).astype(int), all_deaths, np.stack([values[..., 0], *interval], axis=-1))
+        summary, counts = np.stack([values[..., 0], *interval], axis=-1), in_year[:-1].sum(axis=1).astype(int)
+        return cls(years, counts, all_deaths[:, :-1], summary[:, :-1], all_deaths[:, -1], summary[:, -1])

@@ -64,6 +64,9 @@ class Cell(NamedTuple):
     age: int = 0
     options: tuple[int, ...] = ()
     """The places chosen in the topic's own lists."""
+    all_regions: bool = False
+    all_ages: bool = False
+    """Only for a topic that has totals."""
 
     @property
     def at(self) -> tuple[int, int]:
@@ -83,3 +86,5 @@ class Topic(Generic[Source]):
     """Further lists to pick from, by name."""
     slow: bool = False
     """Whether the window should build it in a worker."""
+    has_totals: bool = False
+    """Whether it can show all regions, and all ages, together."""

@@ -14,6 +14,7 @@ from climort_engine.exhibits.wording import (
     YEAR_AXIS,
     age_rows,
     interval,
+    more_or_fewer,
     number,
     percent,
     place,
@@ -31,16 +32,15 @@ _COLD_CAVEAT = (
 )
 
 
-def _more_or_fewer(count: float) -> str:
-    return f"{number(abs(count), ',.0f')} {'fewer' if count < 0 else 'more'}"
-
-
-def answer_sentence(projection: Projection, region: int) -> str:
+def trend_sentence(projection: Projection, region: int) -> str:
     name = projection.dataset.regions[region]
     if not (summarised := projection.summarised(region)):
         return NO_WHOLE_YEAR
     s = (projection.compared(region) or summarised)[-1]
-    when, deaths = f"In {name} in {projection.closing_label(s)}", projection.deaths.value[s, region, -1, -1]
+    when, deaths = (
+        f"With the projected mortality of {name} in {projection.closing_label(s)}",
+        projection.deaths.value[s, region, -1, -1],
+    )
     if not projection.with_climate:
         return f"{when}, {with_interval(*deaths[ALL, ENDS])} deaths a year are projected, whatever the climate."
     if s not in projection.compared(region):
@@ -52,13 +52,13 @@ def answer_sentence(projection: Projection, region: int) -> str:
     net, low, high = extra[ALL, ENDS]
     if low == high == 0:
         return f"{when}, {projection.scenarios[s]} brings exactly the deaths of {projection.scenarios[0]}."
-    ends = f"{_more_or_fewer(low)} to {_more_or_fewer(high)}"
+    ends = f"{more_or_fewer(low)} to {more_or_fewer(high)}"
     if low * high > 0:
         ends = interval(sorted([abs(low), abs(high)]))
     return (
-        f"{when}, {projection.scenarios[s]} brings {_more_or_fewer(net)} deaths a year than "
-        f"{projection.scenarios[0]} (95 % interval {ends}): {_more_or_fewer(extra[HEAT, MEAN])} from heat and "
-        f"{_more_or_fewer(extra[COLD, MEAN])} from cold."
+        f"{when}, {projection.scenarios[s]} brings {more_or_fewer(net)} deaths a year than "
+        f"{projection.scenarios[0]} (95 % interval {ends}): {more_or_fewer(extra[HEAT, MEAN])} from heat and "
+        f"{more_or_fewer(extra[COLD, MEAN])} from cold."
     )
 
 
@@ -77,7 +77,7 @@ def _by_scenario(projection: Projection, parts: dict[int, dict[str, object]]) ->
     )
 
 
-def answer(projection: Projection, cell: Cell) -> Exhibit:
+def with_trend(projection: Projection, cell: Cell) -> Exhibit:
     r, region = cell.region, projection.dataset.regions[cell.region]
     compared, summarised = projection.compared(r), projection.summarised(r)
     if not summarised:
@@ -85,11 +85,11 @@ def answer(projection: Projection, cell: Cell) -> Exhibit:
     shown = compared if compared and projection.with_climate else summarised
     if shown is compared:
         deaths, names, digits = projection.deaths.difference, list(_SPLIT), "+,.0f"
-        title, unit = f"Deaths a year against {projection.scenarios[0]}: {region}", "Extra deaths a year"
+        title, unit = f"Projected deaths a year against {projection.scenarios[0]}: {region}", "Extra deaths a year"
     else:
         deaths, digits = projection.deaths.value, ",.0f"
         names = ["From heat", "From cold"] if projection.with_climate else ["In summer", "In winter"]
-        title, unit = f"Deaths a year: {region}", "Deaths a year"
+        title, unit = f"Projected deaths a year: {region}", "Deaths a year"
     by_part = deaths[:, r, -1, -1][:, [_SPLIT[name] for name in names]]
     points = []
     for i, s in enumerate(shown):
@@ -101,12 +101,13 @@ def answer(projection: Projection, cell: Cell) -> Exhibit:
     parts = _by_scenario(projection, {s: _rows({"Deaths": names}, by_part[s], digits) for s in shown})
     by_age = _by_scenario(projection, {s: _rows({"Ages": ages}, deaths[s, r, -1, rows, ALL], digits) for s in shown})
     return Exhibit(
-        answer_sentence(projection, r),
+        trend_sentence(projection, r),
         (
             Chart(title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *points), wide=True),
             Table(title, parts, {"Mean": digits}),
             Table(f"{title}, by age", by_age, {"Mean": digits}),
         ),
+        "Unlike the answer, these include the projected change in mortality and population. "
         f"All ages together. Summer is {_summer(projection, r)}, and winter the other six months. "
         "The intervals take the climate runs as given, and a single run's own weather can decide a small difference."
         + _COLD_CAVEAT
@@ -169,8 +170,8 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
         lines.append(Line(name, np.arange(12), 100 * (own / base - 1), palette.scenario_colour(s), marked=True))
         summer, winter = projection.deaths.difference[s, r, -1, -1, [SUMMER, WINTER], MEAN]
         findings.append(
-            f"{projection.scenarios[s]} brings {_more_or_fewer(summer)} deaths each summer and "
-            f"{_more_or_fewer(winter)} each winter in {projection.closing_label(s)}"
+            f"{projection.scenarios[s]} brings {more_or_fewer(summer)} deaths each summer and "
+            f"{more_or_fewer(winter)} each winter in {projection.closing_label(s)}"
         )
     deaths = projection.deaths.difference[:, r, :-1, -1]
     halves = (

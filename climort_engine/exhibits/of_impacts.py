@@ -11,15 +11,16 @@ from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, perce
 from climort_engine.messages import listed
 from climort_engine.models.fitted import Fit
 from climort_engine.projection.result import FEWEST_WEEKS_IN_YEAR
-from climort_engine.weeks import WEEKS_PER_YEAR
+from climort_engine.weeks import years_label
 
 
 def attributable_sentence(fit: Fit, found: Attribution, region: int) -> str:
-    heat, cold, _ = found.deaths[-1, -1] * WEEKS_PER_YEAR / found.weeks[-1]
-    shares = found.deaths[-1, -1, :, 0] / found.all_deaths[-1, -1]
+    heat, cold, _ = found.deaths_a_year[-1]
+    shares = found.deaths_a_year[-1, :, 0] / found.all_deaths_a_year[-1]
     return (
-        f"In {fit.dataset.regions[region]}, heat accounted for {with_interval(*heat)} deaths a year, or "
-        f"{percent(shares[0], '.1f')} of all, and cold for {with_interval(*cold)}, or {percent(shares[1], '.1f')}."
+        f"In {fit.dataset.regions[region]} in {years_label(*found.years[[0, -1]])}, heat accounted for "
+        f"{with_interval(*heat)} deaths a year, or {percent(shares[0], '.1f')} of all, "
+        f"and cold for {with_interval(*cold)}, or {percent(shares[1], '.1f')}."
     )
 
 
@@ -47,7 +48,6 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
         return Table(title, frame, dict.fromkeys(["Heat", "Cold", "Both"], ",.0f") | {"% of deaths": ".1f"})
 
     ages, rows = age_rows(data)
-    a_year = WEEKS_PER_YEAR / found.weeks[-1]
     short = found.years[found.weeks[:-1] < FEWEST_WEEKS_IN_YEAR]
     return Exhibit(
         attributable_sentence(fit, found, cell.region),
@@ -57,8 +57,8 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
             table(
                 f"Attributable deaths in an average year, by age: {region}",
                 {"Ages": ages},
-                found.deaths[rows, -1] * a_year,
-                found.all_deaths[rows, -1] * a_year,
+                found.deaths_a_year[rows],
+                found.all_deaths_a_year[rows],
             ),
             table(
                 f"Attributable deaths by year, all ages: {region}",

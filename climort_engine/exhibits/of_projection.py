@@ -1,9 +1,14 @@
 """A projection's topics, and the exhibits of what it rests on."""
 
+from dataclasses import replace
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from climort_engine.exhibits import of_fans, of_future_impacts, of_scenarios, palette
+from climort_engine.answer.result import Answer
+from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits import of_answer, of_fans, of_future_impacts, of_scenarios, palette
 from climort_engine.exhibits.chart import Axis, Chart, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.exhibits.wording import interval, number
@@ -46,7 +51,7 @@ def _compares(projection: Projection) -> bool:
 
 
 PROJECTION_TOPICS: tuple[Topic[Projection], ...] = (
-    Topic("Answer", of_future_impacts.answer, by_age=False),
+    Topic("Deaths", of_future_impacts.with_trend, by_age=False),
     Topic("Climate", of_scenarios.climate, by_age=False),
     Topic("Annual", of_fans.annual),
     Topic("Weekly", of_fans.weekly),
@@ -55,4 +60,26 @@ PROJECTION_TOPICS: tuple[Topic[Projection], ...] = (
     Topic("Heat and cold", of_future_impacts.heat_and_cold, applies=lambda projection: projection.with_climate),
     Topic("Life", of_future_impacts.life, by_age=False),
     Topic("Trend", trend, by_age=False, applies=lambda projection: projection.settings.improvement == "estimated"),
+)
+
+
+class Outlook(NamedTuple):
+    """The answer comes in seconds, and the fans after it. A model without climate has only fans."""
+
+    dataset: Dataset
+    answer: Answer | None
+    projection: Projection | None
+
+
+def _part_of(name: str, topic: Topic[Any]) -> Topic[Outlook]:
+    return replace(
+        topic,
+        build=lambda outlook, cell: topic.build(getattr(outlook, name), cell),
+        applies=lambda outlook: getattr(outlook, name) is not None and topic.applies(getattr(outlook, name)),
+    )
+
+
+OUTLOOK_TOPICS = (
+    _part_of("answer", Topic("Answer", of_answer.overview, has_totals=True)),
+    *(_part_of("projection", topic) for topic in PROJECTION_TOPICS),
 )

@@ -68,6 +68,10 @@ def rounded(count: SupportsFloat) -> str:
     return number(float(f"{float(count):.3g}"), ",.0f")
 
 
+def more_or_fewer(count: float) -> str:
+    return f"{rounded(abs(count))} {'fewer' if count < 0 else 'more'}"
+
+
 def interval(ends: Iterable[SupportsFloat], specification: str = ",.0f") -> str:
     low, high = ends
     return f"{number(low, specification)} to {number(high, specification)}"

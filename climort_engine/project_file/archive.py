@@ -11,6 +11,7 @@ import numpy as np
 
 from climort_engine import __version__
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
+from climort_engine.answer.result import Answer
 from climort_engine.arrays import Array
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
@@ -19,14 +20,25 @@ from climort_engine.messages import InputError
 from climort_engine.models.fitted import Fit
 from climort_engine.project_file.records import Decoder, Encoder
 from climort_engine.projection.result import Projection
+from climort_engine.recommend import Advice
 from climort_engine.saving import replacing
-from climort_engine.settings import Settings
+from climort_engine.settings import RECOMMENDABLE, Settings
 from climort_engine.validation.result import Validation
 
-FORMAT, VERSION = "climort-project", 1
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+FORMAT, VERSION = "climort-project", 2
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: lambda content: content | {"following": [], "versions": {}}
+}
 """For each earlier version, what turns its analysis.json into the next version's."""
-_RESULT_TYPES = {"data": Dataset, "fit": Fit, "validation": Validation, "waves": Validation, "projection": Projection}
+_RESULT_TYPES = {
+    "data": Dataset,
+    "fit": Fit,
+    "validation": Validation,
+    "waves": Validation,
+    "projection": Projection,
+    "advice": Advice,
+    "answer": Answer,
+}
 _LARGEST_UNPACKED = 8 * 2**30
 
 
@@ -48,6 +60,8 @@ def save_project(analysis: Analysis, path: str | Path) -> None:
         content = {name: encoder.encode(getattr(analysis, name)) for name in ("settings", "readings", "scenarios")}
         results = {stage: analysis.current(stage) for stage in PREVIOUS_STAGE}
         content["results"] = {stage: encoder.encode(each) for stage, each in results.items() if each is not None}
+        content["versions"] = {stage: analysis.results[stage].version for stage in content["results"]}
+        content["following"] = sorted(analysis.following)
         archive.writestr("analysis.json", json.dumps(content | {"records": encoder.records}, allow_nan=False))
 
 
@@ -103,10 +117,13 @@ def _read(archive: zipfile.ZipFile, name: str) -> Analysis:
         tuple(_as(Reading, each) for each in decode(content["readings"])),
         tuple(_as(Scenario, each) for each in decode(content["scenarios"])),
         _as(Settings, decode(content["settings"])),
+        following=RECOMMENDABLE.intersection(content["following"]),
     )
     for stage, result in content["results"].items():
         value = _as(_RESULT_TYPES[stage], decode(result))
-        analysis = analysis.with_result(stage, Result(value, analysis.inputs_of(stage)))
+        analysis = analysis.with_result(
+            stage, Result(value, analysis.inputs_of(stage), content["versions"].get(stage, manifest["climort"]))
+        )
     return analysis
 
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
+from climort_engine.answer.result import Answer
 from climort_engine.arrays import Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.design import Design
@@ -24,6 +26,7 @@ from climort_engine.models.fitted import Change, ClimateEffect, Fit, Pooling
 from climort_engine.models.lee_carter import Decomposition, Factor
 from climort_engine.projection.check import ClimateCheck
 from climort_engine.projection.result import Outcome, Projection
+from climort_engine.recommend import Advice, Recommendation
 from climort_engine.settings import Settings
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.sarima import Sarima
@@ -39,6 +42,7 @@ RECORDS: dict[str, Any] = {
         *(Fit, Decomposition, Factor, ClimateEffect, Design, CrossBasis, WaveRule, Change, Sarima, Order),
         *(Pooling, Background, Trend, Season),
         *(Validation, Fold),
+        *(Advice, Recommendation, Answer),
         *(Projection, Outcome, ClimateCheck, LifeMeasure),
     )
 }
@@ -79,6 +83,12 @@ class Encoder:
             return {"array": self._store_array(value)}
         if isinstance(value, pd.DataFrame):
             return {"table": {name: self._column(column) for name, column in value.items()}}
+        if isinstance(value, xr.Dataset):
+            parts = {"variables": value.data_vars, "labels": value.coords}
+            return {
+                part: self.encode({name: (each.dims, np.array(each.values.tolist())) for name, each in of_part.items()})
+                for part, of_part in parts.items()
+            }
         kind = RECORDS[type(value).__name__]
         content = {name: self.encode(getattr(value, name)) for name in field_names(kind)}
         self.records.append({"type": kind.__name__, "fields": content})
@@ -111,6 +121,8 @@ class Decoder:
                 return {name: self.decode(each) for name, each in items.items()}
             case {"table": columns}:
                 return pd.DataFrame({name: self.decode(each) for name, each in columns.items()})
+            case {"variables": variables, "labels": labels}:
+                return xr.Dataset(self.decode(variables), self.decode(labels))
             case {"labels": labels, "codes": codes}:
                 return np.array([*labels, None], dtype=object)[self.decode(codes)]
             case {"date": text}:

@@ -72,7 +72,7 @@ class Horizon:
     def notices(self, fit: Fit, climates: Sequence[ScenarioClimate]) -> list[Notice]:
         notices = []
         if short := self.years[(self.whole & (self.counts < WEEKS_PER_YEAR)).any(axis=(0, 1))].tolist():
-            text = f"Annual values for {listed(short)} lack a few weeks, whose climate is not fully given."
+            text = f"Annual values for {listed(short)} lack a few weeks of climate. The nearest weeks stand in."
             notices.append(Notice(text))
         if not self.whole.any():
             text = f"No year has {FEWEST_WEEKS_IN_YEAR} projected weeks, so there are no annual values."

@@ -17,11 +17,12 @@ from climort_engine.projection.assumptions import assumptions_of, trend_notices
 from climort_engine.projection.check import ClimateCheck, check_notices
 from climort_engine.projection.horizon import Horizon, summer_months
 from climort_engine.projection.paths import RegionPaths, factor_paths
+from climort_engine.projection.replay import replay_notices, replays_of
 from climort_engine.projection.result import PARTS, Outcome, Projection, blank_summaries, summarise
 from climort_engine.projection.scenarios import prepare
 from climort_engine.projection.trend import background_for
 from climort_engine.settings import Settings
-from climort_engine.weeks import DAY, WEEKS_PER_YEAR, months
+from climort_engine.weeks import DAY, WEEKS_PER_YEAR, months, year_weights
 
 _YearPaths = tuple[Array, Array, Array]
 """Rates, deaths and life measures, each [scenario, ..., path]."""
@@ -38,6 +39,8 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
         notices += check_notices(fit, climate, of_scenario)
     notices += horizon.notices(fit, climates) + trend_notices(fit, background.trend, horizon, settings)
     notices += without_minimum(fit)
+    if any(each.warming for each in scenarios):
+        notices += replay_notices(data.regions, replays_of(data))
     measures, ages = life_table.measures_for(data), len(data.ages)
     places = (len(climates), len(data.regions))
     years = (*places, len(horizon.years) + 1)
@@ -106,7 +109,9 @@ def _simulate_year(
                 continue
             own = base if covered.all() else base[covered]
             added, heat, result.climate_component[s, r, age, at] = paths.weather(s, age, at, own)
-            weights = np.array([np.ones(len(at)), ~in_summer[at], in_summer[at]], np.float32) / len(at)
+            weights = np.array([np.ones(len(at)), ~in_summer[at], in_summer[at]], np.float32)
+            # A year that lacks its first weeks must not pass for one with less winter.
+            weights *= year_weights(horizon.weeks[at]) / WEEKS_PER_YEAR if len(at) < WEEKS_PER_YEAR else 1 / len(at)
             total, hot = weights[0] @ added, weights[0] @ heat
             added += own
             rates[s, age] = np.vstack([weights @ added, hot, total - hot, total])

@@ -6,6 +6,7 @@ from climort_engine import CITATION, __version__
 from climort_engine.exhibits.exhibit import Table
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import Reading
+from climort_engine.messages import listed
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope, why_missing
 from climort_engine.settings import DECLARED, SECTIONS, without_flags
@@ -24,16 +25,26 @@ LIMITS = (
     "Life expectancy and annuity factors assume a constant death rate within each age group, the open one included. "
     "With wide groups their levels are rough, and they are no basis for pricing.",
 )
-_STAGES = {"data": "Data", "fit": "Fit", "validation": "Validation", "waves": "Waves", "projection": "Projection"}
+_STAGES = {
+    "advice": "Settings",
+    "data": "Data",
+    "fit": "Fit",
+    "answer": "Answer",
+    "validation": "Validation",
+    "waves": "Waves",
+    "projection": "Projection",
+}
 
 
 def appendix_tables(scope: Scope) -> dict[str, Table]:
     analysis = scope.analysis
     settings = [(each.label, name, each.show(getattr(analysis.settings, name))) for name, each in DECLARED.items()]
+    first_said = {each: stage for stage, of_stage in reversed(scope.notices().items()) for each in of_stage}
     notices = [
         (_STAGES[stage], "Warning" if each.warning else "Notice", without_flags(each.text))
         for stage, of_stage in scope.notices().items()
         for each in dict.fromkeys(of_stage)
+        if first_said[each] == stage
     ]
     files = [row for each in analysis.readings for row in _file_rows(each.kind.capitalize(), each)]
     for scenario in analysis.scenarios:
@@ -57,7 +68,13 @@ def _how_read(reading: Reading) -> str:
 
 
 def provenance(scope: Scope) -> str:
-    return f"Made with Climort {__version__}, with random seed {scope.analysis.settings.seed}."
+    analysis = scope.analysis
+    by_version: dict[str, list[str]] = {}
+    for stage in scope.notices():
+        by_version.setdefault(analysis.results[stage].version, []).append(_STAGES[stage].lower())
+    versions = [version + f" ({listed(stages)})" * (len(by_version) > 1) for version, stages in by_version.items()]
+    written = f" This report was written by Climort {__version__}." * (list(by_version) != [__version__])
+    return f"Computed with Climort {listed(versions)}, with random seed {analysis.settings.seed}.{written}"
 
 
 def write_appendix(document: Document, scope: Scope) -> None:
@@ -70,6 +87,12 @@ def write_appendix(document: Document, scope: Scope) -> None:
     else:
         document.say("Nothing was assumed or left out.")
     document.heading("Settings")
+    if advice := analysis.current("advice"):
+        document.bullets(
+            f"{DECLARED[each.setting].label}: {DECLARED[each.setting].show(each.typed_value)}. {each.reason}"
+            for each in advice.recommendations
+            if getattr(analysis.settings, each.setting) == each.typed_value
+        )
     document.table(tables["settings"])
     document.heading("Input files")
     document.table(tables["files"])

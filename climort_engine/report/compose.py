@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from climort_engine import __version__
 from climort_engine.exhibits import (
+    of_answer,
     of_data,
     of_diagnostics,
     of_fans,
@@ -40,7 +40,9 @@ def compose(scope: Scope, progress: Progress, last: str = "") -> Document:
     """A preview can stop at the section that it shows."""
     settings, today = scope.analysis.settings, datetime.date.today()
     author = printable(settings.author)
-    byline = " · ".join(filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {__version__}"]))
+    byline = " · ".join(
+        filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {scope.analysis.results['fit'].version}"])
+    )
     title = printable(settings.title) or DECLARED["title"].example
     writer = _Writer(Document(title, byline, author, scope.fit.dataset.synthetic), scope, progress)
     for done, section in enumerate(scope.sections):
@@ -66,6 +68,13 @@ class _Writer:
 
     def summary(self) -> None:
         write_summary(self.document, self._scope)
+
+    def answer(self) -> None:
+        answer = self._scope.analysis.current("answer")
+        if self._scope.has_all_regions:
+            self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), charts=())
+        for cell in self._regions() if len(answer.dataset.regions) > 1 else ():
+            self._show(of_answer.overview, answer, cell._replace(all_ages=True), (), (1,) if self._detailed else ())
 
     def data(self) -> None:
         data = self._fit.dataset
@@ -150,10 +159,10 @@ class _Writer:
         self.document.bullets(f"Warning: {without_flags(each.text)}" for each in result.notices if each.warning)
         for cell in self._regions():
             if not self._detailed:
-                self._show(of_future_impacts.answer, result, cell, charts=(), tables=(0,))
+                self._show(of_future_impacts.with_trend, result, cell, charts=(), tables=(0,))
                 self._together(result, (of_scenarios.climate, cell), (of_fans.annual, cell))
                 continue
-            self._show(of_future_impacts.answer, result, cell)
+            self._show(of_future_impacts.with_trend, result, cell)
             self._show(of_scenarios.climate, result, cell)
             self._show(of_fans.annual, result, cell, charts=(), tables=())
             self._by_age(of_fans.annual, result, cell)

@@ -13,7 +13,7 @@ _SMALLER_TABLES = ".grid { font-size: 11px; } .grid th, .grid td { padding: 3px 
 
 def preview_html(analysis: Analysis, section: str, pixels: int, sharpness: float, progress: Progress) -> str:
     """Pictures are drawn at the screen's own resolution, since Qt scales them roughly."""
-    document = compose(Scope.of(analysis), progress.part(0, 0.3), last=section)
+    document = compose(Scope.of(analysis, progress.muted()), progress.part(0, 0.3), last=section)
     blocks = document.sections[section]
     pictures = [each for block in blocks if isinstance(block, Pictures) for each in block.items]
     body = blocks_html(

@@ -1,5 +1,6 @@
 """What a report covers: only results that are up to date, in the chosen sections and regions."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.messages import InputError, Notice, listed
 from climort_engine.models.fitted import Fit
+from climort_engine.progress import SILENT, Progress
 from climort_engine.settings import SECTIONS
 
 _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
@@ -14,11 +16,14 @@ _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
 
 def why_missing(analysis: Analysis, section: str) -> str:
     """Empty when the section can be written."""
-    stages = {"validation": ("validation", "waves"), "projection": ("projection",)}.get(section, ("fit",))
+    fit = analysis.current("fit")
+    if fit and not fit.effects and section in ("answer", "risk", "loadings", "attributable"):
+        return "no climate"
+    own_stages = {"validation": ("validation", "waves"), "projection": ("projection",), "answer": ("answer",)}
+    stages = own_stages.get(section, ("fit",))
     if not any(analysis.current(stage) for stage in stages):
         return "out of date" if any(stage in analysis.results for stage in stages) else "not run"
-    needs_climate = section in ("risk", "loadings", "attributable")
-    return "no climate" if needs_climate and not analysis.current("fit").effects else ""
+    return ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +34,7 @@ class Scope:
     sections: list[str]
 
     @classmethod
-    def of(cls, analysis: Analysis) -> "Scope":
+    def of(cls, analysis: Analysis, progress: Progress = SILENT) -> "Scope":
         fit, settings = analysis.current("fit"), analysis.settings
         if fit is None:
             raise InputError("A report needs a fit that is up to date. Fit the model first.")
@@ -37,12 +42,20 @@ class Scope:
         if unknown := [name for name in settings.report_regions if name not in names]:
             raise InputError(f"The report cannot show {listed(unknown)} (report_regions). Choose from {listed(names)}.")
         regions = [r for r, name in enumerate(names) if name in (settings.report_regions or names)]
+        if fit.effects:
+            # A scenario that cannot be used is no reason to withhold the rest.
+            with suppress(InputError):
+                analysis = analysis.up_to("answer", progress)
         sections = [each for each in SECTIONS if each in (settings.sections or SECTIONS)]
         return cls(analysis, fit, regions, [each for each in sections if not why_missing(analysis, each)])
 
     @property
     def names(self) -> list[str]:
         return [self.fit.dataset.regions[r] for r in self.regions]
+
+    @property
+    def has_all_regions(self) -> bool:
+        return len(self.regions) == len(self.fit.dataset.regions)
 
     @property
     def detailed(self) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 import xlsxwriter
 
 from climort_engine import CITATION
+from climort_engine.answer.tables import ALL_REGIONS
 from climort_engine.exhibits.of_projection import assumptions_table
 from climort_engine.export.tidy import TABLES
 from climort_engine.progress import Progress
@@ -17,6 +18,7 @@ from climort_engine.report.scope import Scope
 
 _MOST_ROWS = 1_048_575
 _WIDEST = 110
+_ALSO_IN = {"fitted": "model", "answer": "summary"}
 
 
 def workbook_report(document: Document, scope: Scope, progress: Progress) -> bytes:
@@ -49,10 +51,10 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
     for name, tidy in TABLES.items():
         progress.check()
         result = scope.analysis.current(tidy.stage)
-        if result and (tidy.section in scope.sections or (name == "fitted" and "model" in scope.sections)):
+        if result and (tidy.section in scope.sections or _ALSO_IN.get(name) in scope.sections):
             table = tidy.make(result)
             if "region" in table:
-                table = table[table["region"].isin([*scope.names, "common"])]
+                table = table[table["region"].isin([*scope.names, "common", *[ALL_REGIONS] * scope.has_all_regions])]
             table = table.assign(data="synthetic") if data.synthetic else table
             for part, start in enumerate(range(0, len(table), _MOST_ROWS), 1):
                 described = tidy.holds, tidy.units.format(rate=rate)

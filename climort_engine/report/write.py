@@ -28,7 +28,7 @@ def format_of(path: Path) -> str:
 
 def write_reports(analysis: Analysis, paths: Sequence[Path], progress: Progress = SILENT) -> list[Notice]:
     formats = [format_of(path) for path in paths]
-    scope = Scope.of(analysis)
+    scope = Scope.of(analysis, progress.muted())
     document = compose(scope, progress.part(0, 0.1))
     contents = {}
 

@@ -3,10 +3,10 @@
 from climort_engine.exhibits.of_settings import SETTINGS_TOPICS, Plan
 from climort_engine.messages import InputError
 from climort_engine.models.catalogue import chosen_model
-from climort_engine.settings import Settings
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
-from climort_gui.widgets.basics import add, button, column, label, row, scrolling
+from climort_gui.widgets.advice_card import AdviceCard
+from climort_gui.widgets.basics import add, column, label, row, scrolling
 from climort_gui.widgets.settings_form import SettingsCard
 from climort_gui.widgets.topic_tabs import TopicTabs
 
@@ -20,20 +20,27 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure", "The defaults are those of the paper by Min, Li, Nagler and Li.")
+        super().__init__(session, "Configure", "Press Next to go on with these settings.")
+        self.advice = AdviceCard(session)
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
         self._model_summary = label()
         add(self.cards[0].body, self._model_summary)
-        self.reset_button = button("Reset to the paper's values", lambda: session.set(**Settings().of_stage("fit")))
         self.tabs = TopicTabs(session, SETTINGS_TOPICS)
-        add(self.heading, self.tabs.pickers, self.reset_button)
+        add(self.heading, self.tabs.pickers)
         # Below the form, so that a notice coming or going does not move the field being edited.
         self.body.removeWidget(self.notices)
         preview = column((self.tabs, 1), self.notices)
         add(
             self.body,
-            (row(scrolling(column(*self.cards, None, margins=(0, 0, 4, 0)), 480), (preview, 1), spacing=12), 1),
+            (
+                row(
+                    scrolling(column(self.advice, *self.cards, None, margins=(0, 0, 4, 0)), 480),
+                    (preview, 1),
+                    spacing=12,
+                ),
+                1,
+            ),
         )
 
     def refresh(self) -> None:
@@ -46,7 +53,7 @@ class ConfigurePane(Pane):
             card.refresh(plan.uses)
         model = chosen_model(dataset, settings)
         self._model_summary.setText(f"{model.label}: {model.summary}")
-        self.reset_button.setEnabled(settings.of_stage("fit") != Settings().of_stage("fit"))
+        self.advice.refresh()
         try:
             self.notices.show_notices(plan.notices())
         except InputError as error:

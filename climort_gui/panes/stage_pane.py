@@ -21,7 +21,7 @@ class StagePane(Pane):
         super().__init__(session, title)
         self.stage, self._action = stage, action
         self.tabs = TopicTabs(session, topics)
-        self.run_bar = RunBar(session, stage, action, lambda: session.run(self.stage))
+        self.run_bar = RunBar(session, stage, action, self.start)
         add(self.heading, self.tabs.pickers, self.run_bar)
         self.columns = row((self.tabs, 1), spacing=12)
         add(self.body, (self.columns, 1))
@@ -30,12 +30,20 @@ class StagePane(Pane):
     def add_side(self, side: QWidget) -> None:
         self.columns.insertWidget(0, side)
 
+    def start(self) -> None:
+        self.session.run(self.stage)
+
+    def out_of_date(self) -> Notice:
+        can_run = self.session.can_run(self.stage)
+        cure = f"Press “{self._action}”." if can_run else "Bring the earlier steps up to date first."
+        return Notice(f"These results are out of date, because an input has changed. {cure}", True)
+
     def is_ready(self) -> bool:
         return self.session.can_run(self.stage)
 
     def run_if_needed(self) -> None:
         session = self.session
-        if self.is_ready() and session.analysis.current(self.stage) is None and not session.jobs.get(self.stage):
+        if self.is_ready() and session.analysis.current(self.stage) is None and not session.is_working_on(self.stage):
             session.run(self.stage)
 
     def notices_of(self, result: Any) -> list[Notice]:
@@ -59,12 +67,7 @@ class StagePane(Pane):
             stale = result is not None and not current
             self.tabs.show_source(result, result and result.dataset, self.placeholder, stale)
             if stale:
-                cure = (
-                    f"Press “{self._action}”."
-                    if session.can_run(self.stage)
-                    else "Bring the earlier steps up to date first."
-                )
-                notices = [Notice(f"These results are out of date, because an input has changed. {cure}", True)]
+                notices = [self.out_of_date()]
         self.notices.show_notices(notices, self.failure())
 
     def _on_shared(self, name: str) -> None:

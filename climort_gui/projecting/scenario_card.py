@@ -1,5 +1,6 @@
 """The list of scenarios."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import PurePath
@@ -7,6 +8,7 @@ from pathlib import PurePath
 from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits.palette import scenario_colour
 from climort_engine.files.reading import Reading
+from climort_engine.weeks import iso_years
 from climort_gui.importing.file_card import FileCard
 from climort_gui.projecting.scenario_dialog import ScenarioDialog
 from climort_gui.session import Session
@@ -58,6 +60,12 @@ class ScenarioCard(FileCard):
         self.editor.finished.connect(lambda: setattr(self, "editor", None))
         self.editor.used.connect(partial(self._put, scenario))
         self.editor.open()
+
+    def propose(self) -> None:
+        """A plain what-if, for someone who has brought no scenario."""
+        (degrees, year), last_year = _USUAL_PATH[0], iso_years(self._session.analysis.latest("data").weeks[-1:])[0]
+        scenario = Scenario("", (), ((degrees, max(year, int(last_year) + 20)),))
+        self._put(None, replace(scenario, name=scenario.warming_text))
 
     def _put(self, old: Scenario | None, new: Scenario) -> None:
         scenarios = [new if each is old else each for each in self._scenarios] if old else [*self._scenarios, new]

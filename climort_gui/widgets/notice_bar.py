@@ -56,8 +56,14 @@ class NoticeBar(QFrame):
     def _line(self, text: str, fix: Fix | None) -> QHBoxLayout:
         line = row((selectable(label(text)), 1))
         if fix:
-            add(line, button(fix.label, lambda: self._session.set(**dict(fix.settings))))
+            add(line, button(fix.label, lambda: self._apply(fix)))
         return line
+
+    def _apply(self, fix: Fix) -> None:
+        if fix.settings:
+            self._session.set(**dict(fix.settings))
+        else:
+            self._session.warming_wanted.emit()
 
     def _draw(self) -> None:
         first, *rest = self._shown or [("", None)]

@@ -13,7 +13,7 @@ class RunBar(QWidget):
         super().__init__()
         self._session, self.job_name = session, job_name
         self.run_button = button(text, start, "primary")
-        self.cancel_button = button("Cancel", lambda: session.jobs.cancel(self.job_name))
+        self.cancel_button = button("Cancel", lambda: session.cancel(self.job_name))
         self._text = ShortenedLabel()
         self._text.setProperty("role", "hint")
         self.bar = QProgressBar(maximum=1000, textVisible=False)
@@ -24,7 +24,7 @@ class RunBar(QWidget):
         session.jobs.progressed.connect(self._show_progress)
 
     def refresh(self, can_run: bool, needed: bool) -> None:
-        running = self._session.jobs.get(self.job_name) is not None
+        running = self._session.is_working_on(self.job_name)
         keep_focus_near(self.run_button if running else self.cancel_button)
         self._gauge.setVisible(running)
         self.cancel_button.setVisible(running)

@@ -45,8 +45,8 @@ class TopicTabs(QWidget):
         self._veil = named(QFrame(self), "veil")
         self._veil.hide()
         self.bar.currentChanged.connect(self._draw)
-        for picker in (self.regions, self.ages):
-            picker.activated.connect(lambda: session.pick(self.regions.currentData(), self.ages.currentData()))
+        self.regions.activated.connect(lambda: session.pick(self.regions.currentData(), session.age))
+        self.ages.activated.connect(lambda: session.pick(session.region, self.ages.currentData()))
         session.picked.connect(self._draw_if_visible)
 
     @property
@@ -100,7 +100,7 @@ class TopicTabs(QWidget):
         self._stack.setCurrentWidget(self._pages.get(self.title, self.view))
         if self.title in self._pages:
             return
-        cell = self._picked_cell()._replace(options=self._picked_options(topic))
+        cell = self._picked_cell(bool(topic and topic.has_totals))._replace(options=self._picked_options(topic))
         wanted = (topic, self._source, cell, self._placeholder if topic is None else "")
         if wanted == self._drawn:
             return
@@ -139,14 +139,18 @@ class TopicTabs(QWidget):
             picker.setVisible(name in offered)
         return tuple(self.options[name].currentIndex() for name in offered)
 
-    def _picked_cell(self) -> Cell:
+    def _picked_cell(self, has_totals: bool) -> Cell:
         if (data := self._dataset) is None:
             return Cell()
-        # Until the user picks, show the oldest group, which feels the weather most.
-        region = self._session.region if self._session.region in data.regions else data.regions[0]
-        age = self._session.age if self._session.age in data.ages else data.ages[-1]
-        self.regions.offer({name: name for name in data.regions})
-        self.ages.offer({name: age_name(name) for name in data.ages})
-        self.regions.choose(region)
-        self.ages.choose(age)
-        return Cell(data.regions.index(region), data.ages.index(age))
+        regions, ages = {name: name for name in data.regions}, {name: age_name(name) for name in data.ages}
+        all_regions, all_ages = (has_totals and len(each) > 1 for each in (regions, ages))
+        self.regions.offer({"": "All regions"} | regions if all_regions else regions)
+        self.ages.offer({"": "All ages"} | ages if all_ages else ages)
+        all_regions &= self._session.region not in regions
+        all_ages &= self._session.age not in ages
+        # Without a total or a pick, show the oldest group, which feels the weather most.
+        region = self._session.region if self._session.region in regions else data.regions[0]
+        age = self._session.age if self._session.age in ages else data.ages[-1]
+        self.regions.choose("" if all_regions else region)
+        self.ages.choose("" if all_ages else age)
+        return Cell(data.regions.index(region), data.ages.index(age), (), all_regions, all_ages)

@@ -54,7 +54,7 @@ def test_a_changed_setting_marks_results_out_of_date_until_it_is_changed_back(us
     assert user.state("Fit") == "stale"
     assert "out of date" in user.notices
     user.go_to("Configure")
-    user.click(user.pane.reset_button)
+    user.click(user.pane.advice.recommended_button)
     assert user.state("Fit") == "done"
 
 

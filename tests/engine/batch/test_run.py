@@ -71,3 +71,16 @@ def test_bad_input_exits_2_with_a_plain_message(tmp_path, kind, edit, words):
     outcome = batch("run", *flags, "--out", tmp_path / "out")
     assert outcome.code == 2
     assert all(word in outcome.err for word in words)
+
+
+def test_the_folder_keeps_no_table_of_an_earlier_run_and_loses_no_file_of_the_users(tmp_path):
+    flags = ["run", "--example", "--warming=a=1@2022", *set_flags(paths=20, folds=1), "--out", tmp_path]
+    batch(*flags, "--validate=seasonal")
+    assert (tmp_path / "validation.csv").exists()
+    mine = {tmp_path / name for name in ("wave_comparison.csv", "notes.csv", "report.pdf")}
+    for path in mine:
+        path.write_text("my,own\n1,2\n")
+    outcome = batch(*flags)
+    assert not (tmp_path / "validation.csv").exists()
+    assert all(path.exists() for path in mine)
+    assert "still holds report.pdf" in outcome.err

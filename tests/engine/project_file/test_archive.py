@@ -175,3 +175,10 @@ def test_a_failed_save_says_why_and_leaves_the_previous_file(previous, owner, na
         with pytest.raises(api.InputError, match=cure):
             api.save_project(Analysis.example(), previous)
     assert list(previous.parent.iterdir()) == [previous]
+
+
+def test_results_name_the_version_that_computed_them_however_often_they_are_saved(tmp_path):
+    api.save_project(api.open_project(VERSION_1), tmp_path / "p.climort")
+    opened = api.open_project(tmp_path / "p.climort")
+    api.write_report(replace(opened, settings=opened.settings.changed({"sections": "summary"})), tmp_path / "r.html")
+    assert "Computed with Climort 0.1.0 (data, fit" in (tmp_path / "r.html").read_text(encoding="utf-8")

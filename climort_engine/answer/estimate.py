@@ -1,0 +1,107 @@
+"""Compute the answer, and total it over ages and regions."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import xarray as xr
+
+from climort_engine.answer.deaths import RegionDeaths, region_deaths
+from climort_engine.answer.result import MEASURES, OBSERVED, STATISTICS, Answer
+from climort_engine.answer.today import level_years, unseen_seasons
+from climort_engine.answer.weather import DRAWS, periods_of
+from climort_engine.arrays import Array
+from climort_engine.data.inputs import Scenario
+from climort_engine.effects.attribution import CAUSES
+from climort_engine.effects.review import without_minimum
+from climort_engine.messages import InputError, Notice, listed
+from climort_engine.models.fitted import Fit
+from climort_engine.parallel import core_count, single_threaded_blas
+from climort_engine.progress import SILENT, Progress
+from climort_engine.projection.check import ClimateCheck, check_notices
+from climort_engine.projection.replay import replay_notices, replays_of
+from climort_engine.projection.scenarios import prepare
+from climort_engine.settings import Settings
+
+_STEP = "Working out the answer"
+
+
+@single_threaded_blas()
+def answer_of(
+    fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progress: Progress = SILENT, sex: str = "both"
+) -> Answer:
+    if not fit.effects:
+        raise InputError("This model does not use the weather, so it has no deaths from heat or cold.")
+    data, replays = fit.dataset, replays_of(fit.dataset)
+    climates, notices = prepare(fit, scenarios, settings, progress.part(0, 0.1)) if scenarios else ([], [])
+    checks = tuple(tuple(ClimateCheck.of(fit, each, r) for r in range(len(data.regions))) for each in climates)
+    for climate, of_scenario in zip(climates, checks, strict=True):
+        notices += check_notices(fit, climate, of_scenario)
+    periods, of_years = periods_of(fit, climates, settings)
+    has_base = bool(periods) and periods[0].scenario is climates[0]
+    comparable = np.array([False, *(has_base and np.array_equal(each.years, periods[0].years) for each in periods)])
+    if apart := [each.scenario.name for each, same in zip(periods, comparable[1:], strict=True) if not same]:
+        notices.append(
+            Notice(f"The answer does not compare {listed(apart)} with {climates[0].name}: their years differ.")
+        )
+
+    def in_region(r: int) -> RegionDeaths:
+        progress.check()
+        return region_deaths(fit, r, replays[r], periods, settings.seed)
+
+    by_cell, by_region, all_deaths, warming = [], [], [], []
+    by_age = np.zeros((1 + len(periods), len(data.ages), 2, DRAWS + 1))
+    with ThreadPoolExecutor(min(core_count(), 8)) as pool:
+        for done, region in enumerate(pool.map(in_region, range(len(data.regions))), 1):
+            progress.step(0.1 + 0.9 * done / len(data.regions), _STEP)
+            by_cell.append(_summary(region.attributable, comparable))
+            by_region.append(_summary(region.attributable.sum(axis=1), comparable))
+            by_age += region.attributable
+            all_deaths.append(region.all_deaths)
+            warming.append(region.warming)
+
+    replayed = np.unique(np.concatenate([each.calendar_years() for each in replays]))
+    spans = np.array([replayed[[0, -1]], *(each.years[[0, -1]] for each in periods)])
+    labels = {
+        "scenario": [OBSERVED, *(each.scenario.name for each in periods)],
+        "first_year": ("scenario", spans[:, 0]),
+        "last_year": ("scenario", spans[:, 1]),
+        "cause": list(CAUSES),
+        "statistic": list(STATISTICS),
+    }
+    places = {"region": list(data.regions), "age_group": list(data.ages)}
+    everyone = xr.DataArray(np.array(all_deaths), places)
+    local_warming = xr.DataArray(np.array(warming), dims=("region", "scenario"))
+
+    def labelled(summary: Array, *axes: str) -> xr.Dataset:
+        dims = (*axes, "scenario", "cause", "statistic")
+        measures = {name: (dims, summary[..., m, :, :, :]) for m, name in enumerate(MEASURES)}
+        return xr.Dataset(measures, labels | {axis: places[axis] for axis in axes}).assign(
+            all_deaths=everyone.sum([axis for axis in places if axis not in axes]),
+            warming=local_warming
+            if "region" in axes
+            else local_warming.weighted(everyone.sum("age_group") + 1e-9).mean("region"),
+        )
+
+    notices += [*of_years, *replay_notices(data.regions, replays), *unseen_seasons(fit), *without_minimum(fit)]
+    return Answer(
+        data,
+        labelled(np.array(by_cell), "region", "age_group"),
+        labelled(np.array(by_region), "region"),
+        labelled(_summary(by_age, comparable), "age_group"),
+        labelled(_summary(by_age.sum(axis=1), comparable)),
+        level_years(fit),
+        sex,
+        settings.adaptation,
+        checks,
+        tuple(dict.fromkeys(notices)),
+    )
+
+
+def _summary(heat_and_cold: Array, comparable: Array) -> Array:
+    """From [climate, ..., heat or cold, draw] to [..., measure, climate, cause, statistic]."""
+    deaths = np.concatenate([heat_and_cold, heat_and_cold.sum(axis=-2, keepdims=True)], axis=-2)
+    measures = np.array([deaths, deaths - deaths[0], deaths - deaths[min(1, len(deaths) - 1)]])
+    summary = np.stack([measures[..., 0], *np.percentile(measures[..., 1:], [2.5, 97.5], axis=-1)], axis=-1)
+    summary[MEASURES.index("difference"), ~comparable] = np.nan
+    return np.moveaxis(summary, (0, 1), (-4, -3))

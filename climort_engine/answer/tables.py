@@ -1,0 +1,26 @@
+"""The answer as a tidy table."""
+
+import pandas as pd
+import xarray as xr
+
+from climort_engine.answer.result import MEASURES, STATISTICS, Answer
+from climort_engine.effects.tables import TOTAL
+
+ALL_REGIONS = "(all regions)"
+_KEYS = ["scenario", "region", "age_group", "cause"]
+
+
+def answer(result: Answer) -> pd.DataFrame:
+    def with_ages(by_age: xr.Dataset, together: xr.Dataset) -> xr.Dataset:
+        parts = [by_age, together.expand_dims(age_group=[TOTAL])]
+        return xr.concat([each.drop_vars("warming") for each in parts], "age_group", data_vars="all")
+
+    everywhere = with_ages(result.by_age, result.overall).expand_dims(region=[ALL_REGIONS])
+    whole = xr.concat([with_ages(result.by_cell, result.by_region), everywhere], "region", data_vars="all")
+    columns = {"all_deaths": whole["all_deaths"]}
+    for measure in MEASURES:
+        prefix = "" if measure == "deaths" else f"{measure}_"
+        for statistic, name in zip(STATISTICS, (measure, f"{prefix}lower", f"{prefix}upper"), strict=True):
+            columns[name] = whole[measure].sel(statistic=statistic, drop=True)
+    table = xr.Dataset(columns).to_dataframe(_KEYS).reset_index()
+    return table[[*_KEYS[:-1], "first_year", "last_year", "cause", *columns]]
