@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.arrays import Array, runs
 from climort_engine.data.age_groups import broader
 from climort_engine.data.dataset import Dataset
+from climort_engine.data.registration import LONGEST_TAIL, short_weeks
 from climort_engine.messages import Fix, InputError, Notice, counted, listed
-from climort_engine.weeks import week_label, within
+from climort_engine.weeks import week_label, week_labels, within
 
 FEWEST_WEEKS = 52
 FEW_DEATHS = 5
@@ -29,14 +30,16 @@ def review(dataset: Dataset, deaths_source: str, climate_source: str, exclude: t
                 f"{counted(with_climate[r].sum(), 'week')} of the deaths, and at least {FEWEST_WEEKS} are needed. "
                 f"Add daily values for {week_label(dataset.weeks[0])} to {week_label(dataset.weeks[-1])}."
             )
-        if np.ptp(climate.mean[climate.during(dataset.weeks[with_climate[r]])]) < _SMALLEST_CLIMATE_RANGE:
+        # Percentiles, so that a gap or one odd day does not pass for weather.
+        low, high = np.nanpercentile(climate.mean[climate.during(dataset.weeks[with_climate[r]])], (1, 99))
+        if high - low < _SMALLEST_CLIMATE_RANGE:
             raise InputError(
                 f"{climate_source}: the daily mean of {region} is practically constant, so no effect of heat or "
                 "cold can be estimated. Daily temperatures that vary are needed; check that this is the right column."
             )
     return [
         *_pandemic(dataset, exclude),
-        *_late_registration(dataset),
+        *_late_registration(dataset, exclude),
         *_small_counts(dataset),
         *_missing_weeks(dataset),
     ]
@@ -67,40 +70,42 @@ def _small_counts(dataset: Dataset) -> list[Notice]:
     return [Notice(text, True, Fix("Merge age groups", (("age_groups", merged),)) if merged != dataset.ages else None)]
 
 
-def _incomplete_weeks(totals: Array) -> int:
-    """How many of the last weeks fall short of those before them, by more than season or chance would explain."""
-    usual = np.median(totals[-14:-6])
-    if totals[-1] > min(0.72 * usual, usual - 4 * np.sqrt(usual)):
-        return 0
-    short = 1
-    # The last few weeks are the better guide when deaths are rising into winter.
-    while short < 26 and totals[-short - 1] < 0.88 * max(np.median(totals[: -short - 1][-n:]) for n in (3, 12)):
-        short += 1
-    return short
+def _short_tails(dataset: Dataset) -> tuple[Array, int]:
+    """The short weeks that still count [region, week], and how many weeks to keep in trimming them; 0 for no trim.
 
-
-def _last_whole(dataset: Dataset) -> dict[str, np.datetime64]:
-    last_whole = {}
-    for region, deaths, counts in zip(dataset.regions, dataset.deaths, dataset.counting(), strict=True):
-        if short := _incomplete_weeks(deaths.sum(axis=0)[counts]):
-            last_whole[region] = dataset.weeks[counts][-short - 1]
-    return last_whole
+    Excluded weeks are looked at too, since the week before an excluded period is not the end of the deaths.
+    Trimming cuts every region, so it is not for one that ends long before the others, nor if too little would be left.
+    """
+    short = short_weeks(dataset.deaths.sum(axis=1)) & ~dataset.excluded
+    counting = dataset.counting(climate_days=7)
+    for first in np.unique(short[short.any(axis=1)].argmax(axis=1)).tolist():
+        sound_weeks_lost = (counting & ~short)[:, first:].sum(axis=1).max()
+        if sound_weeks_lost <= LONGEST_TAIL and counting[:, :first].sum(axis=1).min() >= FEWEST_WEEKS:
+            return short, first
+    return short, 0
 
 
 def last_complete_week(dataset: Dataset) -> str:
-    """The week after which deaths are not yet all registered; empty when nothing is short."""
-    last_whole = _last_whole(dataset)
-    return week_label(min(last_whole.values())) if last_whole else ""
+    """The week after which to trim deaths that are not yet all registered; empty when there are none to trim."""
+    _, keep = _short_tails(dataset)
+    return week_label(dataset.weeks[keep - 1]) if keep else ""
 
 
-def _late_registration(dataset: Dataset) -> list[Notice]:
-    if not (last := last_complete_week(dataset)):
+def _late_registration(dataset: Dataset, exclude: tuple[str, ...]) -> list[Notice]:
+    short, keep = _short_tails(dataset)
+    if not short.any():
         return []
-    text = (
-        f"Deaths fall away in the last weeks in {listed(_last_whole(dataset), 5)}, which suggests late registration. "
-        f"Consider trimming them (last_week={last})."
-    )
-    return [Notice(text, True, Fix(f"Trim after {last}", (("last_week", last),)))]
+    regions = listed(np.array(dataset.regions)[short[:, keep:].any(axis=1)], 5)
+    text = f"Deaths fall away in the last weeks in {regions}, which suggests late registration."
+    if keep:
+        last = week_label(dataset.weeks[keep - 1])
+        fix = Fix(f"Trim after {last}", (("last_week", last),))
+        return [Notice(f"{text} Consider trimming them (last_week={last}).", True, fix)]
+    if (dataset.counting(climate_days=7) & ~short.any(axis=0)).sum(axis=1).min() < FEWEST_WEEKS:
+        return [Notice(f"{text} Without them too few weeks are left, so add earlier ones.", True)]
+    periods = [":".join(week_labels(dataset.weeks[[i, j - 1]])) for i, j in runs(short.any(axis=0))]
+    fix = Fix("Exclude these weeks", (("exclude", (*exclude, *periods)),))
+    return [Notice(f"{text} Consider excluding {listed(periods, 3)}.", True, fix)]
 
 
 def pandemic_weeks(dataset: Dataset) -> int:

@@ -63,6 +63,11 @@ def test_merged_age_groups_sum_deaths_and_population(example):
     [
         ("deaths", lambda table: table[table["week_ending"] < "2012-02-10"], "5 usable weeks.*At least 52"),
         ("climate", lambda table: table.assign(mean=15.0), "practically constant"),
+        (
+            "climate",
+            lambda table: table.assign(mean=15.0 + 9 * (table["date"] == "2014-06-02")),
+            "practically constant",
+        ),
         ("climate", lambda table: table.assign(date=table["date"] - np.timedelta64(9000, "D")), "misses the deaths"),
         ("climate", lambda table: table[table["region"] != "Highmoor"], "has nothing for Highmoor"),
         ("population", lambda table: table[table["age_group"] != "85+"], "do not add up to the deaths' group 85"),
