@@ -5,6 +5,7 @@ import pandas as pd
 
 from climort_engine.arrays import Z_95
 from climort_engine.effects import diagnostics, tables
+from climort_engine.effects.persistence import interval_residuals
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.effects.sensitivity import tried, varied_curves
 from climort_engine.exhibits import palette
@@ -20,8 +21,17 @@ _TESTS = {"qs": "QS", "friedman": "Friedman", "kruskal_wallis": "Kruskal-Wallis"
 _LAGS_SHOWN = 52
 
 
+def _what_is_tested(fit: Fit) -> str:
+    if fit.pooling:
+        return "each week's errors once the time factor is foreseen from earlier weeks, as the intervals allow for"
+    if fit.effects:
+        return "the log rates less their level and the climate component, time factors left in, as for the intervals"
+    return "the log rates less their level and the time factors"
+
+
 def residuals(fit: Fit, cell: Cell) -> Exhibit:
-    data, series = fit.dataset, fit.residuals[cell.at]
+    data, of_region = fit.dataset, interval_residuals(fit, cell.region)
+    series = of_region[cell.age]
     if np.isnan(p := diagnostics.ljung_box(series)):
         return Exhibit(f"{in_place(data, cell)}, the time factor absorbs everything, so no residual is left to test.")
     normal, ordered = diagnostics.normal_scores(series)
@@ -37,10 +47,8 @@ def residuals(fit: Fit, cell: Cell) -> Exhibit:
     by_age = pd.DataFrame(
         {
             "Ages": data.ages,
-            "Autocorrelation at 1 week": [
-                diagnostics.autocorrelation(each, 1)[0] for each in fit.residuals[cell.region]
-            ],
-            "Ljung-Box p-value": [diagnostics.ljung_box(each) for each in fit.residuals[cell.region]],
+            "Autocorrelation at 1 week": [diagnostics.autocorrelation(each, 1)[0] for each in of_region],
+            "Ljung-Box p-value": [diagnostics.ljung_box(each) for each in of_region],
         }
     )
     return Exhibit(
@@ -61,6 +69,7 @@ def residuals(fit: Fit, cell: Cell) -> Exhibit:
                 dict.fromkeys(by_age.columns[1:], ".3f"),
             ),
         ),
+        f"The residuals tested are {_what_is_tested(fit)}. "
         "Bars outside the band are patterns that the model missed. Points off the line are weeks more extreme than "
         f"the bands allow for: {percent(np.mean(np.abs(ordered) > 3), '.1f')} lie beyond three standard deviations, "
         "where 0.3 % are expected.",
