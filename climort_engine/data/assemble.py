@@ -61,7 +61,9 @@ def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
     population = None
     if files["population"]:
         matched, more = matching.tables(files["population"], settings.population_of, "population_of")
-        population, also = match_population(join(matched), names["population"], regions, ages, iso_years(weeks))
+        population, also = match_population(
+            matched, names["population"], regions, ages, iso_years(weeks), settings.population_date == "january"
+        )
         notices += more + also
     else:
         notices.append(Notice("There is no population file, so weekly deaths are modelled instead of rates."))

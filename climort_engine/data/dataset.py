@@ -8,7 +8,7 @@ from climort_engine.arrays import Array
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.population import Population
 from climort_engine.messages import Notice
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
+from climort_engine.weeks import WEEKS_PER_YEAR
 
 ZERO_STAND_IN = 0.5
 
@@ -34,7 +34,7 @@ class Dataset:
         """Person-years, or 1 without a population, so that rates are then counts."""
         if self.population is None:
             return np.ones((len(self.regions), len(self.ages), len(weeks)))
-        return self.population.in_years(iso_years(weeks)) / WEEKS_PER_YEAR
+        return self.population.in_weeks(weeks) / WEEKS_PER_YEAR
 
     def exposure_of(self, region: int, weeks: Array) -> Array:
         return self.only(region).exposure_in(weeks)[0]

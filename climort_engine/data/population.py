@@ -1,6 +1,7 @@
 """The population behind each week's deaths."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,12 @@ import pandas as pd
 from climort_engine.ages import AgeGroup, by_age
 from climort_engine.arrays import Array
 from climort_engine.data.age_groups import common_groups, fix_for, sum_to
-from climort_engine.files.reading import UNDATED
+from climort_engine.files.reading import UNDATED, Reading, join
 from climort_engine.messages import InputError, Notice, listed
+from climort_engine.weeks import DAY, calendar_years, day_of_year, iso_years
+
+_MOST_YEARS_OF_GROWTH = 3
+"""How far beyond the first or last figure its growth is trusted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,36 +23,52 @@ class Population:
 
     first_year: int
     figures: Array
+    on_1_january: bool = False
+    """Each figure is then for its year's first moment, and the last one closes the year before it."""
 
     @property
     def last_year(self) -> int:
-        return self.first_year + self.figures.shape[2] - 1
+        return self.first_year + self.figures.shape[2] - 1 - self.on_1_january
 
     def in_years(self, years: Array) -> Array:
         return self.figures[..., (years - self.first_year).clip(0, self.figures.shape[2] - 1)]
 
+    def in_weeks(self, weeks: Array) -> Array:
+        if not self.on_1_january:
+            return self.in_years(iso_years(weeks))
+        middles = weeks - 3 * DAY
+        years, last_days = calendar_years(middles), middles.astype("datetime64[Y]") + 1 - DAY
+        start = self.in_years(years)
+        return start + (self.in_years(years + 1) - start) * (day_of_year(middles) + 0.5) / (day_of_year(last_days) + 1)
+
 
 def match_population(
-    table: pd.DataFrame, source: str, regions: tuple[str, ...], ages: tuple[str, ...], years: Array
+    readings: Sequence[Reading],
+    source: str,
+    regions: tuple[str, ...],
+    ages: tuple[str, ...],
+    years: Array,
+    january: bool,
 ) -> tuple[Population, list[Notice]]:
-    span = np.arange(years.min(), max(years.max(), table["year"].max()) + 1)
+    """With `january`, the figures are taken to be for the turn of the year."""
+    table = join([_dated_1_january(each) for each in readings] if january else readings)
+    moved = january and bool((table["year"] != UNDATED).any())
+    span = np.arange(years.min(), max(years.max() + moved, table["year"].max()) + 1)
     figures = np.empty((len(regions), len(ages), len(span)))
-    carried: set[int] = set()
-    undated = False
+    needed = set(years.tolist())
+    lacking: set[int] = set()
+    undated = grown = False
     by_region = dict(iter(table.groupby("region")))
     for r, region in enumerate(regions):
         wide = by_region[region].pivot(index="year", columns="age_group", values="population").dropna(axis=1, how="all")
         for a, age in enumerate(ages):
             known = _sum_to(wide, age, ages, source, region)
-            nearest = np.abs(known.index.to_numpy()[:, None] - span).argmin(axis=0)
-            figures[r, a] = known.to_numpy()[nearest]
             if list(known.index) == [UNDATED]:
-                undated = True
+                figures[r, a], undated = known.iloc[0], True
             else:
-                # Population projections come in steps of five or ten years.
-                later = span > years.max()
-                figures[r, a, later] = np.interp(span[later], known.index, known)
-                carried |= set(years.tolist()) - set(known.index)
+                figures[r, a] = (_each_1_january if moved else _each_year)(known, span, years.max())
+                lacking |= needed - set(known.index)
+                grown |= len(known) > 1 and known.index[-1] == years.max()
             if (empty := span[figures[r, a] <= 0]).size:
                 raise InputError(
                     f"{source}: the population of {region}, ages {age}, is 0 in {empty[0]}. "
@@ -58,9 +79,47 @@ def match_population(
         notices.append(
             Notice(f"{source} gives no year, so its figures stand for every year. Ageing will look like a trend.")
         )
-    if carried:
-        notices.append(Notice(f"{source} lacks {listed(sorted(carried))}; the nearest year's population is used."))
-    return Population(int(span[0]), figures), notices
+    if moved:
+        day = "31 December" if all(each.a_year_early for each in readings) else "1 January"
+        text = f"{source}: the figures are taken to be for {day}, and are moved to each week along straight lines."
+        notices.append(
+            Notice(text + f" The growth of the year before goes on to the end of {years.max()}." * bool(grown))
+        )
+    if lacking and moved:
+        text = (
+            f"{source} lacks 1 January {listed(sorted(lacking))}. Straight lines join the figures that it has, and "
+            f"beyond them the nearest growth, if any is known, goes on for up to {_MOST_YEARS_OF_GROWTH} years."
+        )
+        notices.append(Notice(text))
+    elif lacking:
+        notices.append(Notice(f"{source} lacks {listed(sorted(lacking))}; the nearest year's population is used."))
+    return Population(int(span[0]), figures, moved), notices
+
+
+def _dated_1_january(reading: Reading) -> Reading:
+    if not reading.a_year_early:
+        return reading
+    years = reading.table["year"]
+    return replace(reading, table=reading.table.assign(year=years + (years != UNDATED)))
+
+
+def _each_year(known: pd.Series, span: Array, last_year: int) -> Array:
+    nearest = known.to_numpy()[np.abs(known.index.to_numpy()[:, None] - span).argmin(axis=0)]
+    # Population projections come in steps of five or ten years.
+    return np.where(span > last_year, np.interp(span, known.index, known), nearest)
+
+
+def _each_1_january(known: pd.Series, span: Array, last_year: int) -> Array:
+    """Growth goes on as a ratio, so that a population cannot pass zero, and never past the deaths' last year."""
+    known = known[known.index != UNDATED]
+    years, people = known.index.to_numpy(), known.to_numpy()
+    figures = np.interp(span, years, people)
+    if len(known) > 1:
+        for end, beside, beyond in ((0, 1, years[0] - span), (-1, -2, span.clip(max=last_year + 1) - years[-1])):
+            if people[beside] > 0:
+                steps = beyond.clip(0, _MOST_YEARS_OF_GROWTH) / abs(years[end] - years[beside])
+                figures *= (people[end] / people[beside]) ** steps
+    return figures
 
 
 def _sum_to(wide: pd.DataFrame, age: str, ages: tuple[str, ...], source: str, region: str) -> pd.Series:

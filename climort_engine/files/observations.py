@@ -31,6 +31,8 @@ class Observations:
     calendar: str = ""
     within_years: bool = False
     """Whether a year can have several figures."""
+    population_day: str = ""
+    """The day of the year that the populations are for, if the file says."""
     model: str = ""
     sex: str = "both"
     aliases: dict[str, str] = field(default_factory=dict)
@@ -61,6 +63,7 @@ class Observations:
             frame=pd.concat(frames, ignore_index=True),
             regions=regions,
             ages=ages,
+            population_day=sheets[0].population_day if len({each.population_day for each in sheets}) == 1 else "",
             aliases={name: alias for each in sheets for name, alias in each.aliases.items()},
             notices=list({each.text.partition(": ")[2]: each for sheet in sheets for each in sheet.notices}.values()),
             detected=f"{sheets[0].detected} {len(sheets)} sheets together.",

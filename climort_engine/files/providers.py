@@ -31,6 +31,8 @@ class Provider:
     repeated_headings: tuple[str, ...] = ()
     """What the first and the second column of the same heading hold."""
     sheets_belong_together: bool = False
+    january: str = ""
+    """Matches the title of a table whose populations are for 1 January without saying so."""
 
 
 GENERIC = Provider()
@@ -48,7 +50,9 @@ PROVIDERS = (
     Provider(
         "Short-Term Mortality Fluctuations", r"countrycode\|year\|week\|sex\|", repeated_headings=("deaths", "rate")
     ),
-    Provider("Human Mortality Database", r"last\W+modified.*\n.*year\|age\|", place=r"^(.+?),"),
+    Provider(
+        "Human Mortality Database", r"last\W+modified.*\n.*year\|age\|", place=r"^(.+?),", january=r"population\W+size"
+    ),
     Provider("CDC", r"mmwr", weeks="us"),
     Provider(
         "Statistics Canada",

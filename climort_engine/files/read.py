@@ -11,6 +11,7 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout import rows as row_rules
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.melt import melt
+from climort_engine.files.layout.population_day import DECEMBER
 from climort_engine.files.observations import Observations
 from climort_engine.files.providers import provider_of
 from climort_engine.files.reading import UNNAMED, Reading, join
@@ -168,6 +169,7 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
             f"{found.source} has no {whole} for the chosen regions and years. Widen the choice, or use another file."
         )
     about = {name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")}
+    about |= {"on_1_january": bool(found.population_day), "a_year_early": found.population_day == DECEMBER}
     return Reading(kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, **about)
 
 
@@ -177,8 +179,11 @@ def _together(parts: Sequence[Reading]) -> Reading:
     populations = [
         replace(each, kind="population", table=each.population) for each in parts if each.population is not None
     ]
+    dated_alike = len({(part.on_1_january, part.a_year_early) for part in parts}) == 1
     return replace(
         parts[0],
+        on_1_january=dated_alike and parts[0].on_1_january,
+        a_year_early=dated_alike and parts[0].a_year_early,
         table=join(parts),
         notices=tuple(by_gist.values())[:_MOST_NOTICES] if len(parts) > 1 else parts[0].notices,
         aliases={name: alias for part in parts for name, alias in part.aliases.items()},

@@ -49,7 +49,9 @@ class Reading:
     population: pd.DataFrame | None = None
     """That came with the deaths."""
     on_1_january: bool = False
-    """The file says that its populations are for the first day of their year."""
+    """The file says that its populations are for the turn of the year."""
+    a_year_early: bool = False
+    """They are dated 31 December, so each is that of 1 January in the year after its own."""
 
     @cached_property
     def regions(self) -> list[str]:

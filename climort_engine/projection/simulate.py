@@ -116,7 +116,9 @@ def _simulate_year(
             added += own
             rates[s, age] = np.vstack([weights @ added, hot, total - hot, total])
             result.weekly[s, r, age, at] = summarise(added)
-    people = WEEKS_PER_YEAR * data.exposure_of(r, horizon.weeks[in_year[:1]])
+    weekly = WEEKS_PER_YEAR * data.exposure_of(r, horizon.weeks[in_year])
+    # The year's mean, taken so that a constant population gains no rounding error.
+    people = weekly[:, :1] + (weekly - weekly[:, :1]).mean(axis=1, keepdims=True)
     deaths = rates * people[..., None].astype(np.float32)
     whole = horizon.whole[:, r, y]
     life = np.zeros((scenarios, len(result.life_measures), settings.paths))

@@ -11,6 +11,7 @@ from climort_engine.files.grid import Grid, Word
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.periods import periods_of
+from climort_engine.files.layout.population_day import population_day
 from climort_engine.files.layout.rows import Rows
 from climort_engine.files.observations import SEXES, Observations
 from climort_engine.files.providers import Provider
@@ -58,6 +59,7 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     found.notices += grid.notices
     dated_across = layout.across == "year" and not all(map(year_of, cells.labels("year")[0]))
     found.within_years = layout.has_time or layout.has("month") or dated_across
+    found.population_day = population_day(cells, kind)
     for remark in dict.fromkeys(layout.remarks):
         found.remark(remark)
     found.detected = f"{provider.name}{'. ' * bool(provider.name)}{layout.summary(kind)}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from climort_engine.files.spelling.words import plain
 
 _MONTHS = (
-    "january januar janvier enero gennaio januari janeiro ene gen",
+    "january januar janner janvier enero gennaio januari janeiro ene gen",
     "february februar fevrier febrero febbraio februari fevereiro",
     "march marz mars marzo maart marco mrt mrz",
     "april avril abril aprile",

@@ -118,6 +118,10 @@ def is_any_value(heading: str) -> bool:
     return squashed(unbracketed(heading).split(":")[0]) in _ANY_VALUE
 
 
+def names_population(text: str) -> bool:
+    return not _COUNTS["population"].isdisjoint(tokens(plain(text)))
+
+
 def is_other_figure(heading: str) -> bool:
     """A number that is plainly not what is wanted, such as rainfall or a rate."""
     return plain(heading) == "x" or not _OTHER_FIGURES.isdisjoint(re.findall(r"[^\W\d_]+", plain(heading)))
