@@ -103,7 +103,7 @@ def _late_registration(dataset: Dataset, exclude: tuple[str, ...]) -> list[Notic
         return [Notice(f"{text} Consider trimming them (last_week={last}).", True, fix)]
     if (dataset.counting(climate_days=7) & ~short.any(axis=0)).sum(axis=1).min() < FEWEST_WEEKS:
         return [Notice(f"{text} Without them too few weeks are left, so add earlier ones.", True)]
-    periods = [":".join(week_labels(dataset.weeks[[i, j - 1]])) for i, j in runs(short.any(axis=0))]
+    periods = [":".join(week_labels(dataset.weeks[[i, j - 1]])) for i, j in runs(np.any(short, axis=0))]
     fix = Fix("Exclude these weeks", (("exclude", (*exclude, *periods)),))
     return [Notice(f"{text} Consider excluding {listed(periods, 3)}.", True, fix)]
 

@@ -70,11 +70,10 @@ def _days_in(text: str, years: set[int | None] | None = None) -> set[str]:
 
 def _periods(cells: Cells) -> list[str]:
     """The labels of the periods that have figures."""
-    filled, found = cells.kept & ~np.isnan(cells.values), []
-    for role in filter(cells.layout.has, ("date", "year")):
-        texts, places = cells.labels(role)
-        found = found or [texts[at] for at in np.unique(np.broadcast_to(places, filled.shape)[filled])]
-    return found
+    if not (role := next(filter(cells.layout.has, ("date", "year")), "")):
+        return []
+    filled, (texts, places) = cells.kept & ~np.isnan(cells.values), cells.labels(role)
+    return [texts[at] for at in np.unique(np.broadcast_to(places, filled.shape)[filled])]
 
 
 def _constant_labels(cells: Cells) -> list[str]:
