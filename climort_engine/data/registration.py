@@ -58,7 +58,7 @@ def _last_weeks(deaths: Array) -> _Series:
     ratios = deaths[before] / np.where(usual > 0, usual, np.nan)[: len(before)]
     # The lower of two levels, so that neither the end of an epidemic nor a quiet winter looks like a shortfall.
     level = min(np.nanmedian(ratios), ratios[-_RECENT_WEEKS:].mean())
-    own[last], expected[last] = deaths[last], level * np.nan_to_num(usual[len(before) :], nan=np.nanmean(usual))
+    own[last], expected[last] = deaths[last], level * np.nan_to_num(usual[len(before) :], nan=float(np.nanmean(usual)))
     return _Series(own, expected, shock)
 
 
