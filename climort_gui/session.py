@@ -66,7 +66,8 @@ class Session(QObject):
     def edit(self, **changes: Any) -> None:
         self.analysis = replace(self.analysis, **changes)
         for stage, inputs in self._running_on.items():
-            if inputs != self.analysis.inputs_of(stage):
+            if self.jobs.get(stage) and inputs != self.analysis.inputs_of(stage):
+                self._wanted *= stage in ("advice", "data")
                 self.jobs.cancel(stage)
         self._start_what_is_ready()
         self.changed.emit()

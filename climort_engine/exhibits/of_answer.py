@@ -174,4 +174,4 @@ def overview(answer: Answer, cell: Cell) -> Exhibit:
     if region is None and len(data.regions) > 1:
         by_region = answer.by_cell.sel(age_group=age) if age else answer.by_region
         tables.append(breakdown(answer, by_region, "region", "Region"))
-    return Exhibit(" ".join(sentences), (answer_chart(answer, region, age), *tables), basis_note(answer))
+    return Exhibit("\n".join(sentences), (answer_chart(answer, region, age), *tables), basis_note(answer))

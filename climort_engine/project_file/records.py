@@ -71,7 +71,7 @@ class Encoder:
             return value
         if type(value) in (tuple, list):
             return [self.encode(each) for each in value]
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
             return {"map": {name: self.encode(each) for name, each in value.items()}}
         if id(value) not in self._seen:
             # The value is kept too, so that its id cannot pass to another.

@@ -74,7 +74,7 @@ class _Writer:
         if self._scope.has_all_regions:
             self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), charts=())
         for cell in self._regions() if len(answer.dataset.regions) > 1 else ():
-            self._show(of_answer.overview, answer, cell._replace(all_ages=True), (), (1,) if self._detailed else ())
+            self._show(of_answer.overview, answer, cell._replace(all_ages=True), (), _EVERY if self._detailed else ())
 
     def data(self) -> None:
         data = self._fit.dataset
@@ -189,7 +189,8 @@ class _Writer:
             return Exhibit(without_flags(str(error)))
 
     def _introduce(self, exhibit: Exhibit) -> None:
-        self.document.say(exhibit.sentence)
+        for paragraph in exhibit.sentence.split("\n"):
+            self.document.say(paragraph)
         # How to read a chart is said once, and not for every region.
         if exhibit.note not in self._notes:
             self._notes.add(exhibit.note)

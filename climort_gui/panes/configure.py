@@ -20,22 +20,23 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure", "Press Next to go on with these settings.")
+        super().__init__(session, "Configure")
         self.advice = AdviceCard(session)
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
         self._model_summary = label()
         add(self.cards[0].body, self._model_summary)
         self.tabs = TopicTabs(session, SETTINGS_TOPICS)
+        self.heading.insertLayout(1, self.advice.switch)
         add(self.heading, self.tabs.pickers)
         # Below the form, so that a notice coming or going does not move the field being edited.
         self.body.removeWidget(self.notices)
-        preview = column((self.tabs, 1), self.notices)
+        preview = column(self.advice, (self.tabs, 1), self.notices)
         add(
             self.body,
             (
                 row(
-                    scrolling(column(self.advice, *self.cards, None, margins=(0, 0, 4, 0)), 480),
+                    scrolling(column(*self.cards, None, margins=(0, 0, 4, 0)), 480),
                     (preview, 1),
                     spacing=12,
                 ),

@@ -16,7 +16,9 @@ class AdviceCard(Card):
         self.paper_button = button("As in the paper", self._as_in_paper, "segment")
         self._rows = column(spacing=6)
         self._shown: object = None
-        super().__init__(row((self.recommended_button, 1), (self.paper_button, 1), spacing=6), self._rows, spacing=10)
+        super().__init__(self._rows)
+        self.switch = row(self.recommended_button, self.paper_button, spacing=4)
+        """Left for the pane to place."""
         self._group = QButtonGroup(self, exclusive=False)
         for each in (self.recommended_button, self.paper_button):
             each.setCheckable(True)
@@ -35,6 +37,7 @@ class AdviceCard(Card):
         if rows == self._shown:
             return
         self._shown = rows
+        self.setVisible(bool(rows))
         clear(self._rows)
         for each, in_use in rows:
             declared = DECLARED[each.setting]

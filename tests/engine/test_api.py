@@ -15,7 +15,8 @@ def test_the_manuals_python_example_runs(tmp_path, monkeypatch):
     exec(code, {})
     opened = api.open_project("study.climort")
     assert set(api.tables(opened)["projection_annual"]["scenario"]) == {"steady", "warm"}
-    assert any("Lisbon has no cold-wave days" in each for each in api.notices(opened))
+    assert opened.settings.model == "pooled"
+    assert any("gaps of up to 3 days" in each for each in api.notices(opened))
 
 
 def test_a_kind_that_does_not_exist_is_refused():

@@ -11,8 +11,7 @@ def test_a_warming_path_needs_no_file_and_opens_with_the_answer(user):
     editor.year.setValue(2035)
     user.click(editor.use_button)
     user.run()
-    assert "2026–2035, +2 °C by 2035 brings" in user.sentence
-    assert "than No further warming (95 % interval" in user.sentence
+    assert "Under +2 °C by 2035, 2026–2035 is 1.4 °C warmer than 2012–2019" in user.sentence
     assert user.pane.in_force.isVisible()
 
 
@@ -31,3 +30,27 @@ def test_a_second_model_joins_a_scenario(user, tmp_path):
     user.click(card.editor.use_button)
     user.run()
     assert "Both pools 2 climate runs" in user.notices
+
+
+def test_nothing_but_next_gives_the_recommended_answer(user):
+    user.import_place("netherlands")
+    user.session.set(measure="air", paths=20)
+    user.wait()
+    for _ in range(4):
+        user.next()
+    assert (user.analysis.settings.model, user.analysis.settings.exclude) == ("pooled", ("2020-W10:2022-W52",))
+    assert "does not settle whether deaths rise or fall" in user.sentence
+
+
+def test_settings_follow_the_data_until_one_is_chosen(user):
+    user.import_place("netherlands")
+    user.session.set(measure="air")
+    user.wait()
+    user.next()
+    user.click(user.pane.advice.paper_button)
+    assert all(user.pane.fields[name].isVisible() for name in ("exposure_df", "max_lag", "heat_threshold", "tolerance"))
+    user.session.set(last_week="2010-W52")
+    user.wait()
+    assert (user.analysis.settings.model, user.analysis.settings.exclude) == ("auto", ())
+    user.click(user.pane.advice.recommended_button)
+    assert user.analysis.settings.model == "pooled"

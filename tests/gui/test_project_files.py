@@ -103,10 +103,10 @@ def test_the_report_pane_previews_and_saves_what_was_chosen(user, tmp_path):
     assert not user.pane.sections.boxes["projection"].isEnabled()
     user.pane.regions.boxes["Port Selene"].click()
     user.wait()
-    assert f"In {name}, heat" in user.pane.page.toPlainText()
+    assert f"In {name}, for both sexes" in user.pane.page.toPlainText()
     user.pane.formats.choose("docx")
     user.click(user.pane.run_bar.run_button, picking=[tmp_path / "r.docx"])
     text = " ".join(each.text for each in docx.Document(tmp_path / "r.docx").paragraphs)
-    assert f"In {name}, heat" in text
+    assert f"In {name}, for both sexes" in text
     assert "In Port Selene" not in text
     assert user.state("Report") == "done"

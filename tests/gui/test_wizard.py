@@ -24,6 +24,7 @@ def test_the_study_from_files_to_fans(user, tmp_path):
     user.wait()
     look_at_every_tab(user)
     user.next()
+    user.click(user.pane.advice.paper_button)
     look_at_every_tab(user)
     user.next()
     assert "Lisbon has no cold-wave days" in user.notices

@@ -69,15 +69,14 @@ def test_a_document_holds_the_engines_numbers_and_the_whole_appendix(analysis, f
     text, tables = text_of(files[kind]), api.tables(analysis)
     for row in tables["wave_coefficients"].query("region == @NAME").itertuples():
         assert f"{row.estimate:.4f} {row.std_error:.4f} {row.p_value:.4f}" in text
-    for row in tables["attributable_totals"].query("region == @NAME and age_group == 'total'").itertuples():
-        deaths, lower, upper = (f"{each * 52 / row.weeks:,.0f}" for each in (row.deaths, row.lower, row.upper))
-        assert f"{deaths} {lower} to {upper}" in text
+    for row in tables["answer"].query("region == @NAME and scenario == '(observed)' and cause != 'total'").itertuples():
+        assert f"{row.deaths:,.0f} ({row.lower:,.0f} to {row.upper:,.0f})".replace("-0 ", "0 ") in text
     for row in (
         tables["projection_summary"].query("region == @NAME and scenario == '$warm$' and part == 'all'").itertuples()
     ):
         assert f"{abs(row.difference):,.0f} {row.difference_lower:+,.0f}".replace("+0", "0").replace("-0", "0") in text
     assert all(f"{each:.4f}" in text for each in tables["validation"].query("region == @NAME")["mae_x100"])
-    assert f"In {NAME}, heat accounted for" in text
+    assert f"In {NAME} in 2015–2019, heat accounted for" in text
     assert "In Rome," not in text
     checksums = [each for reading in analysis.readings for each in reading.checksums.values()]
     wanted = [*DECLARED, *checksums, "seed4711", __version__, "2506.00561", "Zoë", "Lisbonhasnocold-wavedays"]
