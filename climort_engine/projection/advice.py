@@ -48,4 +48,4 @@ def recommended_correction(dataset: Dataset, scenarios: Sequence[Scenario], sett
 def _yardstick(dataset: Dataset, region: int) -> Yardstick:
     climate, counting = dataset.climate[region], dataset.only(region).counting(1)[0]
     weeks = dataset.weeks[counting] if counting.any() else dataset.weeks
-    return Yardstick(climate, climate.during(weeks), dataset.weeks[-1])
+    return Yardstick(climate, climate.during(weeks), dataset.weeks[-1], len(dataset.regions))

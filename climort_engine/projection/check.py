@@ -9,7 +9,7 @@ from climort_engine.data.climate import DailyClimate
 from climort_engine.messages import Fix, Notice, listed
 from climort_engine.models.fitted import Fit
 from climort_engine.projection import bias
-from climort_engine.projection.faults import Years
+from climort_engine.projection.faults import Years, in_words
 from climort_engine.projection.scenarios import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
 from climort_engine.projection.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
 from climort_engine.projection.warming import observed_years
@@ -66,7 +66,7 @@ class ClimateCheck:
             float((values < extent[0]).mean()),
             float((values > extent[1]).mean()),
             *yearly_means(dates, values),
-            tuple(each.words for each in verdict.faults),
+            tuple(in_words(verdict.faults)),
             verdict.faults[0].size if verdict.faults else 0.0,
             verdict.drifts,
             *_ends([each.since(years_spanned(dates[:365])[1]) for each in verdict.years]),
@@ -78,9 +78,9 @@ class ClimateCheck:
     ) -> "ClimateCheck":
         """Every year meets every replayed year's weather, so no member need be built."""
         seen, last = stick.climate, stick.last_week
-        replayed = np.isin((last - seen.days) // DAY // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
+        replayed = np.isin((last - seen.days).astype(int) // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
         days = np.arange(last + DAY, np.datetime64(f"{path[-1][1] + 1}-01-01"))
-        targets = [(np.datetime64(f"{year}-07-02") - last) // DAY for _, year in path]
+        targets = [int((np.datetime64(f"{year}-07-02") - last).astype(int)) for _, year in path]
         added = np.interp(np.arange(len(days)) + 1, [0, *targets], [0, *(degrees for degrees, _ in path)])
         ramp = DailyClimate(days[0], added, added, added)
         first = bias.first_years(ramp, last)
@@ -163,7 +163,7 @@ def check_notices(fit: Fit, climate: ScenarioClimate, checks: tuple[ClimateCheck
 
 def _cure(fit: Fit, climate: ScenarioClimate, drifts: bool) -> tuple[str, Fix]:
     if drifts:
-        return "No correction mends that, so do not rely on its results. Use a warming path instead.", WARMING_PATH
+        return "No correction mends that. Do not rely on its results; use a warming path.", WARMING_PATH
     pairs = (pair for member in climate.given for pair in zip(member, fit.dataset.climate, strict=True))
     if all(bias.overlap(*pair).any() for pair in pairs):
         if climate.correction == "quantile":

@@ -1,6 +1,5 @@
 """What is wrong with a climate run over its whole length, beyond what weather and real climate change can explain."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,12 +8,14 @@ from scipy.special import stdtrit
 
 from climort_engine.arrays import Array
 from climort_engine.data.climate import DailyClimate
-from climort_engine.weeks import DAYS_PER_YEAR
+from climort_engine.weeks import DAY, DAYS_PER_YEAR
 
 _FEWEST_DAYS_IN_MONTH = 20
 _LONGEST_ERA = 10
-_BY_CHANCE = 1e-4
-"""How often weather alone may pass one limit. It is small because runs, regions and eras are many."""
+_BY_CHANCE = 1e-3
+"""How often weather alone may pass one limit, were nothing allowed for real change."""
+_JOINT_LIMIT = 1.2
+"""Swing and timing are two sides of one wave. Their joint size passes this about as rarely as either passes 1."""
 _WEAKEST_SEASON = 4.0
 """Below this swing, in °C, the warmest time of year has no firm date."""
 _TURN = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
@@ -49,6 +50,7 @@ class Fault(NamedTuple):
     """As a multiple of its limit."""
     trait: str
     words: str
+    when: str
     drift: bool
     """The run strays from its own start, which no correction mends."""
 
@@ -66,7 +68,7 @@ class Years:
 
     @classmethod
     def of(cls, climate: DailyClimate) -> "Years":
-        first, last = (np.datetime64(climate.start + day, "M") for day in (11, len(climate.mean) + 11))
+        first, last = (climate.start + np.array([11, len(climate.mean) + 11]) * DAY).astype("datetime64[M]")
         month = np.arange(first, first + (last - first).astype(int) // 12 * 12 + 1)
         edges = (month.astype("datetime64[D]") - climate.start).astype(int).clip(0, len(climate.mean))
         known = np.isfinite(climate.mean)
@@ -105,44 +107,61 @@ class Years:
         }
 
 
-def faults_of(run: Years, observed: Years) -> list[Fault]:
-    """Every era of the run is set against its first, and against the observed years. The worst comes first."""
+def faults_of(run: Years, observed: Years, tries: float = 1) -> list[Fault]:
+    """Every era of the run is set against its first, and against the observed years.
+
+    Limits widen with `tries`, the number of independent series that are checked.
+    """
     run = run.since(observed.number[0]) if len(observed.number) else run
     if not len(run.number):
         return []
     usual = (observed if len(observed.number) else run).monthly.mean(axis=0)
     summer = (np.argmax(usual + np.roll(usual, 1) + np.roll(usual, -1)) + np.arange(-1, 2)) % 12
     ours, theirs = (each.traits(summer, float(np.angle(usual @ _TURN))) for each in (run, observed))
-    if min(abs(usual @ _TURN) / 3, ours["swing"].min()) < _WEAKEST_SEASON:
+    if min(abs(usual @ _TURN) / 3, np.median(ours["swing"])) < _WEAKEST_SEASON:
         del ours["timing"]
-    found = [fault for trait in ours for fault in _strays(trait, run, ours[trait], observed, theirs[trait])]
-    return sorted(found, key=lambda fault: (not fault.drift, -fault.size))
+    found = []
+    for own in (True, False) if len(observed.number) else (True,):
+        strays = {trait: _stray(trait, run, ours[trait], observed, theirs[trait], own, tries) for trait in ours}
+        sizes = {trait: size for trait, (_, size) in strays.items()}
+        if "timing" in sizes:
+            joint = np.hypot(sizes["swing"], sizes["timing"]) / _JOINT_LIMIT
+            for trait in ("swing", "timing"):
+                # Only a side that does a fair share is named.
+                sizes[trait] = np.maximum(sizes[trait], joint * (sizes[trait] > 0.6))
+        for trait, (change, _) in strays.items():
+            if sizes[trait][worst := int(sizes[trait].argmax())] > 1:
+                span = _span(run.number[worst : worst + run.era])
+                words = _drifted(trait, change[worst]) if own else f"{_differs(trait, change[worst])} than observed"
+                when = f"between {_span(run.number[: run.era])} and {span}" if own else f"in {span}"
+                found.append(Fault(float(sizes[trait][worst]), trait, words, when, own))
+    return found
 
 
-def _strays(trait: str, run: Years, ours: Array, observed: Years, theirs: Array) -> Iterator[Fault]:
+def _stray(
+    trait: str, run: Years, ours: Array, observed: Years, theirs: Array, own: bool, tries: float
+) -> tuple[Array, Array]:
+    """For each era: how far it lies from the run's first or from the observed, and that as a multiple of the limit."""
     limits, era = _LIMITS[trait], run.era
     # Steps from year to year hold the weather and next to none of a drift. Neighbours share a year, so count less.
     steps = np.concatenate([np.diff(ours), np.diff(theirs)])
     noise = np.sqrt((steps @ steps / 2 + 2 * limits.usual_noise**2) / (len(steps) + 2))
-    chance = noise * stdtrit(2 / 3 * len(steps) + 2, 1 - _BY_CHANCE)
+    chance = noise * stdtrit(2 / 3 * len(steps) + 2, 1 - _BY_CHANCE / tries)
     means, when = (np.convolve(each, np.ones(era) / era, "valid") for each in (ours, run.number))
-    bases = [(True, means[0], when[0], era)]
-    if len(theirs):
-        bases.append((False, theirs.mean(), observed.number.mean(), len(theirs)))
-    for own, base, then, years in bases:
-        change, apart = means - base, when - then
-        possible = np.sort([-limits.fall * apart, limits.rise * apart], axis=0)
-        slack = limits.slack + (0 if own else limits.bias)
-        sizes = np.abs(change - change.clip(*possible)) / np.hypot(slack, chance * np.sqrt(1 / era + 1 / years))
-        if sizes[worst := int(sizes.argmax())] > 1:
-            span = _span(run.number[worst : worst + era])
-            words = (
-                f"{_drifted(trait, change[worst])} between {_span(run.number[:era])} and {span}"
-                if own
-                else f"{_differs(trait, change[worst])} than observed in {span}"
-            )
-            yield Fault(float(sizes[worst]), trait, words, own)
-            return
+    base, then, years = (means[0], when[0], era) if own else (theirs.mean(), observed.number.mean(), len(theirs))
+    change, apart = means - base, when - then
+    possible = np.sort([-limits.fall * apart, limits.rise * apart], axis=0)
+    slack = limits.slack + (0 if own else limits.bias)
+    return change, np.abs(change - change.clip(*possible)) / np.hypot(slack, chance * np.sqrt(1 / era + 1 / years))
+
+
+def in_words(faults: list[Fault]) -> list[str]:
+    """Years that hold for the next fault too are said once."""
+    later = [*(each.when for each in faults[1:2]), *[""] * len(faults)]
+    return [
+        each.words if when == each.when else f"{each.words} {each.when}".strip()
+        for each, when in zip(faults, later, strict=False)
+    ]
 
 
 def _span(years: Array) -> str:

@@ -16,6 +16,8 @@ _FASTEST_WARMING = 0.07
 """Degrees a year: faster than any region has warmed for long."""
 _CHANCE_IN_YEAR, _CHANCE_IN_MONTH = 1.2, 4.0
 """How far five years' mean can stray through weather alone. Fewer years may stray further."""
+_STANDARD_ERRORS = 4.0
+_LEVELS = ("level", "summer")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,8 @@ class Yardstick:
     climate: DailyClimate
     fitted_days: Array
     last_week: np.datetime64
+    regions: int = 1
+    """How many are checked. Neighbours share their weather, so they count as the square root of that."""
 
     @cached_property
     def monthly(self) -> Array:
@@ -60,9 +64,9 @@ class Verdict:
             middles = [each.days[mask].astype(float).mean() for each, mask in zip(runs, days, strict=True)]
             apart = (np.mean(middles) - seen.days[stick.fitted_days].astype(float).mean()) / DAYS_PER_YEAR
         start, years = pooled_monthly(runs, days), [Years.of(each) for each in runs]
-        fewest = min(stick.fitted_days.sum(), *(each.sum() for each in days))
-        faults = [fault for each in years for fault in faults_of(each, stick.years)]
-        faults += _off_at_start(start - observed, apart, fewest)
+        lengths = np.array([stick.fitted_days.sum(), min(each.sum() for each in days)]) / DAYS_PER_YEAR
+        faults = [fault for each in years for fault in faults_of(each, stick.years, len(runs) * np.sqrt(stick.regions))]
+        faults += _off_at_start(start - observed, apart, lengths, [stick.years, *years])
         worst: dict[str, Fault] = {}
         for fault in sorted(faults, key=lambda each: (not each.drift, each.trait != "start", -each.size)):
             worst.setdefault(fault.trait, fault)
@@ -75,14 +79,17 @@ class Verdict:
         return any(each.drift for each in self.faults)
 
 
-_LEVELS = ("level", "summer")
-
-
-def _off_at_start(gap: Array, apart: float, days: int) -> list[Fault]:
-    leeway = np.sqrt(bias.FIRST_YEARS * DAYS_PER_YEAR / days).clip(1)
-    year, month = (abs(each - each.clip(0, _FASTEST_WARMING * apart)) / leeway for each in (known_mean(gap), gap))
-    size = float(np.nan_to_num([year / _CHANCE_IN_YEAR, *(month / _CHANCE_IN_MONTH)]).max())
-    return [Fault(size, "start", f"it starts {gap_in_words(gap)}", False)] if size > 1 else []
+def _off_at_start(gap: Array, apart: float, lengths: Array, series: list[Years]) -> list[Fault]:
+    """`lengths` are those of the two sides, in years."""
+    limits = np.array([_CHANCE_IN_YEAR, *[_CHANCE_IN_MONTH] * 12]) * np.sqrt(bias.FIRST_YEARS / lengths.min()).clip(1)
+    if len(steps := np.concatenate([np.diff(each.monthly, axis=0) for each in series])):
+        # Far from the sea, winters differ more from year to year than the fixed limits allow.
+        by_month = (steps**2).mean(axis=0)
+        squares = [(steps.mean(axis=1) ** 2).mean(), *(by_month + np.roll(by_month, 1) + np.roll(by_month, -1)) / 3]
+        limits = np.maximum(limits, _STANDARD_ERRORS * np.sqrt(np.array(squares) / 2 * (1 / lengths).sum()))
+    gaps = np.array([known_mean(gap), *gap])
+    size = float(np.nan_to_num(abs(gaps - gaps.clip(0, _FASTEST_WARMING * apart)) / limits).max())
+    return [Fault(size, "start", f"it starts {gap_in_words(gap)}", "", False)] if size > 1 else []
 
 
 def anchoring_mends(scenarios: Sequence[Sequence[DailyClimate]], stick: Yardstick) -> bool:
