@@ -13,6 +13,12 @@ def relative_humidity(air: Array, dew_point: Array) -> Array:
     return np.asarray(thermofeel.calculate_relative_humidity_percent(air + _KELVIN, dew_point + _KELVIN))
 
 
+def humidity_at(other: Array, air: Array, humidity: Array) -> Array:
+    """The relative humidity of the same air at another temperature. Water beyond saturation falls out as dew."""
+    before, after = (thermofeel.calculate_saturation_vapour_pressure(each + _KELVIN) for each in (air, other))
+    return np.asarray(np.minimum(humidity.clip(0, 100) * before / after, 100))
+
+
 def utci(air: Array, humidity: Array, wind: Array, radiant: Array) -> tuple[Array, Array]:
     """From °C, %, m/s at 10 m and °C. Also returns where an input lay outside the polynomial's range.
 

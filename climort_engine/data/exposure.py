@@ -11,38 +11,46 @@ from climort_engine.data.climate import DailyClimate, daily_climate, gap_notices
 from climort_engine.files.choices import TEMPERATURES
 from climort_engine.files.reading import Reading, days_of, file_names, join, with_midpoints
 from climort_engine.messages import Fix, InputError, Notice, counted, listed
-from climort_engine.utci import RANGES, relative_humidity, utci
+from climort_engine.utci import RANGES, humidity_at, relative_humidity, utci
 from climort_engine.weeks import DAY, WEEK, day_of_year, week_label
 
 MEASURE_NAMES = {"utci": "UTCI", "computed": "UTCI", "air": "air temperature", "unknown": "temperature"}
+WHICH_MEASURE = Notice(
+    "The climate files do not say whether they hold UTCI or air temperature. Say which (the measure setting)."
+)
+_AS_LABELLED = {name: Fix(f"It is {MEASURE_NAMES[name]}", (("measure", name),)) for name in ("air", "utci")}
 _YEARS_KEPT_BEFORE = 30
 
 
 def observed_climate(
     readings: Sequence[Reading], regions: tuple[str, ...], weeks: Array, chosen: str
 ) -> tuple[tuple[DailyClimate, ...], str, list[Notice]]:
-    said = {each.measure: each.name for each in readings if each.measure}
-    if len(said) > 1 and chosen == "auto":
-        raise InputError(
-            f"{said['utci']} holds UTCI and {said['air']} holds air temperature, which cannot be mixed. "
-            "Remove one, or say what they all are (the measure setting)."
-        )
-    measure = chosen if chosen != "auto" else next(iter(said), "unknown")
+    require_one_measure(readings)
+    labelled = [each for each in readings if each.measure]
+    said = labelled[0].measure if labelled else "unknown"
+    measure = chosen if chosen != "auto" else said
     climate, notices = regional_climate(readings, regions, measure, weeks)
     if measure == "unknown":
-        text = (
-            "The climate files do not say whether they hold UTCI or air temperature. Say which (the measure setting)."
-        )
-        notices.append(Notice(text))
-    elif "air" in said and measure == "utci":
-        notices.append(
-            Notice(
-                f"{said['air']} is labelled as air temperature, but is used as UTCI.",
-                True,
-                Fix("It is air temperature", (("measure", "air"),)),
-            )
-        )
+        notices.append(WHICH_MEASURE)
+    elif {said, measure} == {"air", "utci"}:
+        text = f"{file_names(labelled)} is labelled as {MEASURE_NAMES[said]}, but is used as {MEASURE_NAMES[measure]}."
+        notices.append(Notice(text, True, _AS_LABELLED[said]))
     return climate, measure, notices
+
+
+def require_one_measure(readings: Sequence[Reading]) -> None:
+    """No setting lifts this: whichever it names, one of the files holds the other."""
+    utci_files, air_files = ([each for each in readings if each.measure == name] for name in ("utci", "air"))
+    if utci_files and air_files:
+        raise InputError(
+            f"{file_names(utci_files)} holds UTCI and {file_names(air_files)} holds air temperature, which cannot be "
+            "mixed. Remove one. If a file's label is wrong, correct the heading or variable name in the file."
+        )
+
+
+def label_overruled(notices: Sequence[Notice]) -> bool:
+    """Whether, by a dataset's notices, its climate is used as something other than its files say."""
+    return any(each.fix in _AS_LABELLED.values() for each in notices)
 
 
 def regional_climate(
@@ -62,11 +70,17 @@ def regional_climate(
             "Add a file with the mean, or with both the minimum and the maximum."
         )
     series, filled, outside = [], {}, {}
+    ready = [each for each in readings if each.measure == "utci"]
+    if measure == "computed" and 0 < len(ready) < len(readings):
+        raise InputError(
+            f"{file_names(ready)} holds UTCI already, so UTCI cannot be computed from it and "
+            f"{file_names([each for each in readings if each not in ready])}. Remove one or the other."
+        )
     for r, region in enumerate(regions):
         rows, glow = by_region[region], None
         if observed_weeks is not None:
             rows = _near(rows, observed_weeks, source, region)
-        if measure == "computed" and any(each.measure != "utci" for each in readings):
+        if measure == "computed" and not ready:
             rows, glow, outside[region], basis = _as_utci(
                 rows, observed[r].radiant_excess if observed else None, source, region
             )
@@ -112,8 +126,9 @@ def _as_utci(
     if "utci_mean" in given and ("radiant" in given or usual_glow is None):
         indexes = {name: given[f"utci_{name}"] for name in TEMPERATURES}
         return rows.assign(**indexes), usual_glow, int(np.nansum(given["utci_outside"])), f"hour by hour, {sun}"
+    # The air's water changes little through a day, so relative humidity falls as the air warms.
     results = {
-        name: utci(given[name], given["humidity"], given["wind"], given[name] + glow)
+        name: utci(given[name], humidity_at(given[name], air, given["humidity"]), given["wind"], given[name] + glow)
         for name in TEMPERATURES
         if name in given
     }

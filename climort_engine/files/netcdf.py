@@ -13,6 +13,7 @@ from climort_engine.arrays import Array
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Choices, NoTable
 from climort_engine.files.containers import Member, mapped
 from climort_engine.files.netcdf_places import places_in
+from climort_engine.files.netcdf_run import run_name
 from climort_engine.files.observations import Observations
 from climort_engine.files.spelling.dates import YEARS
 from climort_engine.files.spelling.headings import climate_variable, unit_of
@@ -125,9 +126,7 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
         calendar=calendar,
     )
     found.detected = f"NetCDF: {listed(chosen.values())}, on the {calendar.replace('_', '-')} calendar."
-    found.model = " ".join(
-        filter(None, (_attribute(dataset, key) for key in ("source_id", "model_id", "variant_label")))
-    )
+    found.model = run_name({key: dataset.getncattr(key) for key in dataset.ncattrs()})
     for remark in remarks:
         found.remark(remark)
     return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.data.exposure import MEASURE_NAMES, regional_climate
+from climort_engine.data.exposure import MEASURE_NAMES, label_overruled, regional_climate, require_one_measure
 from climort_engine.data.inputs import Scenario
 from climort_engine.data.regions import Regions
 from climort_engine.files.reading import Reading, file_names
@@ -57,6 +58,8 @@ def prepare(
     names = [each.name for each in scenarios]
     if len(set(names)) < len(names):
         raise InputError(f"Two scenarios are both called {max(names, key=names.count)}. Give each its own name.")
+    if fit.dataset.measure == "unknown":
+        require_one_measure([reading for each in scenarios for reading in each.readings])
     climates, notices, models = [], [], {}
     for done, scenario in enumerate(scenarios):
         progress.step(done / len(scenarios), "Preparing the scenarios")
@@ -89,12 +92,18 @@ def prepare(
 
 def _unlike_models(models: dict[str, list[str]]) -> list[Notice]:
     names = list(models)
-    unlike = [name for name in names if models[name] != models[names[0]]]
+    # A run with no name may be any run.
+    unlike = {
+        name
+        for one, other in combinations(names, 2)
+        if len(models[one]) != len(models[other]) or (all(models[one] + models[other]) and models[one] != models[other])
+        for name in (one, other)
+    }
     if not unlike:
         return []
     text = (
-        f"{listed([names[0], *unlike], 4)} do not rest on the same climate runs, so their difference includes the "
-        "difference between climate models. Give each scenario the same runs."
+        f"{listed(filter(unlike.__contains__, names), 4)} do not rest on the same climate runs, so their difference "
+        "includes the difference between climate models. Give each scenario the same runs."
     )
     return [Notice(text, True)]
 
@@ -105,7 +114,7 @@ def weeks_after(fit: Fit, last_day: np.datetime64) -> Array:
 
 def yardstick(fit: Fit, region: int) -> Yardstick:
     climate, weeks = fit.dataset.climate[region], fit.dataset.weeks
-    return Yardstick(climate, climate.during(weeks[fit.used[region]]), weeks[-1])
+    return Yardstick(climate, climate.during(weeks[fit.used[region]]), weeks[-1], len(fit.dataset.regions))
 
 
 def observed_monthly(fit: Fit, region: int) -> Array:
@@ -129,14 +138,23 @@ def read_scenario(
     names, observed = tuple(data.regions[r] for r in chosen), [data.climate[r] for r in chosen]
     other_names = [data.other_names[r] if data.other_names else () for r in chosen]
     regions = Regions(dict(zip(names, other_names, strict=True)), Settings())
-    readings = sorted(scenario.readings, key=lambda each: (each.model, each.name, sorted(each.checksums.values())))
+    readings = sorted(scenario.readings, key=lambda each: (each.model, each.name))
     matched, notices = regions.tables(readings, settings.scenario_of, "scenario_of")
     notices += [notice for each in readings for notice in each.notices]
     members, runs = members_of(matched), []
     for files in members:
-        climates, more = regional_climate(files, names, _measure(data, settings, files), observed=observed)
-        for name, climate in zip(names, climates, strict=True):
-            _require_future(data, settings, name, climate, file_names(files))
+        try:
+            climates, more = regional_climate(files, names, _measure(data, files), observed=observed)
+            for name, climate in zip(names, climates, strict=True):
+                _require_future(data, settings, name, climate, file_names(files))
+        except InputError as error:
+            if len({member[0].model for member in members}) == 1:
+                raise
+            others = listed([member[0].model or file_names(member) for member in members if member is not files], 3)
+            raise InputError(
+                f"{error} Its run ({files[0].model or 'not named'}) is not joined with the others ({others}). "
+                "Add what that run lacks, or remove its files."
+            ) from None
         runs.append(climates)
         notices += more
     if len(members) > 1:
@@ -145,19 +163,21 @@ def read_scenario(
     return tuple(runs), members, notices
 
 
-def _measure(data: Dataset, settings: Settings, readings: Sequence[Reading]) -> str:
+def _measure(data: Dataset, readings: Sequence[Reading]) -> str:
     """How to read these files so that they measure what the observed climate does."""
+    require_one_measure(readings)
     observed, said = data.measure, {each.measure for each in readings}
     given = {name for each in readings for name in each.table.columns[2:] if each.table[name].notna().any()}
     if observed == "utci" and "utci" not in said and given & {"humidity", "dew_point"} and given & {"wind", "wind_u"}:
         return "computed"
     other = {"utci": "air", "air": "utci"}.get(observed)
-    if other in said and settings.measure == "auto":
+    # A label that was overruled in the observed files means the same here.
+    if other in said and not label_overruled(data.notices):
         raise InputError(
             f"{file_names(readings)} holds {MEASURE_NAMES[other]}, and the model was fitted on "
             f"{MEASURE_NAMES[observed]}. Use a scenario of the same kind"
             + (", or add humidity and wind so that UTCI can be computed." if other == "air" else ".")
-            + " If the label is wrong, say on import what the climate is (the measure setting)."
+            + " If the file's label is wrong, correct it there; if the model's is, change it on import."
         )
     return observed
 
