@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal, NamedTuple
 
+from climort_engine.analysis import Analysis
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 
@@ -11,6 +12,15 @@ from climort_gui.session import Session
 class Status(NamedTuple):
     state: Literal["blocked", "open", "running", "done", "stale", "failed", "asking"]
     caption: str
+
+
+def waits_for_measure(analysis: Analysis) -> bool:
+    """Whether nobody has said what the climate is. A project that came with results for this data stays open."""
+    data = analysis.current("data")
+    return bool(data and data.measure == "unknown") and not any(
+        analysis.current(stage) is not None or getattr(analysis.latest(stage), "dataset", None) is data
+        for stage in analysis.results.keys() - {"data"}
+    )
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,8 @@ class Step:
             return Status("running", "Working…")
         if self.stage == "data" and (data := analysis.current("data")) and data.measure == "unknown":
             return Status("asking", "Has a question")
+        if self.needs and waits_for_measure(analysis):
+            return Status("blocked", "Waits for Import")
         if self.stage and analysis.current(self.stage) is not None:
             return Status("done", "Done")
         if self.needs and analysis.current(self.needs) is None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
+from climort_engine.data.exposure import WHICH_MEASURE
 from climort_engine.exhibits.of_data import DATA_TOPICS
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
@@ -12,9 +13,11 @@ from climort_engine.settings import without_flags
 from climort_gui.help import show_help
 from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard
+from climort_gui.importing.measure_question import MeasureQuestion
 from climort_gui.importing.regions_page import RegionsPage
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
+from climort_gui.steps import waits_for_measure
 from climort_gui.widgets.basics import add, button, column, row, scrolling
 from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.notice_bar import error_text
@@ -37,6 +40,8 @@ class ImportPane(Pane):
             card.removed.connect(self._remove)
         self.measure = Field(session, "measure", stacked=True)
         add(self.cards["climate"].body, self.measure)
+        self.question = MeasureQuestion(session)
+        self.body.insertWidget(self.body.indexOf(self.notices), self.question)
         self.weeks = SettingsCard(session, "Weeks", ["exclude", "first_week", "last_week"], stacked=True)
         self.regions, self.ages = RegionsPage(session), AgesPage(session)
         self.problems = QPlainTextEdit(readOnly=True, placeholderText="No problems, and nothing was assumed.")
@@ -67,7 +72,9 @@ class ImportPane(Pane):
             card.show_files([each for each in analysis.readings if each.kind == kind])
         dataset = analysis.current("data")
         self.measure.setVisible(analysis.has("climate"))
-        self.measure.ask("The files do not say. Please choose." if dataset and dataset.measure == "unknown" else "")
+        asking = bool(dataset and dataset.measure == "unknown")
+        self.measure.ask("The files do not say. Please choose." if asking else "")
+        self.question.ask(asking, waits_for_measure(analysis))
         for part in (self.measure, self.weeks, self.regions, self.ages):
             part.refresh()
         lacking = " and ".join(kind for kind in ("deaths", "climate") if not analysis.has(kind))
@@ -86,7 +93,7 @@ class ImportPane(Pane):
             self.tabs.open_tab("Regions")
         self._failure = failure
         notices = dataset.notices if dataset else [notice for each in analysis.readings for notice in each.notices]
-        self.notices.show_notices(notices, next(iter(errors), None))
+        self.notices.show_notices([each for each in notices if each != WHICH_MEASURE], next(iter(errors), None))
         lines = ["\n    ".join([error_text(error), *error.problems[1:]]) for error in errors]
         text = without_flags("\n\n".join(dict.fromkeys([*lines, *(each.text for each in notices)])))
         if text != self.problems.toPlainText():

@@ -2,7 +2,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from tests.support import shared
+from tests.support import batch, file_flags, shared
 
 
 def choose(user, menu, text):
@@ -70,3 +70,25 @@ def test_covid_is_offered_and_a_drag_excludes_a_period(user):
     QApplication.processEvents()
     user.wait()
     assert "2002" < user.analysis.settings.exclude[1] < "2009"
+
+
+def test_later_steps_wait_until_the_climate_is_named(user):
+    user.fit_example()
+    user.import_place("study")
+    assert not user.window.next_button.isEnabled()
+    assert {user.state(step) for step in ("Configure", "Fit", "Validate", "Project", "Report")} == {"blocked"}
+    user.say_climate_is("utci")
+    assert user.analysis.current("data").measure == "utci"
+    assert not user.pane.question.isVisible()
+    user.next()
+    assert user.window.step == "Configure"
+
+
+def test_a_project_fitted_without_naming_the_climate_is_not_locked(user, tmp_path):
+    path = tmp_path / "old.climort"
+    assert batch("run", *file_flags("study"), "--set", "regions=Rome", "--out", tmp_path, "--save", path).code == 0
+    user.window.files.open(path)
+    user.wait()
+    assert (user.state("Import"), user.state("Fit")) == ("asking", "done")
+    user.session.set(max_lag=14)
+    assert user.state("Fit") == "stale"

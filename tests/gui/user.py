@@ -90,6 +90,9 @@ class User:
         for kind in KINDS:
             self.add(kind, shared("data", place, f"{kind}.csv"))
 
+    def say_climate_is(self, measure):
+        self.click(self.pane.question.buttons[measure])
+
     def fit_example(self):
         self.click(self.pane.example_button)
         self.next()
