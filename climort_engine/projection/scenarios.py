@@ -29,7 +29,7 @@ WARMING_PATH = Fix("Use a warming path instead", ())
 """It changes no setting: the window opens its dialog."""
 _FEW_YEARS_OF_OVERLAP = 4.5
 
-Runs = tuple[tuple[DailyClimate, ...], ...]
+Runs = tuple[Sequence[DailyClimate], ...]
 """[member][region]"""
 
 
