@@ -19,7 +19,7 @@ def waits_for_measure(analysis: Analysis) -> bool:
     data = analysis.current("data")
     return bool(data and data.measure == "unknown") and not any(
         analysis.current(stage) is not None or getattr(analysis.latest(stage), "dataset", None) is data
-        for stage in analysis.results.keys() - {"data"}
+        for stage in analysis.results.keys() - {"advice", "data"}
     )
 
 

@@ -6,13 +6,16 @@ import numpy as np
 
 from climort_engine.arrays import Array, known_mean
 from climort_engine.data.climate import DailyClimate
+from climort_engine.data.dataset import Dataset
+from climort_engine.data.inputs import Scenario
 from climort_engine.messages import Fix, Notice, listed
 from climort_engine.models.fitted import Fit
 from climort_engine.projection import bias
 from climort_engine.projection.faults import Years, in_words
+from climort_engine.projection.replay import Replay
 from climort_engine.projection.scenarios import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
 from climort_engine.projection.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
-from climort_engine.projection.warming import observed_years
+from climort_engine.projection.warming import warming_on
 from climort_engine.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
 
 _MANY_DAYS_OUTSIDE = 0.02
@@ -50,8 +53,7 @@ class ClimateCheck:
         fitted = stick.climate.mean[stick.fitted_days]
         extent = float(np.nanmin(fitted)), float(np.nanmax(fitted))
         if climate.source.warming:
-            back = observed_years(fit.dataset.only(region))
-            return cls._of_warming(climate.source.warming, stick, back, *extent)
+            return cls._of_warming(fit.dataset, climate.source, region, stick, *extent)
         given, used = [member[region] for member in climate.given], climate.in_region(region)
         verdict = Verdict.of(used, stick)
         ahead = [(each.days > stick.last_week) & np.isfinite(each.mean) for each in used]
@@ -74,14 +76,13 @@ class ClimateCheck:
 
     @classmethod
     def _of_warming(
-        cls, path: tuple[tuple[float, int], ...], stick: Yardstick, back: Array, lowest: float, highest: float
+        cls, data: Dataset, path: Scenario, region: int, stick: Yardstick, lowest: float, highest: float
     ) -> "ClimateCheck":
         """Every year meets every replayed year's weather, so no member need be built."""
-        seen, last = stick.climate, stick.last_week
+        seen, last, back = stick.climate, stick.last_week, Replay.of(data, region).years
         replayed = np.isin((last - seen.days).astype(int) // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
-        days = np.arange(last + DAY, np.datetime64(f"{path[-1][1] + 1}-01-01"))
-        targets = [int((np.datetime64(f"{year}-07-02") - last).astype(int)) for _, year in path]
-        added = np.interp(np.arange(len(days)) + 1, [0, *targets], [0, *(degrees for degrees, _ in path)])
+        days = np.arange(last + DAY, np.datetime64(f"{path.warming[-1][1] + 1}-01-01"))
+        added = warming_on(days, data, path)
         ramp = DailyClimate(days[0], added, added, added)
         first = bias.first_years(ramp, last)
         usual, weather = bias.monthly_means(seen, replayed)[0], np.sort(seen.mean[replayed])

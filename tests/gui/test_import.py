@@ -1,6 +1,6 @@
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication
 
 from tests.support import batch, file_flags, shared
 
@@ -56,10 +56,9 @@ def test_regions_are_matched_and_ages_merged(user, tmp_path):
     assert user.analysis.current("data").ages == ("20-64", "65-84", "85+")
 
 
-def test_covid_is_offered_and_a_drag_excludes_a_period(user):
+def test_covid_is_left_out_and_a_drag_excludes_a_period(user):
     user.import_place("netherlands")
-    user.click(next(each for each in user.pane.notices.findChildren(QPushButton) if "COVID" in each.text()))
-    assert user.analysis.settings.exclude == ("2020-W10:2022-W52",)
+    assert "2020-W10:2022-W52" in user.analysis.settings.exclude
     area = user.pane.tabs.view.views[0].plot.viewport()
     left, right = (QPoint(int(area.width() * share), area.height() // 2) for share in (0.3, 0.4))
     user.qtbot.mousePress(area, Qt.MouseButton.LeftButton, pos=left)
@@ -69,7 +68,7 @@ def test_covid_is_offered_and_a_drag_excludes_a_period(user):
     user.qtbot.mouseRelease(area, Qt.MouseButton.LeftButton, pos=right)
     QApplication.processEvents()
     user.wait()
-    assert "2002" < user.analysis.settings.exclude[1] < "2009"
+    assert "2002" < user.analysis.settings.exclude[-1] < "2009"
 
 
 def test_later_steps_wait_until_the_climate_is_named(user):
