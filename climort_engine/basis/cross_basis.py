@@ -14,6 +14,8 @@ class CrossBasis:
     exposure_knots: Array
     lag_knots: Array
     max_lag: int
+    days_of_death: int = 1
+    """How many of a week's days the lags count back from: its last, as published, or each of the seven."""
 
     @classmethod
     def for_training(cls, lag_matrix: Array, exposure_df: int, lag_df: int) -> "CrossBasis":
@@ -37,6 +39,11 @@ class CrossBasis:
     def lag_basis(self) -> Array:
         return natural_basis(np.arange(self.max_lag + 1.0), self.lag_knots)
 
+    @property
+    def days(self) -> int:
+        """How many days of weather, back from its last day, a week's columns depend on."""
+        return self.max_lag + self.days_of_death
+
     def exposure_basis(self, exposure: Array) -> Array:
         # Without its first column the basis cannot make a constant, which the regression already has.
         return natural_basis(exposure, self.exposure_knots)[..., 1:]
@@ -45,8 +52,10 @@ class CrossBasis:
         return self.summed_over_lags(self.exposure_basis(lag_matrix))
 
     def summed_over_lags(self, exposure_basis: Array) -> Array:
-        """From [week, lag, exposure column] to [week, cross-basis column]."""
-        return (exposure_basis.swapaxes(1, 2) @ self.lag_basis).reshape(len(exposure_basis), self.size)
+        """From [week, days back, exposure column] to [week, cross-basis column]."""
+        lags = np.arange(self.days)[:, None] - np.arange(self.max_lag + 1)
+        weights = ((lags >= 0) & (lags < self.days_of_death)) @ self.lag_basis / self.days_of_death
+        return (exposure_basis.swapaxes(1, 2) @ weights).reshape(len(exposure_basis), self.size)
 
     def contrasts(self, exposures: Array, centre: float) -> Array:
         """[exposure, lag, column]: times the coefficients, the log relative risk against the centre."""

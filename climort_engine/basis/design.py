@@ -36,7 +36,11 @@ class Design:
         return 1 + self.cross.size + self.wave_terms.index(term)
 
     def lag_matrix(self, climate: DailyClimate, weeks: Array) -> Array:
-        return climate.window(climate.mean, weeks, self.cross.max_lag + 1)
+        matrix = climate.window(climate.mean, weeks, self.cross.days)
+        # A week counts without the days beyond climate_days, which weigh little. The next day stands in for each.
+        for back in range(self.cross.max_lag + 1, self.cross.days):
+            matrix[:, back] = np.where(np.isnan(matrix[:, back]), matrix[:, back - 1], matrix[:, back])
+        return matrix
 
     def weather(self, climate: DailyClimate, weeks: Array) -> Array:
         """All that a week's row depends on: its lagged daily means, then its wave counts."""
@@ -44,12 +48,12 @@ class Design:
         return np.column_stack([self.lag_matrix(climate, weeks), *(counts[term] for term in self.wave_terms)])
 
     def matrix(self, climate: DailyClimate, weeks: Array) -> Array:
-        lag_matrix, counts = np.hsplit(self.weather(climate, weeks), [self.cross.max_lag + 1])
+        lag_matrix, counts = np.hsplit(self.weather(climate, weeks), [self.cross.days])
         return np.column_stack([np.ones(len(weeks)), self.cross.columns(lag_matrix), counts])
 
     def split_at(self, centre: float, weather: Array) -> Array:
         """[2, week, column]: what heat, and what cold, add to the row of a week spent at the centre."""
-        lag_matrix, counts = np.hsplit(weather, [self.cross.max_lag + 1])
+        lag_matrix, counts = np.hsplit(weather, [self.cross.days])
         away = self.cross.exposure_basis(lag_matrix) - self.cross.exposure_basis(np.array(centre))
         sides = np.zeros((2, len(weather), 1 + self.cross.size + len(self.wave_terms)))
         for side, days, wave in zip(sides, (lag_matrix > centre, lag_matrix <= centre), WAVE_NAMES, strict=True):
@@ -58,7 +62,7 @@ class Design:
         return sides
 
     def row_at(self, centre: float) -> Array:
-        cross = self.cross.columns(np.full((1, self.cross.max_lag + 1), centre))[0]
+        cross = self.cross.columns(np.full((1, self.cross.days), centre))[0]
         return np.concatenate([[1], cross, np.zeros(len(self.wave_terms))])
 
 

@@ -15,9 +15,10 @@ from climort_engine.messages import Notice
 from climort_engine.settings import Settings
 from climort_engine.weeks import time_of_year, years_between
 
-PERCENTILES = np.array([0, 5, 25, 60, 85, 96, 100])
-HARMONICS = 3
-_LAG_NODES = np.array([0, 3, 6, 9, 14, 21, 30, 42])
+PERCENTILES = np.array([0, 10, 50, 75, 90, 100])
+HARMONICS = 8
+"""Whatever part of the yearly cycle the season cannot follow is credited to the weather, and bends its curve."""
+_LAG_NODES = np.array([0, 1, 3, 8, 21, 42])
 _CLOSEST_NODES = 0.04
 """As a share of the range. Rounded or tropical data can give two percentiles the same value."""
 _MOST_LEVEL_KNOTS = 30
@@ -31,8 +32,9 @@ def pooled_design(region: str, climate: DailyClimate, weeks: Array, settings: Se
     gaps = np.maximum(np.diff(nodes), _CLOSEST_NODES * np.ptp(nodes))
     nodes = nodes[0] + np.ptp(nodes) * np.append(0, gaps.cumsum()) / gaps.sum()
     lags = np.append(_LAG_NODES[0.8 * settings.max_lag > _LAG_NODES], settings.max_lag) * 1.0
+    cross = CrossBasis(nodes, lags, settings.max_lag, days_of_death=7)
     # A wave term with few days is shrunk, and so is no cause for alarm.
-    return replace(design, cross=CrossBasis(nodes, lags, settings.max_lag)), [n for n in notices if not n.warning]
+    return replace(design, cross=cross), [n for n in notices if not n.warning]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,20 +1,20 @@
 """What the pooled model expects before it sees the deaths, and how the data revises those expectations."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from climort_engine.ages import OPEN, AgeGroup
 from climort_engine.arrays import Array
-from climort_engine.models.pooled.columns import HARMONICS, PERCENTILES, Columns
+from climort_engine.models.pooled.columns import HARMONICS, Columns
+from climort_engine.models.pooled.kernels import bending, climate_kernels
 
 # Standard deviations of each term's four parts: common to all; by age; by region; by region and age.
 USUAL_SIZES = {
     "heat": (2.0, 0.3, 0.6, 0.2),
     "cold": (1.5, 0.2, 0.5, 0.15),
     "waves": (0.005, 0.001, 0.003, 0.001),
-    "season": (0.07, 0.015, 0.03, 0.012),
+    "season": (0.14, 0.03, 0.06, 0.024),
     "slope": (0.012, 0.008, 0.005, 0.005),
     "bend": (0.003, 0.002, 0.001, 0.001),
     "level": (0.008, 0.005, 0.006, 0.007),
@@ -24,21 +24,6 @@ _WEIGHT = 4.0
 """The usual sizes count for this many observed coefficients."""
 _USUAL_SLOPE = -0.005
 _MOST_AGE_NODES = 6
-_MILD_PERCENTILE = 70
-_TYPICAL_RANGE = 3.5
-"""Distances from mild weather are measured as if every region's range were 35 degrees, in tens of degrees."""
-
-
-class _Side(NamedTuple):
-    slope: float
-    bend: float
-    days: float
-    """How soon the effect fades."""
-    freedom: float
-    """How far the lags may depart from their usual shape."""
-
-
-_HEAT, _COLD = _Side(0.1, 0.5, 3.0, 0.8), _Side(0.06, 0.06, 5.0, 0.9)
 
 
 def usual_loadings(ages: tuple[str, ...]) -> Array:
@@ -69,14 +54,14 @@ class Prior:
 
     @classmethod
     def usual(cls, columns: Columns, loadings: Array, has_rates: bool) -> "Prior":
-        heat, cold = _climate_kernels(columns)
+        heat, cold = climate_kernels(columns.designs)
         kernels = {
             "heat": (columns.cross, heat),
             "cold": (columns.cross, cold),
             "waves": (columns.waves, np.eye(2)),
             "season": (columns.SEASON, np.diag(np.repeat(1 / np.arange(1, HARMONICS + 1) ** 2, 2))),
             "slope": (slice(columns.SLOPE, columns.SLOPE + 1), np.ones((1, 1))),
-            "bend": (columns.course, _bending(columns.level_knots)),
+            "bend": (columns.course, bending(columns.level_knots)),
             "level": (columns.course, np.minimum.outer(columns.level_knots, columns.level_knots)),
         }
         variances = {term: np.square(sizes) for term, sizes in USUAL_SIZES.items()}
@@ -118,29 +103,3 @@ class Prior:
             now = self.variances[term]
             variances[term] = (now**2 * seen + _WEIGHT * np.square(USUAL_SIZES[term])) / (now * expected + _WEIGHT)
         return replace(self, variances=variances)
-
-
-def _bending(distances: Array) -> Array:
-    """The covariance of a curve that starts flat at 0, and whose slope is a random walk."""
-    near, far = np.minimum.outer(distances, distances), np.maximum.outer(distances, distances)
-    return near**2 * (far - near / 3) / 2
-
-
-def _climate_kernels(columns: Columns) -> tuple[Array, Array]:
-    """Heat and cold each rise smoothly away from mild weather. Heat acts within days, and cold over weeks."""
-    nodes = np.mean([design.cross.exposure_knots for design in columns.designs], axis=0)
-    tens = (nodes - np.interp(_MILD_PERCENTILE, PERCENTILES, nodes)) / np.ptp(nodes) * _TYPICAL_RANGE
-    cross = columns.designs[0].cross
-    lags = np.arange(cross.max_lag + 1.0)
-    # A week's deaths fall on seven days, so a day's effect is spread over seven of the week's lags.
-    weekly = ((lags[:, None] - lags >= 0) & (lags[:, None] - lags < 7)) / 7
-    to_nodes = np.linalg.pinv(cross.lag_basis) @ weekly
-    against_first = np.eye(len(nodes))[1:] - np.eye(len(nodes))[0]
-    kernels = []
-    for side, distance, onset in ((_HEAT, tens.clip(0), 1.0), (_COLD, (-tens).clip(0), lags + 0.5)):
-        over_exposure = side.slope**2 * np.outer(distance, distance) + side.bend**2 * _bending(distance)
-        shape, reach = onset * np.exp(-lags / side.days), np.exp(-lags / (3 * side.days))
-        wiggle = np.outer(reach, reach) * np.exp(-np.abs(lags[:, None] - lags) / 4)
-        over_lags = np.outer(shape, shape) / shape.sum() ** 2 + side.freedom**2 * wiggle / wiggle.sum()
-        kernels.append(np.kron(against_first @ over_exposure @ against_first.T, to_nodes @ over_lags @ to_nodes.T))
-    return kernels[0], kernels[1]

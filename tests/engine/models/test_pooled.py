@@ -80,7 +80,7 @@ def curve_errors(model, seeds, **truth):
     """[cell, exposure, error or its standard deviation], from the 1st to the 99th percentile."""
     found = []
     for seed in seeds:
-        fit = fit_model(synthetic(seed=seed, **truth), Settings(model=model, centre=SAFEST, waves="none"))
+        fit = fit_model(synthetic(seed=seed, days=7, **truth), Settings(model=model, centre=SAFEST, waves="none"))
         for region, age in np.ndindex(fit.dataset.deaths.shape[:2]):
             curve = RiskCurve.of(fit, region, age)
             exposures = np.linspace(*curve.extremes, 12)
