@@ -146,7 +146,7 @@ class Settings:
             "lc": "Lee-Carter, no climate",
         })
     max_lag: int = _setting(
-        21, "fit", "Longest lag (L)", "How many days after a hot or cold day its effect is followed.",
+        21, "fit", "Longest lag (L)", "Days of earlier weather that count. The paper counts from the week's end.",
         limits=(0, 60), unit="days")
     exposure_df: int = _setting(
         3, "fit", "Exposure flexibility (df)", "More lets the risk curve bend more, and widens its interval.",

@@ -9,8 +9,10 @@ from climort_gui.session import Session
 from climort_gui.steps import STEPS, Status
 from climort_gui.widgets.basics import column, label, row
 
-_MARK_COLOURS = {"done": "#2FB380", "stale": "#F2C14E", "failed": "#FF8A7E", "running": "#6DB6F2", "asking": "#F2C14E"}
-_NEED_ATTENTION = ("stale", "failed", "asking")
+_MARK_COLOURS = {"done": "#2FB380", "stale": "#F2C14E", "failed": "#FF8A7E", "running": "#6DB6F2"} | dict.fromkeys(
+    ("asking", "warned"), "#F2C14E"
+)
+_NEED_ATTENTION = ("stale", "failed", "asking", "warned")
 
 
 class StepButton(QAbstractButton):

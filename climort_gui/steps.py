@@ -5,12 +5,13 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from climort_engine.analysis import Analysis
+from climort_engine.messages import Notice, counted
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 
 
 class Status(NamedTuple):
-    state: Literal["blocked", "open", "running", "done", "stale", "failed", "asking"]
+    state: Literal["blocked", "open", "running", "done", "stale", "failed", "asking", "warned"]
     caption: str
 
 
@@ -21,6 +22,16 @@ def waits_for_measure(analysis: Analysis) -> bool:
         analysis.current(stage) is not None or getattr(analysis.latest(stage), "dataset", None) is data
         for stage in analysis.results.keys() - {"advice", "data"}
     )
+
+
+def notices_of(analysis: Analysis, stage: str) -> list[Notice]:
+    from climort_engine.data.checks import notices_for
+
+    result = analysis.current(stage)
+    if stage == "data":
+        return notices_for(result, models_counts=analysis.settings.model == "pooled")
+    answer = analysis.current("answer") if stage == "projection" else None
+    return list(dict.fromkeys([*result.notices, *(answer.notices if answer else ())]))
 
 
 @dataclass(frozen=True)
@@ -45,7 +56,8 @@ class Step:
         if self.needs and waits_for_measure(analysis):
             return Status("blocked", "Waits for Import")
         if self.stage and analysis.current(self.stage) is not None:
-            return Status("done", "Done")
+            doubts = [each for each in notices_of(analysis, self.stage) if each.warning]
+            return Status("warned", f"Done, {counted(len(doubts), 'warning')}") if doubts else Status("done", "Done")
         if self.needs and analysis.current(self.needs) is None:
             if self.stage in analysis.results:
                 return Status("stale", "Out of date")

@@ -11,6 +11,7 @@ from climort_engine.weeks import week_label, week_labels, within
 
 FEWEST_WEEKS = 52
 FEW_DEATHS = 5
+_SMALL_COUNTS = f"There are fewer than {FEW_DEATHS} deaths a week"
 COVID_PERIOD = ("2020-W10", "2022-W52")
 _SMALLEST_CLIMATE_RANGE = 1.0
 
@@ -45,10 +46,13 @@ def review(dataset: Dataset, deaths_source: str, climate_source: str, exclude: t
     ]
 
 
+def notices_for(dataset: Dataset, models_counts: bool) -> list[Notice]:
+    """The data's notices that still hold once a model is chosen. Small counts do no harm to a model of counts."""
+    return [each for each in dataset.notices if not (models_counts and each.text.startswith(_SMALL_COUNTS))]
+
+
 def warnings_for(dataset: Dataset, models_counts: bool) -> list[Notice]:
-    """The data's warnings that still hold once a model is chosen. Small counts do no harm to a model of counts."""
-    harmless = _small_counts(dataset) if models_counts else []
-    return [each for each in dataset.notices if each.warning and each not in harmless]
+    return [each for each in notices_for(dataset, models_counts) if each.warning]
 
 
 def _missing_weeks(dataset: Dataset) -> list[Notice]:
@@ -63,7 +67,7 @@ def _small_counts(dataset: Dataset) -> list[Notice]:
     if not small:
         return []
     text = (
-        f"There are fewer than {FEW_DEATHS} deaths a week in {listed(small, most=5)}, which is too few for "
+        f"{_SMALL_COUNTS} in {listed(small, most=5)}, which is too few for "
         "the published models. Merge such age groups with their neighbours (the age_groups setting), or use Pooled."
     )
     merged = broader(dataset.ages, weekly, FEW_DEATHS)

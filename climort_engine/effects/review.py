@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from climort_engine.effects.persistence import autocorrelation_notices
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.messages import Fix, Notice, listed
 from climort_engine.models.fitted import Fit
@@ -26,4 +27,4 @@ def without_minimum(fit: Fit) -> list[Notice]:
 
 
 def reviewed(fit: Fit) -> Fit:
-    return replace(fit, notices=(*fit.notices, *without_minimum(fit)))
+    return replace(fit, notices=(*fit.notices, *without_minimum(fit), *autocorrelation_notices(fit)))

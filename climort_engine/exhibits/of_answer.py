@@ -8,6 +8,7 @@ import xarray as xr
 
 from climort_engine.ages import OPEN, AgeGroup, at_ages
 from climort_engine.answer.result import OBSERVED, Answer
+from climort_engine.arrays import Array
 from climort_engine.exhibits import palette
 from climort_engine.exhibits.chart import Axis, Bars, Chart, Layer, Level, Points
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
@@ -50,7 +51,7 @@ def today_sentence(answer: Answer, region: str | None = None, age: str | None = 
     )
 
 
-def _change(deaths: Sequence[float], what: str = "") -> str:
+def _change(deaths: Array, what: str = "") -> str:
     estimate, lower, upper = deaths
     ends = f"{more_or_fewer(lower)} to {more_or_fewer(upper)}"
     if lower * upper > 0:

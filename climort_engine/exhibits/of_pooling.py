@@ -41,8 +41,8 @@ def beside_published(fit: Fit, cell: Cell) -> Exhibit:
         (Chart(title, Axis(exposure_label(fit.dataset)), risk_axis(own), tuple(layers), wide=True),),
         "The published models credit the whole winter peak to cold, influenza included. The pooled model has a "
         "season of its own, and learns about cold from weeks that are cold for the time of year. So it usually "
-        "finds less effect of cold, and expects warming to save fewer lives in winter. Its finer knots can also "
-        "follow a steeper rise on the hottest days.",
+        "finds less effect of cold, and expects warming to save fewer lives in winter. Its knots can also follow a "
+        "steeper rise on the hottest days. Neither curve holds the wave terms.",
     )
 
 

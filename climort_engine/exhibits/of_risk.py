@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.arrays import Z_95, Array
+from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
@@ -66,7 +67,7 @@ def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
         (own, together, _risk_table(fit, curves, cell.region))
         if len(curves) > 1
         else (own, _risk_table(fit, curves, cell.region)),
-        f"The risk is summed over the {fit.settings.max_lag} days that follow a day's weather. Wave terms come on top.",
+        f"The risk is that of a week in which every day that counts had this mean: {days_that_count(curve)}.",
     )
 
 
@@ -86,7 +87,14 @@ def risk_sentence(fit: Fit, cell: Cell) -> str:
         if abs(exposure - curve.centre) > 0.1
     ]
     relative = f"Relative risk against {degrees(curve.centre)} is {' and '.join(parts)}"
-    return f"{in_place(fit.dataset, cell)}, {opening}. {relative}."
+    waves = " The wave terms are not in the curve, and come on top." * bool(curve.effect.design.wave_terms)
+    return f"{in_place(fit.dataset, cell)}, {opening}. {relative}.{waves}"
+
+
+def days_that_count(curve: RiskCurve) -> str:
+    cross = curve.effect.design.cross
+    day = "the day of death" if cross.days_of_death > 1 else "the week's last day"
+    return f"{day} and the {counted(cross.max_lag, 'day')} before it" if cross.max_lag else f"{day} alone"
 
 
 def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
@@ -123,16 +131,37 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
             Line("Estimate", lags, risks[i], colour, marked=len(lags) < 3),
         )
         title = f"After a {word} day of {degrees(exposures[i])}: {place(fit.dataset, cell)}"
-        charts.append(Chart(title, Axis("Lag (days)", "whole"), risk_axis(curve), layers))
+        charts.append(Chart(title, _lag_axis(curve), risk_axis(curve), layers))
         peak = int(risks[i].argmax())
-        when = f"after {counted(peak, 'day')}" if peak else "on the day itself"
-        when = "at the longest lag, and may go on beyond it" if peak == len(lags) - 1 > 0 else when
+        when = _delay(peak, curve.effect.design.cross)
         peaks.append(f"a {word} day's risk peaks {when}" if risks[i, peak] > 1 else f"a {word} day adds no risk")
-    return Exhibit(
-        f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}.",
-        tuple(charts),
-        "Lags count back from the last day of the week of death. A dip below 1 suggests deaths brought forward.",
+    sentence = f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}."
+    if len(lags) == 1:
+        sentence = f"The longest lag is 0, so the model sees {days_that_count(curve)}, and says nothing of delay."
+    note = (
+        "Lags count back from the day of death. Weekly deaths say little about single days, so the shape is largely "
+        "the model's assumption, and its sum is what the data shows."
+        if curve.effect.design.cross.days_of_death > 1
+        else "Lags count back from the week's last day, and are not delays: an effect on the day itself shows at "
+        "lags 0 to 6."
     )
+    return Exhibit(sentence, tuple(charts), f"{note} A dip below 1 suggests deaths brought forward.")
+
+
+def _lags_from(curve: RiskCurve) -> str:
+    return "death" if curve.effect.design.cross.days_of_death > 1 else "the week's end"
+
+
+def _lag_axis(curve: RiskCurve) -> Axis:
+    return Axis(f"Days before {_lags_from(curve)}", "whole")
+
+
+def _delay(lag: int, cross: CrossBasis) -> str:
+    if lag == cross.max_lag:
+        return "at the longest lag, and may go on beyond it"
+    if cross.days_of_death > 1:
+        return f"after {counted(lag, 'day')}" if lag else "on the day itself"
+    return "within the week of death" if lag < 7 else f"{lag - 6} to {lag} days later"
 
 
 def surface(fit: Fit, cell: Cell) -> Exhibit:
@@ -143,10 +172,10 @@ def surface(fit: Fit, cell: Cell) -> Exhibit:
     heat_map = HeatMap(
         risk_axis(curve).label, exposures, np.arange(len(risk)), risk, 1.0, float(np.abs(risk - 1).max())
     )
-    axes = Axis(exposure_label(fit.dataset)), Axis("Lag (days)", "whole")
+    axes = Axis(exposure_label(fit.dataset)), _lag_axis(curve)
     return Exhibit(
         f"{in_place(fit.dataset, cell)}, the largest one-day relative risk against {degrees(curve.centre)} is "
-        f"{risk.max():.3f}, at {degrees(exposures[at])} and a lag of {counted(int(lag), 'day')}.",
+        f"{risk.max():.3f}, at {degrees(exposures[at])} and {counted(int(lag), 'day')} before {_lags_from(curve)}.",
         (Chart(f"Risk by exposure and lag: {place(fit.dataset, cell)}", *axes, (heat_map,), wide=True),),
     )
 

@@ -15,7 +15,7 @@ from climort_engine.messages import InputError, Notice, counted
 from climort_engine.models.catalogue import chosen_model
 from climort_engine.models.published import usable_weeks
 from climort_engine.settings import Settings
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
+from climort_engine.weeks import iso_years, year_weights
 
 
 class Plan(NamedTuple):
@@ -70,10 +70,8 @@ def wave_days(plan: Plan, cell: Cell) -> Exhibit:
         )
         for term, shift, colour in (("hwd", -0.2, palette.HEAT), ("cwd", 0.2, palette.COLD))
     )
-    heat, cold = (
-        number(counts[term].mean() * WEEKS_PER_YEAR, ".2g" if counts[term].mean() < 0.02 else ".1f")
-        for term in WAVE_NAMES
-    )
+    a_year = (counts[term] @ year_weights(weeks) for term in WAVE_NAMES)
+    heat, cold = (number(days, ".2g" if days < 1 else ".1f") for days in a_year)
     return Exhibit(
         f"{region} has {heat} heat-wave days a year above {degrees(rule.heat_threshold)}, and {cold} cold-wave days "
         f"below {degrees(rule.cold_threshold)}.",

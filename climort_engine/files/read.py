@@ -174,6 +174,13 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
 
 
 def _together(parts: Sequence[Reading]) -> Reading:
+    for what, names in (("measures", {"utci": "UTCI", "air": "air temperature"}), ("climate runs", {})):
+        said = sorted({part.measure if names else part.model for part in parts} - {""})
+        if len(said) > 1:
+            raise InputError(
+                f"{parts[0].name} and the files that came with it hold different {what}: "
+                f"{listed(names.get(each, each) for each in said)}. Add the files of one at a time."
+            )
     # A thousand daily files would each say the same thing.
     by_gist = {each.text.partition(": ")[2]: each for part in reversed(parts) for each in part.notices}
     populations = [
@@ -188,6 +195,7 @@ def _together(parts: Sequence[Reading]) -> Reading:
         notices=tuple(by_gist.values())[:_MOST_NOTICES] if len(parts) > 1 else parts[0].notices,
         aliases={name: alias for part in parts for name, alias in part.aliases.items()},
         measure=max(part.measure for part in parts),
+        model=max(part.model for part in parts),
         population=join(populations) if populations else None,
     )
 

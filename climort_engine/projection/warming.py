@@ -18,10 +18,6 @@ from climort_engine.weeks import DAY, DAYS_PER_YEAR, WEEK, iso_years, week_label
 _LEAD_IN = 90
 
 
-def observed_years(dataset: Dataset) -> Array:
-    return Replay.of(dataset, 0).years
-
-
 def warming_on(days: Array, dataset: Dataset, scenario: Scenario) -> Array:
     """Degrees above the replayed years, in straight lines from the end of the data to each target's mid-year."""
     last = dataset.weeks[-1]

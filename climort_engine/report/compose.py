@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import (
     of_answer,
     of_data,
@@ -23,7 +24,7 @@ from climort_engine.exhibits import (
 from climort_engine.exhibits.chart import Chart
 from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
 from climort_engine.exhibits.wording import measure_name
-from climort_engine.messages import InputError, counted
+from climort_engine.messages import InputError
 from climort_engine.models.catalogue import MODELS
 from climort_engine.progress import Progress
 from climort_engine.report.appendix import write_appendix
@@ -91,8 +92,8 @@ class _Writer:
             self.document.say(
                 f"The log of each week's death rate is the sum of a level for its age group, "
                 f"{'a trend, a season, ' if fit.pooling else ''}time factors that age groups share, and a climate "
-                f"component. That is a smooth function of the daily mean {measure_name(fit.dataset)} on the week's "
-                f"last day and the {counted(fit.settings.max_lag, 'day')} before it"
+                f"component. That is a smooth function of the daily mean {measure_name(fit.dataset)} on "
+                f"{of_risk.days_that_count(RiskCurve.of(fit, 0, 0))}"
                 f"{'' if fit.settings.waves == 'none' else ', plus terms for days in heat and cold waves'}."
             )
         if fit.trace:

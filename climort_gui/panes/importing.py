@@ -17,7 +17,7 @@ from climort_gui.importing.measure_question import MeasureQuestion
 from climort_gui.importing.regions_page import RegionsPage
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
-from climort_gui.steps import waits_for_measure
+from climort_gui.steps import notices_of, waits_for_measure
 from climort_gui.widgets.basics import add, button, column, row, scrolling
 from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.notice_bar import error_text
@@ -92,7 +92,11 @@ class ImportPane(Pane):
         if failure is not self._failure and "Regions tab" in str(failure):
             self.tabs.open_tab("Regions")
         self._failure = failure
-        notices = dataset.notices if dataset else [notice for each in analysis.readings for notice in each.notices]
+        notices = (
+            notices_of(analysis, "data")
+            if dataset
+            else [notice for each in analysis.readings for notice in each.notices]
+        )
         self.notices.show_notices([each for each in notices if each != WHICH_MEASURE], next(iter(errors), None))
         lines = ["\n    ".join([error_text(error), *error.problems[1:]]) for error in errors]
         text = without_flags("\n\n".join(dict.fromkeys([*lines, *(each.text for each in notices)])))

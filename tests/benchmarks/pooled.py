@@ -8,6 +8,7 @@ from climort_engine.validation.folds import proposed_folds
 from climort_engine.validation.run import validate
 from climort_engine.workers import allow_helpers
 from tests.benchmarks.measure import cost_of_call, fastest, report
+from tests.daily import MEASURES, beside_the_standard, recovered
 from tests.support import CELL, dataset_of, reference
 from tests.synthetic import synthetic
 
@@ -26,7 +27,8 @@ def compare(name, dataset, folds):
     rival = min(scores, key=scores.get)
     report(f"{name}: MAE over the next best ({rival})", ours / scores[rival], at_most=1)
     report("  95 % coverage", 100 * result.coverage[at].mean(), "%")
-    return result.mae[at]
+    papers = [result.mae[i] for i, model in enumerate(result.ids) if model not in ("pooled", "seasonal")]
+    return result.mae[at], np.min(papers, axis=0)
 
 
 if __name__ == "__main__":
@@ -35,10 +37,20 @@ if __name__ == "__main__":
     large = cost_of_call(seconds_to_fit, 100, 1043)
     report("Fit of 100 regions over 20 years", float(large.output), "s", at_most=120)
     report("  peak memory", large.megabytes, "MB", at_most=2000)
+    for model in ("pooled", "dlnm-lc"):
+        settings = Settings(model=model, waves="percentile")
+        for measure, rows in beside_the_standard(settings).groupby("measure"):
+            report(f"{model}: {measure} over the daily standard's, median", rows["ratio"].median())
+            report("  places inside its interval", rows["inside"].sum(), at_least=8 if model == "pooled" else None)
+        for days in (0.3, 3):
+            for measure, ratio in zip(MEASURES, recovered(settings, days, range(4)), strict=True):
+                report(f"{model}: {measure} over the truth, when heat fades in {days} days", ratio)
     allow_helpers()
     best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy() / 100
-    ratios = compare("Study", study, {}).ravel() / best_printed
-    report("  over the best of the paper's six", np.exp(np.log(ratios).mean()), at_most=0.87)
+    study_errors, own_best = compare("Study", study, {})
+    report("  over the best of our own runs of the paper's six", np.exp(np.log(study_errors / own_best).mean()))
+    ratios = study_errors.ravel() / best_printed
+    report("  over the best of the paper's six", np.exp(np.log(ratios).mean()), at_most=0.85)
     report("  cells in which it is lower", (ratios < 1).sum(), at_least=11)
     for place in ("netherlands", "italy"):
         dataset = dataset_of(place, last_week="2019-W52")

@@ -10,6 +10,7 @@ from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_fit import FIT_TOPICS
+from climort_engine.exhibits.of_risk import lag_curves, risk_curves
 from climort_engine.export.tidy import TABLES
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
@@ -18,6 +19,7 @@ from climort_engine.projection.result import MEAN
 from climort_engine.projection.simulate import project
 from climort_engine.settings import Settings
 from climort_engine.validation.run import validate
+from tests.daily import beside_the_standard, recovered
 from tests.support import CELL, dataset_of, readings_of, reference, shared
 from tests.synthetic import SAFEST, synthetic, true_log_risk
 
@@ -44,7 +46,7 @@ def test_it_beats_the_papers_best_on_the_papers_folds(study):
     result = validate(study, Settings(compare="pooled"))
     best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy()
     ratios = 100 * result.mae.ravel() / best_printed
-    assert geometric_mean(ratios) <= 0.87
+    assert geometric_mean(ratios) <= 0.85
     assert (ratios < 1).sum() >= 11
     assert 0.93 <= result.coverage.mean() <= 0.97
 
@@ -92,10 +94,34 @@ def curve_errors(model, seeds, **truth):
 @pytest.mark.parametrize("truth", [{}, {"season": 0, "improvement": 0}, {"heat": 3, "regions": 1}])
 def test_it_recovers_the_true_curve_better_than_the_published_model(truth):
     (errors, deviations), (published, _) = (curve_errors(model, range(8), **truth) for model in ("pooled", "dlnm-lc"))
-    assert np.mean(errors**2) < np.mean(published**2)
+    # With no season and no trend, the published model is the true one, and a tie is the best that can be had.
+    assert np.mean(errors**2) < np.mean(published**2) * (1.2 if truth.get("season") == 0 else 0.5)
     assert np.mean(np.abs(errors) <= Z_95 * deviations) >= 0.88
     true_heat = truth.get("heat", 1) * true_log_risk(SAFEST + 10, 2)
     assert abs(errors[:, -1].mean()) < 0.15 * true_heat
+
+
+def test_on_weekly_sums_it_agrees_with_the_standard_daily_model():
+    by_measure = beside_the_standard(POOLED.changed({"waves": "percentile"})).groupby("measure")
+    assert by_measure["ratio"].median().between(0.8, 1.25).all()
+    assert (by_measure["inside"].sum() >= 8).all()
+
+
+@pytest.mark.parametrize("heat_days", [0.3, 3])
+def test_it_finds_the_deaths_of_a_known_daily_curve(heat_days):
+    heat, cold, _ = recovered(POOLED.changed({"waves": "percentile"}), heat_days, range(2))
+    assert (heat, cold) == pytest.approx((1, 1), abs=0.2)
+
+
+def test_the_sentences_about_lags_say_where_they_count_from():
+    def said(topic, **settings):
+        fit = fit_model(synthetic(regions=1, deaths=2000, heat=3, days=7), Settings(waves="percentile", **settings))
+        return next(each for each in FIT_TOPICS if each.build is topic).build(fit, Cell(0, 3)).sentence
+
+    assert "hot day's risk peaks on the day itself" in said(lag_curves, model="pooled")
+    assert "hot day's risk peaks within the week of death" in said(lag_curves, model="dlnm-lc")
+    assert "the week's last day alone" in said(lag_curves, model="dlnm-lc", max_lag=0, lag_df=1)
+    assert "wave terms are not in the curve" in said(risk_curves, model="dlnm-lc")
 
 
 def test_the_projection_carries_on_from_the_fit():
