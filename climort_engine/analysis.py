@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from climort_engine import __version__
-from climort_engine.progress import Progress
-from climort_engine.settings import RECOMMENDABLE, Settings
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import RECOMMENDABLE, Settings
 
 if TYPE_CHECKING:
     from climort_engine.data.inputs import Scenario
@@ -133,7 +133,7 @@ class Analysis:
 
     def _compute(self, stage: str, progress: Progress) -> Any:
         if stage == "advice":
-            from climort_engine.recommend import advise
+            from climort_engine.project.recommend import advise
 
             return advise(self.readings, self.scenarios, self.settings, self.following)
         if stage == "answer":

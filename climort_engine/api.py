@@ -6,16 +6,16 @@ from typing import Any
 import pandas as pd
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
+from climort_engine.common.messages import InputError, listed
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import RECOMMENDABLE, Settings
 from climort_engine.data.inputs import Scenario
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files import read as _files
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import KEYS, Reading
-from climort_engine.messages import InputError, listed
-from climort_engine.progress import SILENT
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report.write import write_reports
-from climort_engine.settings import RECOMMENDABLE, Settings
 
 __all__ = [
     "Analysis",

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from climort_engine import __version__
-from climort_engine.resources import resource
+from climort_engine.common.resources import resource
 from climort_gui.errors import ErrorCatcher
 from climort_gui.window import MainWindow
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QDesktopServices, QTextCursor
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from climort_engine import CITATION, __version__
-from climort_engine.resources import resource
+from climort_engine.common.resources import resource
 from climort_gui.widgets.basics import button, column, row
 
 PAGES = {

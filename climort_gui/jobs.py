@@ -8,8 +8,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
-from climort_engine.messages import OUT_OF_MEMORY, InputError
-from climort_engine.progress import Cancelled, Progress
+from climort_engine.common.messages import OUT_OF_MEMORY, InputError
+from climort_engine.common.progress import Cancelled, Progress
 
 
 @dataclass(eq=False)

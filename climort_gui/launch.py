@@ -13,7 +13,7 @@ def main() -> int:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-    from climort_engine.workers import allow_helpers
+    from climort_engine.common.workers import allow_helpers
 
     allow_helpers()
     arguments = sys.argv[1:]

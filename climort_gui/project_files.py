@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from climort_engine.analysis import Analysis
-from climort_engine.messages import InputError
-from climort_engine.settings import RECOMMENDABLE
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import RECOMMENDABLE
 from climort_gui import preferences
 from climort_gui.jobs import Job
 from climort_gui.session import Session

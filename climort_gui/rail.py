@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QIcon, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QFrame, QLabel
 
-from climort_engine.resources import resource
+from climort_engine.common.resources import resource
 from climort_gui.session import Session
 from climort_gui.steps import STEPS, Status
 from climort_gui.widgets.basics import column, label, row

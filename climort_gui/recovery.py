@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from climort_engine.messages import InputError
-from climort_engine.saving import replacing
+from climort_engine.common.messages import InputError
+from climort_engine.common.saving import replacing
 from climort_gui import preferences
 from climort_gui.jobs import Job
 from climort_gui.project_files import write_project

@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
-from climort_engine.messages import InputError
-from climort_engine.settings import RECOMMENDABLE
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import RECOMMENDABLE
 from climort_gui.jobs import Job, Jobs
 
 

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from climort_engine.analysis import Analysis
-from climort_engine.messages import Notice, counted
+from climort_engine.common.messages import Notice, counted
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 

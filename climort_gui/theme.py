@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from climort_engine.resources import resource
+from climort_engine.common.resources import resource
 
 # Each colour's light and dark value.
 _COLOURS = {

@@ -3,8 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from climort_engine.common.settings import Settings
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from tests.support import dataset_of
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from climort_engine.arrays import Z_95
+from climort_engine.common.arrays import Z_95
+from climort_engine.common.weeks import DAY, time_of_year
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects.attribution import Attribution
 from climort_engine.models.catalogue import fit_model
-from climort_engine.weeks import DAY, time_of_year
 from tests.support import reference, shared
 
 MEASURES = ("heat_percent", "cold_percent", "plus_2_percent")

@@ -14,10 +14,10 @@ import pandas as pd
 import pytest
 
 from climort_engine.batch.command import main
+from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_readings
 from climort_engine.files.read import read_file
-from climort_engine.settings import Settings
 
 ROOT = Path(__file__).resolve().parent.parent
 KINDS = ("deaths", "population", "climate")

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.signal import lfilter
 
+from climort_engine.common.weeks import DAY, WEEK, time_of_year, years_between
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.population import Population
-from climort_engine.weeks import DAY, WEEK, time_of_year, years_between
 
 AGES = ("20-64", "65-74", "75-84", "85+")
 SENSITIVITY = np.array([0.4, 0.8, 1.0, 1.4])

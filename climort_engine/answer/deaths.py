@@ -7,11 +7,11 @@ import numpy as np
 
 from climort_engine.answer.today import season_without_weather, yearly_deaths
 from climort_engine.answer.weather import DRAWS, Period, Weather, luck_of, observed_weather
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 from climort_engine.effects.attribution import growth_per_log
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.models.fitted import Fit
-from climort_engine.projection.replay import Replay
+from climort_engine.fitted.fit import Fit
+from climort_engine.scenarios.replay import Replay
 
 _LARGEST_LOG_RISK = 20
 

@@ -10,18 +10,18 @@ from climort_engine.answer.deaths import RegionDeaths, region_deaths
 from climort_engine.answer.result import MEASURES, OBSERVED, STATISTICS, Answer
 from climort_engine.answer.today import level_years, unseen_seasons
 from climort_engine.answer.weather import DRAWS, periods_of
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.parallel import core_count, single_threaded_blas
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.attribution import CAUSES
 from climort_engine.effects.review import without_minimum
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.models.fitted import Fit
-from climort_engine.parallel import core_count, single_threaded_blas
-from climort_engine.progress import SILENT, Progress
-from climort_engine.projection.check import ClimateCheck, check_notices
-from climort_engine.projection.replay import replay_notices, replays_of
-from climort_engine.projection.scenarios import prepare
-from climort_engine.settings import Settings
+from climort_engine.fitted.fit import Fit
+from climort_engine.scenarios.check import ClimateCheck, check_notices
+from climort_engine.scenarios.prepare import prepare
+from climort_engine.scenarios.replay import replay_notices, replays_of
 
 _STEP = "Working out the answer"
 

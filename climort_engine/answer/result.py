@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import xarray as xr
 
+from climort_engine.common.messages import Notice
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Notice
-from climort_engine.projection.check import ClimateCheck
+from climort_engine.scenarios.check import ClimateCheck
 
 OBSERVED = "(observed)"
 STATISTICS = ("estimate", "lower", "upper")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
-from climort_engine.messages import Notice, listed
-from climort_engine.models.fitted import Fit
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years, nearest_in_year, week_of_year, year_weights
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice, listed
+from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years, nearest_in_year, week_of_year, year_weights
+from climort_engine.fitted.fit import Fit
 
 LEVEL_YEARS = 3
 _HARMONICS = 3

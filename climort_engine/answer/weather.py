@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix, InputError, Notice, counted
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.settings import Settings, year_span
+from climort_engine.common.weeks import calendar_years, iso_years, nearest_in_year, weeks_of_years, years_label
 from climort_engine.data.climate import DailyClimate
-from climort_engine.messages import Fix, InputError, Notice, counted
-from climort_engine.models.fitted import Fit
-from climort_engine.projection.replay import Replay
+from climort_engine.fitted.fit import Fit
 from climort_engine.projection.result import CLOSING_YEARS, FEWEST_WEEKS_IN_YEAR
-from climort_engine.projection.scenarios import ScenarioClimate
-from climort_engine.projection.warming import warming_on
-from climort_engine.randomness import Purpose, stream
-from climort_engine.settings import Settings, year_span
-from climort_engine.weeks import calendar_years, iso_years, nearest_in_year, weeks_of_years, years_label
+from climort_engine.scenarios.prepare import ScenarioClimate
+from climort_engine.scenarios.replay import Replay
+from climort_engine.scenarios.warming import warming_on
 
 DRAWS = 1000
 """They are numbered from 1, since column 0 is the estimate."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.spline import natural_basis
-from climort_engine.messages import InputError
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
 
 
 @dataclass(frozen=True, eq=False)

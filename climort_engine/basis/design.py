@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WAVE_NAMES, WaveRule
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix, Notice, counted
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Fix, Notice, counted
-from climort_engine.settings import Settings
 
 FEW_WAVE_DAYS = 10
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 
 
 @lru_cache(maxsize=64)

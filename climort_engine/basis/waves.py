@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
-from climort_engine.settings import Settings
 
 WAVE_NAMES = {"hwd": "heat", "cwd": "cold"}
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from climort_engine import __version__
 from climort_engine.batch.file_flags import add_file_flags
-from climort_engine.settings import DECLARED, Settings
+from climort_engine.common.settings import DECLARED, Settings
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from climort_engine.batch.arguments import parser
 from climort_engine.batch.console import say
-from climort_engine.messages import OUT_OF_MEMORY, InputError
+from climort_engine.common.messages import OUT_OF_MEMORY, InputError
 
 _MOST_PROBLEMS = 10
 

@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterable
 
-from climort_engine.messages import Notice
-from climort_engine.progress import Progress
+from climort_engine.common.messages import Notice
+from climort_engine.common.progress import Progress
 
 
 def say(text: str) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files.choices import MENUS, Choices, flag_of
-from climort_engine.messages import InputError, listed
 
 _TARGET = "::"
 _FLAGS = {

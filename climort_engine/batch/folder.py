@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.export.tidy import TABLES
-from climort_engine.messages import InputError, Notice, listed
 from climort_engine.report import REPORT_FORMATS
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from climort_engine.batch.console import say, show_notices
 from climort_engine.batch.file_flags import choices_for
+from climort_engine.common.weeks import week_labels
 from climort_engine.export.csv_file import csv_text
 from climort_engine.files.choices import EVERY, TEMPERATURES, Question
 from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import UNDATED, Reading, days_of, file_names, join, with_midpoints
 from climort_engine.files.source import Source, runs_of
-from climort_engine.weeks import week_labels
 
 _ROWS_AT_ONCE = 200_000
 

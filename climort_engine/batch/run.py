@@ -9,17 +9,17 @@ from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.file_flags import require_known_targets
 from climort_engine.batch.folder import clear_earlier_results, make_folder
 from climort_engine.batch.read import read_paths
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.messages import InputError, counted, listed
+from climort_engine.common.settings import RECOMMENDABLE
 from climort_engine.data.inputs import Scenario
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_answer import overview
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.reading import KEYS
-from climort_engine.messages import InputError, counted, listed
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
-from climort_engine.settings import RECOMMENDABLE
 
 
 def run(options: Namespace) -> None:

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import OPEN, AgeGroup, by_age, parts_of
-from climort_engine.arrays import Array
+from climort_engine.common.ages import OPEN, AgeGroup, by_age, parts_of
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix
+from climort_engine.common.settings import Settings
 from climort_engine.data.regions import Regions
 from climort_engine.files.reading import Reading
-from climort_engine.messages import Fix
-from climort_engine.settings import Settings
 
 USUAL_EDGES = (65, 75, 85)
 

@@ -7,8 +7,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import AgeGroup, by_age
-from climort_engine.arrays import Array
+from climort_engine.common.ages import AgeGroup, by_age
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.settings import Settings, period_ends
+from climort_engine.common.weeks import DAY, WEEK, iso_years, within
 from climort_engine.data.age_groups import common_groups, fix_for, groups_by_region, sum_to
 from climort_engine.data.checks import review
 from climort_engine.data.dataset import Dataset
@@ -16,9 +19,6 @@ from climort_engine.data.exposure import observed_climate
 from climort_engine.data.population import match_population
 from climort_engine.data.regions import Regions, paired_with
 from climort_engine.files.reading import KEYS, Reading, days_of, file_names, join
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.settings import Settings, period_ends
-from climort_engine.weeks import DAY, WEEK, iso_years, within
 
 
 def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array, runs
+from climort_engine.common.arrays import Array, runs
+from climort_engine.common.messages import Fix, InputError, Notice, counted, listed
+from climort_engine.common.weeks import week_label, week_labels, within
 from climort_engine.data.age_groups import broader
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.registration import LONGEST_TAIL, short_weeks
-from climort_engine.messages import Fix, InputError, Notice, counted, listed
-from climort_engine.weeks import week_label, week_labels, within
 
 FEWEST_WEEKS = 52
 FEW_DEATHS = 5

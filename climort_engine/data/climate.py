@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, runs
+from climort_engine.common.arrays import Array, runs
+from climort_engine.common.messages import Notice, counted, listed
+from climort_engine.common.weeks import DAY, day_of_year
 from climort_engine.files.reading import days_of
-from climort_engine.messages import Notice, counted, listed
-from climort_engine.weeks import DAY, day_of_year
 
 LONGEST_SHORT_GAP = 3
 _SEASON_WINDOW = 31

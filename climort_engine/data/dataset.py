@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice
+from climort_engine.common.weeks import WEEKS_PER_YEAR
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.population import Population
-from climort_engine.messages import Notice
-from climort_engine.weeks import WEEKS_PER_YEAR
 
 ZERO_STAND_IN = 0.5
 

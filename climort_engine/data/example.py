@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.weeks import DAY, WEEK, WEEKS_PER_YEAR, iso_years, time_of_year, years_between
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
-from climort_engine.weeks import DAY, WEEK, WEEKS_PER_YEAR, iso_years, time_of_year, years_between
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files.reading import Reading
-from climort_engine.messages import InputError, listed
 
 LAST_YEAR = 2150
 MOST_WARMING = 15.0

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import AgeGroup, by_age
-from climort_engine.arrays import Array
+from climort_engine.common.ages import AgeGroup, by_age
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.weeks import DAY, calendar_years, day_of_year, iso_years
 from climort_engine.data.age_groups import common_groups, fix_for, sum_to
 from climort_engine.files.reading import UNDATED, Reading, join
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.weeks import DAY, calendar_years, day_of_year, iso_years
 
 _MOST_YEARS_OF_GROWTH = 3
 """How far beyond the first or last figure its growth is trusted."""

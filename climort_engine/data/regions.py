@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 import pandas as pd
 
+from climort_engine.common.messages import Fix, InputError, Notice, listed
+from climort_engine.common.settings import Settings
 from climort_engine.files.reading import UNNAMED, Reading, file_names
 from climort_engine.files.spelling.words import plain, squashed, tokens
-from climort_engine.messages import Fix, InputError, Notice, listed
-from climort_engine.settings import Settings
 
 
 def paired_with(name: str, pairs: Sequence[str]) -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from climort_engine.arrays import Array, known_mean
-from climort_engine.weeks import DAYS_PER_YEAR, WEEKS_PER_YEAR
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.weeks import DAYS_PER_YEAR, WEEKS_PER_YEAR
 
 LONGEST_TAIL = 26
 _EARLIER_WEEKS = np.round(np.arange(1, 6) * DAYS_PER_YEAR / 7).astype(int)[:, None] + np.arange(-2, 3)

@@ -5,11 +5,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.weeks import iso_years, year_weights
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.models.fitted import Fit
-from climort_engine.randomness import Purpose, stream
-from climort_engine.weeks import iso_years, year_weights
+from climort_engine.fitted.fit import Fit
 
 CAUSES = ("heat", "cold", "total")
 _DRAWS = 2000

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtri
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 from climort_engine.timeseries.likelihood import PERIOD
 
 LJUNG_BOX_LAGS = 26

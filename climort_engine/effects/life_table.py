@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.ages import ALL_AGES, OPEN, AgeGroup
-from climort_engine.arrays import Array
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
+from climort_engine.common.arrays import Array
 from climort_engine.data.dataset import Dataset
 
 _PENSION_AGE = 65

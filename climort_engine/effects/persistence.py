@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
 from climort_engine.basis.spline import harmonics
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import Fix, Notice
+from climort_engine.common.weeks import WEEKS_PER_YEAR, time_of_year
 from climort_engine.effects.diagnostics import autocorrelation, ljung_box
-from climort_engine.messages import Fix, Notice
-from climort_engine.models.fitted import Fit, Pooling
-from climort_engine.weeks import WEEKS_PER_YEAR, time_of_year
+from climort_engine.fitted.fit import Fit, Pooling
 
 _CHANCE = 0.01
 """Of a false warning, from all series together."""

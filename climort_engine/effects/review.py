@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from climort_engine.common.messages import Fix, Notice, listed
 from climort_engine.effects.persistence import autocorrelation_notices
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.messages import Fix, Notice, listed
-from climort_engine.models.fitted import Fit
+from climort_engine.fitted.fit import Fit
 
 USE_POOLED = Fix("Use Pooled", (("model", "pooled"),))
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from climort_engine.arrays import Z_95, Array, matrix_root
-from climort_engine.models.fitted import ClimateEffect, Fit
-from climort_engine.randomness import Purpose, stream
+from climort_engine.common.arrays import Z_95, Array, matrix_root
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.fitted.fit import ClimateEffect, Fit
 
 _DRAWS = 2000
 

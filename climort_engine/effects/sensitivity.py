@@ -3,12 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.parallel import single_threaded_blas
+from climort_engine.common.progress import SILENT
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.messages import InputError
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.catalogue import MODELS
-from climort_engine.models.fitted import Fit
-from climort_engine.parallel import single_threaded_blas
-from climort_engine.progress import SILENT
 
 TRIED = {"exposure_df": (2, 3, 4, 5), "lag_df": (2, 3, 4, 5), "max_lag": (7, 14, 21, 28)}
 _MOST_REGIONS_REFITTED = 12

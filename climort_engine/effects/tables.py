@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.weeks import week_labels
 from climort_engine.effects.attribution import CAUSES, Attribution
 from climort_engine.effects.diagnostics import Seasonality, seasonality
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.models.fitted import Fit
-from climort_engine.weeks import week_labels
+from climort_engine.fitted.fit import Fit
 
 TOTAL = "total"
 """The age group that sums the others."""

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from climort_engine.ages import OPEN, AgeGroup, at_ages
 from climort_engine.answer.result import OBSERVED, Answer
-from climort_engine.arrays import Array
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Bars, Chart, Layer, Level, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import degrees, more_or_fewer, number, percent, rounded, with_interval
-from climort_engine.messages import listed
-from climort_engine.weeks import years_label
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Bars, Chart, Layer, Level, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import degrees, more_or_fewer, number, percent, rounded, with_interval
+from climort_engine.common.ages import OPEN, AgeGroup, at_ages
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import listed
+from climort_engine.common.weeks import years_label
 
 CAUSE_COLOURS = {"heat": palette.HEAT, "cold": palette.COLD, "total": palette.MUTED}
 _SEXES = {"both": "both sexes", "female": "females", "male": "males"}

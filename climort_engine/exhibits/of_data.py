@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, runs
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Line, Shade
+from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.wording import WEEK_AXIS, age_name, degrees, measure_name, number, rate_axis, rate_scale
+from climort_engine.common.arrays import Array, runs
+from climort_engine.common.messages import counted
+from climort_engine.common.weeks import WEEK, week_label
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Line, Shade
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
-from climort_engine.exhibits.wording import WEEK_AXIS, age_name, degrees, measure_name, number, rate_axis, rate_scale
-from climort_engine.messages import counted
-from climort_engine.weeks import WEEK, week_label
 
 _DRAG_HINT = "Drag across the chart to exclude a period."
 

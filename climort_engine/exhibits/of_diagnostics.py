@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Z_95
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Bars, Chart, Level, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import degrees, exposure_label, in_place, p_value, percent, place
+from climort_engine.common.arrays import Z_95
+from climort_engine.common.messages import counted
+from climort_engine.common.settings import DECLARED
 from climort_engine.effects import diagnostics, tables
 from climort_engine.effects.persistence import interval_residuals
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.effects.sensitivity import tried, varied_curves
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Bars, Chart, Level, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
 from climort_engine.exhibits.of_risk import risk_axis
-from climort_engine.exhibits.wording import degrees, exposure_label, in_place, p_value, percent, place
-from climort_engine.messages import counted
-from climort_engine.models.fitted import Fit
-from climort_engine.settings import DECLARED
+from climort_engine.fitted.fit import Fit
 
 _TESTS = {"qs": "QS", "friedman": "Friedman", "kruskal_wallis": "Kruskal-Wallis"}
 _LAGS_SHOWN = 52

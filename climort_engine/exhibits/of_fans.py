@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, known_mean
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Level, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import (
     WEEK_AXIS,
     YEAR_AXIS,
     in_place,
@@ -18,9 +17,10 @@ from climort_engine.exhibits.wording import (
     rate_scale,
     rate_unit,
 )
-from climort_engine.messages import listed
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import listed
+from climort_engine.common.weeks import iso_years, week_label
 from climort_engine.projection.result import ENDS, FEWEST_WEEKS_IN_YEAR, LOWER, MEAN, UPPER, Projection
-from climort_engine.weeks import iso_years, week_label
 
 NO_WHOLE_YEAR = "No scenario covers a whole year."
 _MOST_YEARS_LISTED = 16

@@ -1,10 +1,10 @@
 """A file as it was understood."""
 
-from climort_engine.exhibits.exhibit import Table
+from climort_engine.charts.exhibit import Table
+from climort_engine.common.messages import counted
+from climort_engine.common.weeks import week_label, week_labels
 from climort_engine.files.choices import TEMPERATURES
 from climort_engine.files.reading import KEYS, UNDATED, Reading, days_of
-from climort_engine.messages import counted
-from climort_engine.weeks import week_label, week_labels
 
 _ROWS_SHOWN = 2000
 

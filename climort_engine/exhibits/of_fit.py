@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Chart, HeatMap, Layer, Level, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.wording import WEEK_AXIS, in_place, percent, place, rate_axis, rate_scale
+from climort_engine.common.messages import counted
 from climort_engine.effects import tables
-from climort_engine.exhibits import of_diagnostics, of_impacts, of_pooling, of_risk, palette
-from climort_engine.exhibits.chart import Axis, Chart, HeatMap, Layer, Level, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.exhibits import of_diagnostics, of_impacts, of_pooling, of_risk
 from climort_engine.exhibits.of_data import excluded_shades
-from climort_engine.exhibits.wording import WEEK_AXIS, in_place, percent, place, rate_axis, rate_scale
-from climort_engine.messages import counted
-from climort_engine.models.fitted import Change, Fit, merge_changes
+from climort_engine.fitted.fit import Change, Fit, merge_changes
 
 _SMALLEST_DRAWN_CHANGE = 1e-16
 _PARAMETERS = "The levels are a, the time factors κ and K, and their loadings b and B."

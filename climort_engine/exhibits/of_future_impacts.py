@@ -3,13 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, known_mean
-from climort_engine.effects import life_table
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Chart, Level, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, fans
-from climort_engine.exhibits.wording import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Chart, Level, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import (
     MONTH_AXIS,
     YEAR_AXIS,
     age_rows,
@@ -21,9 +18,12 @@ from climort_engine.exhibits.wording import (
     rounded,
     with_interval,
 )
-from climort_engine.messages import listed
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import listed
+from climort_engine.common.weeks import DAY, MONTH_NAMES, iso_years, months
+from climort_engine.effects import life_table
+from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, fans
 from climort_engine.projection.result import ALL, COLD, ENDS, HEAT, MEAN, SUMMER, WINTER, Projection
-from climort_engine.weeks import DAY, MONTH_NAMES, iso_years, months
 
 _SPLIT = {"All deaths": ALL, "From heat": HEAT, "From cold": COLD, "In summer": SUMMER, "In winter": WINTER}
 _COLD_CAVEAT = (

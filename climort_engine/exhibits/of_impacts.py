@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Chart, Level, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import YEAR_AXIS, age_rows, interval, percent, place, with_interval
+from climort_engine.common.messages import listed
+from climort_engine.common.weeks import years_label
 from climort_engine.effects.attribution import Attribution
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Chart, Level, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import YEAR_AXIS, age_rows, interval, percent, place, with_interval
-from climort_engine.messages import listed
-from climort_engine.models.fitted import Fit
+from climort_engine.fitted.fit import Fit
 from climort_engine.projection.result import FEWEST_WEEKS_IN_YEAR
-from climort_engine.weeks import years_label
 
 
 def attributable_sentence(fit: Fit, found: Attribution, region: int) -> str:

@@ -3,14 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.effects import tables
-from climort_engine.effects.risk import RiskCurve
-from climort_engine.effects.sensitivity import refitted_curve
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Level, Line
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.of_risk import risk_axis
-from climort_engine.exhibits.wording import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import (
     WEEK_AXIS,
     degrees,
     exposure_label,
@@ -20,7 +16,11 @@ from climort_engine.exhibits.wording import (
     rate_axis,
     rate_scale,
 )
-from climort_engine.models.fitted import Fit
+from climort_engine.effects import tables
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.effects.sensitivity import refitted_curve
+from climort_engine.exhibits.of_risk import risk_axis
+from climort_engine.fitted.fit import Fit
 
 
 def beside_published(fit: Fit, cell: Cell) -> Exhibit:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.answer.result import Answer
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Chart, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.wording import interval, number
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits import of_answer, of_fans, of_future_impacts, of_scenarios, palette
-from climort_engine.exhibits.chart import Axis, Chart, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
-from climort_engine.exhibits.wording import interval, number
+from climort_engine.exhibits import of_answer, of_fans, of_future_impacts, of_scenarios
 from climort_engine.projection import tables
 from climort_engine.projection.result import Projection
 

@@ -3,15 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Z_95, Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WAVE_NAMES
-from climort_engine.effects import tables
-from climort_engine.effects.risk import RiskCurve
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points, Shade
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points, Shade
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import (
     WEEK_AXIS,
     age_name,
     degrees,
@@ -21,9 +18,12 @@ from climort_engine.exhibits.wording import (
     percent,
     place,
 )
-from climort_engine.messages import counted
-from climort_engine.models.fitted import Fit
-from climort_engine.weeks import week_label
+from climort_engine.common.arrays import Z_95, Array
+from climort_engine.common.messages import counted
+from climort_engine.common.weeks import week_label
+from climort_engine.effects import tables
+from climort_engine.effects.risk import RiskCurve
+from climort_engine.fitted.fit import Fit
 
 _BEYOND_RANGE = 3.0
 _NO_EFFECT = Level("", 1.0)

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Chart, Layer, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import MONTH_AXIS, YEAR_AXIS, exposure_label, percent
-from climort_engine.projection.check import yearly_means
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Chart, Layer, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import MONTH_AXIS, YEAR_AXIS, exposure_label, percent
 from climort_engine.projection.result import Projection
+from climort_engine.scenarios.check import yearly_means
 
 
 def climate(projection: Projection, cell: Cell) -> Exhibit:

@@ -6,16 +6,16 @@ import numpy as np
 
 from climort_engine.basis.design import Design, climate_days, threshold_advice
 from climort_engine.basis.waves import WAVE_NAMES
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Bars, Chart, Line
+from climort_engine.charts.exhibit import Cell, Exhibit, Topic
+from climort_engine.charts.wording import YEAR_AXIS, degrees, exposure_label, number
+from climort_engine.common.messages import InputError, Notice, counted
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import iso_years, year_weights
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Bars, Chart, Line
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Topic
-from climort_engine.exhibits.wording import YEAR_AXIS, degrees, exposure_label, number
-from climort_engine.messages import InputError, Notice, counted
 from climort_engine.models.catalogue import chosen_model
 from climort_engine.models.published import usable_weeks
-from climort_engine.settings import Settings
-from climort_engine.weeks import iso_years, year_weights
 
 
 class Plan(NamedTuple):

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, known_mean
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import Axis, Band, Chart, Layer, Level, Line, Points
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table, Topic
-from climort_engine.exhibits.wording import WEEK_AXIS, in_place, number, percent, place, rate_axis, rate_scale
-from climort_engine.messages import counted
+from climort_engine.charts import palette
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
+from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.wording import WEEK_AXIS, in_place, number, percent, place, rate_axis, rate_scale
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import counted
+from climort_engine.common.weeks import week_label
 from climort_engine.models.catalogue import MODELS
 from climort_engine.validation.result import LOWER, POINT, UPPER, Validation, relative_to_best
-from climort_engine.weeks import week_label
 
 _NEAR_TIE = 1.01
 _WEEKS_OF_HISTORY = 26

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from climort_engine.common.saving import replacing
 from climort_engine.files.reading import TEMPLATES
-from climort_engine.saving import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -19,9 +19,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from climort_engine.arrays import Array
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import (
     Axis,
     Band,
     Bars,
@@ -35,10 +34,11 @@ from climort_engine.exhibits.chart import (
     cell_edges,
     legend_entries,
 )
-from climort_engine.exhibits.exhibit import cell_text
-from climort_engine.exhibits.wording import unbroken
-from climort_engine.messages import InputError
-from climort_engine.saving import replacing
+from climort_engine.charts.exhibit import cell_text
+from climort_engine.charts.wording import unbroken
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
+from climort_engine.common.saving import replacing
 
 FORMATS = ("png", "svg", "pdf")
 _INK = "#1F2933"

@@ -8,8 +8,8 @@ import pandas as pd
 from climort_engine.analysis import Analysis
 from climort_engine.answer.tables import answer
 from climort_engine.effects import tables as fit
+from climort_engine.project.recommend import Advice
 from climort_engine.projection import tables as projection
-from climort_engine.recommend import Advice
 from climort_engine.validation.result import Validation
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from climort_engine.messages import InputError, listed
+from climort_engine.common.messages import InputError, listed
 
 EVERY = "*"
 KEY_ROLES = {

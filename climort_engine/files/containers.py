@@ -9,8 +9,8 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from climort_engine.common.messages import InputError
 from climort_engine.files import limits
-from climort_engine.messages import InputError
 
 _NETCDF_STARTS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"

@@ -13,10 +13,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice
+from climort_engine.common.progress import Progress
 from climort_engine.files import limits
-from climort_engine.messages import Notice
-from climort_engine.progress import Progress
 
 Word: TypeAlias = str | float
 """A float is a number that a workbook stored as one, and so has no spelling to doubt."""

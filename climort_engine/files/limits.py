@@ -1,6 +1,6 @@
 """Sizes beyond which a file is refused at once. All are well above the largest real downloads."""
 
-from climort_engine.messages import InputError
+from climort_engine.common.messages import InputError
 
 FILE_BYTES = 1_000_000_000
 """Of a table or an archive, and of what an archive unpacks to. NetCDF files are not loaded, and have no limit."""

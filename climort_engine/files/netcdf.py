@@ -9,7 +9,9 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, listed
+from climort_engine.common.progress import Progress
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Choices, NoTable
 from climort_engine.files.containers import Member, mapped
 from climort_engine.files.netcdf_places import places_in
@@ -17,8 +19,6 @@ from climort_engine.files.netcdf_run import run_name
 from climort_engine.files.observations import Observations
 from climort_engine.files.spelling.dates import YEARS
 from climort_engine.files.spelling.headings import climate_variable, unit_of
-from climort_engine.messages import InputError, listed
-from climort_engine.progress import Progress
 
 _NAMES = [*VARIABLES["climate"], "unstated"]
 _STANDARD_NAMES = {

@@ -5,10 +5,10 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.reading import UNNAMED
-from climort_engine.messages import InputError
 
 _KILOMETRES_A_DEGREE = 111.2
 _FARTHEST_FROM_A_STATION = 1.0

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import AgeGroup
-from climort_engine.arrays import Array
+from climort_engine.common.ages import AgeGroup
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, counted
 from climort_engine.files.providers import GENERIC, Provider
-from climort_engine.messages import InputError, Notice, counted
 
 SEXES = ("both", "male", "female", "unknown")
 MOST_PROBLEMS = 200

@@ -3,6 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import Progress
 from climort_engine.files.choices import Choices
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.rows import data_rows, region_names
@@ -10,8 +12,6 @@ from climort_engine.files.providers import provider_of
 from climort_engine.files.read import chosen_sheets, read
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source
-from climort_engine.messages import InputError
-from climort_engine.progress import Progress
 
 ROWS_SHOWN, COLUMNS_SHOWN = 400, 60
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.progress import SILENT, Progress
 from climort_engine.files.choices import EVERY, Choices, NoTable, Question
 from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
@@ -20,8 +22,6 @@ from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.words import sex_within, squashed
 from climort_engine.files.tidy.climate import tidy_climate
 from climort_engine.files.tidy.counts import tidy_deaths, tidy_population
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.progress import SILENT, Progress
 
 _LARGE_DOWNLOAD = 2_000_000
 """Values beyond which the user is asked for regions before anything is read."""

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import by_age
+from climort_engine.common.ages import by_age
+from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.files.choices import Choices
-from climort_engine.messages import InputError, Notice, listed
 
 KEYS = {
     "deaths": ["region", "age_group", "week_ending"],

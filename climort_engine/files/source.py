@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from climort_engine.common.progress import Progress
 from climort_engine.files.containers import Member, unpack
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.detect import unpacked
 from climort_engine.files.text_table import text_grid
 from climort_engine.files.workbook import workbook_grids
-from climort_engine.progress import Progress
 
 
 def runs_of(paths: Sequence[Path]) -> list[list[Path]]:

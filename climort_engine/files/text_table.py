@@ -11,11 +11,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from climort_engine.common.messages import InputError, Notice
+from climort_engine.common.progress import Progress
 from climort_engine.files import limits
 from climort_engine.files.choices import MENUS, NoTable, Question
 from climort_engine.files.grid import Grid, grid_from
-from climort_engine.messages import InputError, Notice
-from climort_engine.progress import Progress
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

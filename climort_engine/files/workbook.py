@@ -8,11 +8,11 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import Cancelled, Progress
 from climort_engine.files import limits
 from climort_engine.files.grid import Grid, Word, grid_from
 from climort_engine.files.text_table import clean_text
-from climort_engine.messages import InputError
-from climort_engine.progress import Cancelled, Progress
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _REPEATS = re.compile(rb'number-(rows|columns)-repeated="(\d{4,})"[^>]*(?<!/)>(?=<text:|<table:table-cell[^>]*value)')

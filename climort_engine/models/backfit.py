@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
-from climort_engine.models.fitted import Change
+from climort_engine.common.arrays import Array
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.fitted.fit import Change
 from climort_engine.models.lee_carter import Decomposition
 from climort_engine.models.regression import least_squares, quasi_poisson
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,23 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import Design, design_for
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice
+from climort_engine.common.parallel import single_threaded_blas
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError, Notice
+from climort_engine.fitted.fit import Fit
 from climort_engine.models import rivals
 from climort_engine.models.background import Background
-from climort_engine.models.fitted import Fit
 from climort_engine.models.forecast import Forecast, forecast_published
 from climort_engine.models.improvement import published_background
 from climort_engine.models.pooled.columns import pooled_design
 from climort_engine.models.pooled.fit import fit_pooled, pooled_background
 from climort_engine.models.pooled.forecast import forecast_pooled
 from climort_engine.models.published import fit_published
-from climort_engine.parallel import single_threaded_blas
-from climort_engine.progress import SILENT, Progress
-from climort_engine.settings import Settings
 
 
 @dataclass(frozen=True)

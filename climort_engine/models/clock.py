@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
-from climort_engine.weeks import WEEKS_PER_YEAR, years_between
+from climort_engine.common.arrays import Array
+from climort_engine.common.weeks import WEEKS_PER_YEAR, years_between
 
 
 def factor_steps(last_week: np.datetime64, weeks: Array) -> Array:

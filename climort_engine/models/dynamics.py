@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.workers import share_out
 from climort_engine.models.lee_carter import Factor
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
 from climort_engine.timeseries.pmdarima_search import search_with_pmdarima
 from climort_engine.timeseries.sarima import Sarima
 from climort_engine.timeseries.search import search
-from climort_engine.workers import share_out
 
 
 def choose_dynamics(factors: Sequence[Factor], settings: Settings, progress: Progress) -> tuple[Sarima, ...]:

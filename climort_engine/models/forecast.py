@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.clock import factor_steps
-from climort_engine.models.fitted import Fit
 from climort_engine.models.lee_carter import Decomposition
 from climort_engine.timeseries.sarima import Sarima
 

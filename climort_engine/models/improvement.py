@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
 from climort_engine.basis.spline import harmonics
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.progress import Progress
+from climort_engine.common.weeks import time_of_year, years_between
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background, Trend
 from climort_engine.models.dynamics import choose_dynamics
-from climort_engine.models.fitted import Fit
 from climort_engine.models.published import decompose_weeks, groups_of
 from climort_engine.models.regression import least_squares
-from climort_engine.progress import Progress
-from climort_engine.weeks import time_of_year, years_between
 
 _QUARTER = 13
 _SLOPE_PRIOR = 0.025

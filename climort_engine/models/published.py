@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from climort_engine.arrays import Array, spread
 from climort_engine.basis.design import Design, climate_days, design_for, threshold_advice
+from climort_engine.common.arrays import Array, spread
+from climort_engine.common.messages import InputError, Notice, counted, listed
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
 from climort_engine.data.checks import FEWEST_WEEKS
 from climort_engine.data.dataset import ZERO_STAND_IN, Dataset
-from climort_engine.messages import InputError, Notice, counted, listed
+from climort_engine.fitted.fit import Change, ClimateEffect, Fit, merge_changes
 from climort_engine.models.backfit import backfit
 from climort_engine.models.dynamics import choose_dynamics
-from climort_engine.models.fitted import Change, ClimateEffect, Fit, merge_changes
 from climort_engine.models.lee_carter import Decomposition, lee_carter, li_lee
 from climort_engine.models.regression import (
     classical_covariance,
@@ -20,8 +22,6 @@ from climort_engine.models.regression import (
     newey_west_covariance,
     require_estimable,
 )
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
 
 _FEWEST_FITTED_WEEKS = FEWEST_WEEKS - 8
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array, matrix_root
-from climort_engine.messages import InputError
+from climort_engine.common.arrays import Array, matrix_root
+from climort_engine.common.messages import InputError
 
 _MOST_STEPS = 50
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import design_for
 from climort_engine.basis.spline import cyclic_basis, harmonics, natural_basis
+from climort_engine.common.arrays import Array
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import WEEKS_PER_YEAR, time_of_year, years_between
 from climort_engine.data.dataset import Dataset
 from climort_engine.models.clock import factor_steps
 from climort_engine.models.dynamics import choose_dynamics
 from climort_engine.models.forecast import Forecast, forecast_factors, variance_along
 from climort_engine.models.published import decompose_weeks, usable_weeks
 from climort_engine.models.regression import classical_covariance, least_squares, quasi_poisson, require_estimable
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
-from climort_engine.weeks import WEEKS_PER_YEAR, time_of_year, years_between
 
 _SEASONAL_MEMORY = 260
 _SEASON_DF = 4

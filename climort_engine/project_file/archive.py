@@ -12,17 +12,17 @@ import numpy as np
 from climort_engine import __version__
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
 from climort_engine.answer.result import Answer
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
+from climort_engine.common.saving import replacing
+from climort_engine.common.settings import RECOMMENDABLE, Settings
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
-from climort_engine.messages import InputError
-from climort_engine.models.fitted import Fit
+from climort_engine.fitted.fit import Fit
+from climort_engine.project.recommend import Advice
 from climort_engine.project_file.records import Decoder, Encoder
 from climort_engine.projection.result import Projection
-from climort_engine.recommend import Advice
-from climort_engine.saving import replacing
-from climort_engine.settings import RECOMMENDABLE, Settings
 from climort_engine.validation.result import Validation
 
 FORMAT, VERSION = "climort-project", 2

@@ -9,10 +9,12 @@ import pandas as pd
 import xarray as xr
 
 from climort_engine.answer.result import Answer
-from climort_engine.arrays import Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.design import Design
 from climort_engine.basis.waves import WaveRule
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix, Notice
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
@@ -20,14 +22,12 @@ from climort_engine.data.population import Population
 from climort_engine.effects.life_table import LifeMeasure
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import Reading
-from climort_engine.messages import Fix, Notice
+from climort_engine.fitted.fit import Change, ClimateEffect, Fit, Pooling
 from climort_engine.models.background import Background, Season, Trend
-from climort_engine.models.fitted import Change, ClimateEffect, Fit, Pooling
 from climort_engine.models.lee_carter import Decomposition, Factor
-from climort_engine.projection.check import ClimateCheck
+from climort_engine.project.recommend import Advice, Recommendation
 from climort_engine.projection.result import Outcome, Projection
-from climort_engine.recommend import Advice, Recommendation
-from climort_engine.settings import Settings
+from climort_engine.scenarios.check import ClimateCheck
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.sarima import Sarima
 from climort_engine.validation.folds import Fold

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from climort_engine.arrays import Z_95
+from climort_engine.common.arrays import Z_95
+from climort_engine.common.messages import Fix, Notice, counted, listed
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years, week_label
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
-from climort_engine.messages import Fix, Notice, counted, listed
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Trend
 from climort_engine.models.catalogue import MODELS
-from climort_engine.models.fitted import Fit
 from climort_engine.projection.horizon import Horizon
-from climort_engine.projection.scenarios import ScenarioClimate
-from climort_engine.settings import Settings
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years, week_label
+from climort_engine.scenarios.prepare import ScenarioClimate
 
 _CORRECTIONS = {
     "none": "taken at face value",

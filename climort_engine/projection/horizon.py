@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.models.fitted import Fit
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years
+from climort_engine.fitted.fit import Fit
 from climort_engine.projection.result import CLOSING_YEARS, FEWEST_WEEKS_IN_YEAR
-from climort_engine.projection.scenarios import ScenarioClimate, observed_monthly, weeks_after
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
+from climort_engine.scenarios.prepare import ScenarioClimate, observed_monthly, weeks_after
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,18 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.spline import harmonics
+from climort_engine.common.arrays import Array
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import iso_numbers, iso_years, time_of_year, years_between
 from climort_engine.effects.attribution import growth_per_log
 from climort_engine.effects.risk import RiskCurve
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background
 from climort_engine.models.clock import factor_steps
-from climort_engine.models.fitted import Fit
-from climort_engine.projection.scenarios import ScenarioClimate
 from climort_engine.projection.trend import trend_paths
-from climort_engine.randomness import Purpose, stream
-from climort_engine.settings import Settings
-from climort_engine.weeks import iso_numbers, iso_years, time_of_year, years_between
+from climort_engine.scenarios.prepare import ScenarioClimate
 
 FactorPaths = list[tuple[Array, Array]]
 """Loadings by age, and paths [step, path]."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice
+from climort_engine.common.settings import Settings
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects.life_table import LifeMeasure
-from climort_engine.messages import Notice
 from climort_engine.models.background import Trend
-from climort_engine.projection.check import ClimateCheck
-from climort_engine.settings import Settings
+from climort_engine.scenarios.check import ClimateCheck
 
 LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 MEAN, LOWER, UPPER = 0, 1, len(LEVELS)

@@ -6,23 +6,23 @@ from functools import partial
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.parallel import core_count, single_threaded_blas
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import DAY, WEEKS_PER_YEAR, months, year_weights
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects import life_table
 from climort_engine.effects.review import without_minimum
-from climort_engine.models.fitted import Fit
-from climort_engine.parallel import core_count, single_threaded_blas
-from climort_engine.progress import SILENT, Progress
+from climort_engine.fitted.fit import Fit
 from climort_engine.projection.assumptions import assumptions_of, trend_notices
-from climort_engine.projection.check import ClimateCheck, check_notices
 from climort_engine.projection.horizon import Horizon, summer_months
 from climort_engine.projection.paths import RegionPaths, factor_paths
-from climort_engine.projection.replay import replay_notices, replays_of
 from climort_engine.projection.result import PARTS, Outcome, Projection, blank_summaries, summarise
-from climort_engine.projection.scenarios import prepare
 from climort_engine.projection.trend import background_for
-from climort_engine.settings import Settings
-from climort_engine.weeks import DAY, WEEKS_PER_YEAR, months, year_weights
+from climort_engine.scenarios.check import ClimateCheck, check_notices
+from climort_engine.scenarios.prepare import prepare
+from climort_engine.scenarios.replay import replay_notices, replays_of
 
 _YearPaths = tuple[Array, Array, Array]
 """Rates, deaths and life measures, each [scenario, ..., path]."""

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Z_95, Array
+from climort_engine.common.arrays import Z_95, Array
+from climort_engine.common.weeks import week_labels
 from climort_engine.effects.tables import TOTAL, long_table
 from climort_engine.projection.result import LEVELS, LOWER, MEAN, PARTS, UPPER, Projection
-from climort_engine.weeks import week_labels
 
 
 def _table(projection: Projection, axes: Mapping[str, Any], summary: Array, **more: Array) -> pd.DataFrame:

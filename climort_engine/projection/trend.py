@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from climort_engine.arrays import Array, matrix_root
+from climort_engine.common.arrays import Array, matrix_root
+from climort_engine.common.progress import Progress
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.settings import Settings
+from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background, Trend
 from climort_engine.models.catalogue import MODELS
-from climort_engine.models.fitted import Fit
-from climort_engine.progress import Progress
-from climort_engine.randomness import Purpose, stream
-from climort_engine.settings import Settings
 
 CHANGE_OF_PACE = 0.007
 """However well the past slope is known, the future's differs: this is the standard deviation of the difference."""

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from climort_engine import CITATION, __version__
-from climort_engine.exhibits.exhibit import Table
+from climort_engine.charts.exhibit import Table
+from climort_engine.common.messages import listed
+from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import Reading
-from climort_engine.messages import listed
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope, why_missing
-from climort_engine.settings import DECLARED, SECTIONS, without_flags
 
 LIMITS = (
     "The results are associations between weather and deaths in whole populations. They do not prove a cause, and "

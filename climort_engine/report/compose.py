@@ -6,6 +6,12 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from climort_engine.charts.chart import Chart
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.wording import measure_name
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import (
     of_answer,
@@ -21,17 +27,11 @@ from climort_engine.exhibits import (
     of_scenarios,
     of_validation,
 )
-from climort_engine.exhibits.chart import Chart
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Table
-from climort_engine.exhibits.wording import measure_name
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import MODELS
-from climort_engine.progress import Progress
 from climort_engine.report.appendix import write_appendix
 from climort_engine.report.document import Document, printable
 from climort_engine.report.scope import Scope
 from climort_engine.report.summary import write_summary
-from climort_engine.settings import DECLARED, SECTIONS, without_flags
 
 _Build = Callable[[Any, Cell], Exhibit]
 _EVERY = range(99)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from climort_engine.exhibits.chart import Chart
-from climort_engine.exhibits.exhibit import Table
-from climort_engine.exhibits.wording import unbroken
+from climort_engine.charts.chart import Chart
+from climort_engine.charts.exhibit import Table
+from climort_engine.charts.wording import unbroken
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 

@@ -6,10 +6,10 @@ from html import escape
 from itertools import groupby
 from string import Template
 
-from climort_engine.progress import Progress
+from climort_engine.common.progress import Progress
+from climort_engine.common.resources import resource
 from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
 from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of
-from climort_engine.resources import resource
 
 
 def html_report(document: Document, drawn: Mapping[Picture, Drawn], progress: Progress) -> bytes:

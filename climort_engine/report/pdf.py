@@ -29,7 +29,7 @@ from reportlab.platypus import (
     Table,
 )
 
-from climort_engine.progress import Progress
+from climort_engine.common.progress import Progress
 from climort_engine.report.columns import column_widths
 from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
 from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of

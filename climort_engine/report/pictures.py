@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from matplotlib.backends.backend_pdf import PdfPages
 
+from climort_engine.common.progress import Progress
+from climort_engine.common.workers import share_out
 from climort_engine.export.figure import drawing, figure_of, height_for, saved
-from climort_engine.progress import Progress
 from climort_engine.report.document import Picture
-from climort_engine.workers import share_out
 
 TEXT_WIDTH = 6.7
 """In inches."""

@@ -1,7 +1,7 @@
 """One section of the report, as HTML that Qt can show."""
 
 from climort_engine.analysis import Analysis
-from climort_engine.progress import Progress
+from climort_engine.common.progress import Progress
 from climort_engine.report.compose import compose
 from climort_engine.report.document import Pictures
 from climort_engine.report.html import blocks_html, style_sheet, title_html

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from climort_engine.analysis import PREVIOUS_STAGE, Analysis
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.models.fitted import Fit
-from climort_engine.progress import SILENT, Progress
-from climort_engine.settings import SECTIONS
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.settings import SECTIONS
+from climort_engine.fitted.fit import Fit
 
 _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
 

@@ -1,7 +1,11 @@
 """The first page, for a reader who will read no other."""
 
 from climort_engine.answer.result import Answer
-from climort_engine.arrays import known_mean
+from climort_engine.charts.wording import measure_name, percent
+from climort_engine.common.arrays import known_mean
+from climort_engine.common.messages import counted, listed
+from climort_engine.common.settings import without_flags
+from climort_engine.common.weeks import iso_years
 from climort_engine.data.checks import warnings_for
 from climort_engine.exhibits.of_answer import (
     answer_chart,
@@ -13,14 +17,10 @@ from climort_engine.exhibits.of_answer import (
 )
 from climort_engine.exhibits.of_future_impacts import trend_sentence
 from climort_engine.exhibits.of_validation import ranking
-from climort_engine.exhibits.wording import measure_name, percent
-from climort_engine.messages import counted, listed
 from climort_engine.models.catalogue import MODELS
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope
-from climort_engine.settings import without_flags
 from climort_engine.validation.result import Validation
-from climort_engine.weeks import iso_years
 
 _MOST_SENTENCES, _MOST_WARNINGS = 3, 3
 

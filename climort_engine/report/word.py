@@ -13,7 +13,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from climort_engine.progress import Progress
+from climort_engine.common.progress import Progress
 from climort_engine.report.columns import column_widths
 from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
 from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of

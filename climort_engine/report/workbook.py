@@ -9,9 +9,9 @@ import xlsxwriter
 
 from climort_engine import CITATION
 from climort_engine.answer.tables import ALL_REGIONS
+from climort_engine.common.progress import Progress
 from climort_engine.exhibits.of_projection import assumptions_table
 from climort_engine.export.tidy import TABLES
-from climort_engine.progress import Progress
 from climort_engine.report.appendix import LIMITS, appendix_tables, provenance
 from climort_engine.report.document import Document, Text
 from climort_engine.report.scope import Scope

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from climort_engine.analysis import Analysis
-from climort_engine.messages import InputError, Notice, listed
-from climort_engine.progress import SILENT, Progress
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.saving import replacing
 from climort_engine.report.compose import compose
 from climort_engine.report.html import html_report
 from climort_engine.report.pdf import missing_characters, pdf_report
@@ -13,7 +14,6 @@ from climort_engine.report.pictures import draw_all
 from climort_engine.report.scope import Scope
 from climort_engine.report.word import word_report
 from climort_engine.report.workbook import workbook_report
-from climort_engine.saving import replacing
 
 _PICTURES = {"pdf": "pdf", "html": "svg", "docx": "png", "xlsx": ""}
 """Each format, with the kind of picture that it holds."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 from climort_engine.timeseries.likelihood import PERIOD
 
 STRENGTH_THRESHOLD = 0.64

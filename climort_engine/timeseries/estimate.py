@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array
-from climort_engine.progress import SILENT, Progress
+from climort_engine.common.arrays import Array
+from climort_engine.common.progress import SILENT, Progress
 from climort_engine.timeseries.likelihood import PERIOD, Sample, log_likelihood, scaled_errors
 
 LARGEST_ORDER = 5

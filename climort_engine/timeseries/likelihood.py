@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 
 PERIOD = 52
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from climort_engine.arrays import Array, matrix_root
+from climort_engine.common.arrays import Array, matrix_root
 from climort_engine.timeseries import likelihood
 from climort_engine.timeseries.estimate import BLOCKS, SLOTS, Order, aicc, errors_at, polynomials
 from climort_engine.timeseries.likelihood import PERIOD, Sample

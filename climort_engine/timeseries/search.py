@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from climort_engine.arrays import Array
-from climort_engine.progress import SILENT, Progress
+from climort_engine.common.arrays import Array
+from climort_engine.common.progress import SILENT, Progress
 from climort_engine.timeseries.differencing import needs_seasonal_difference
 from climort_engine.timeseries.estimate import (
     AR,

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix, InputError, Notice, counted
+from climort_engine.common.settings import Settings
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Fix, InputError, Notice, counted
-from climort_engine.settings import Settings
 
 FOLD_SETTINGS = ("initial_weeks", "step_weeks", "horizon_weeks", "folds")
 _SHORTEST_TRAINING, _SHORTEST_HORIZON = 60, 4

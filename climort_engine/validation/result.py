@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array, known_mean
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import Notice
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects.tables import long_table
-from climort_engine.messages import Notice
 from climort_engine.validation.folds import Fold
 
 POINT, LOWER, UPPER, CRPS = range(4)

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.parallel import single_threaded_blas
+from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import week_label
+from climort_engine.common.workers import share_out
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import InputError, Notice, listed
 from climort_engine.models.catalogue import MODELS, chosen_model
 from climort_engine.models.forecast import LOWER_95, PROBABILITIES, UPPER_95, Forecast
-from climort_engine.parallel import single_threaded_blas
-from climort_engine.progress import SILENT, Progress
-from climort_engine.settings import Settings
 from climort_engine.validation.folds import Fold, folds_of, scorable
 from climort_engine.validation.result import Validation
-from climort_engine.weeks import week_label
-from climort_engine.workers import share_out
 
 
 class _Entry(NamedTuple):

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from climort_engine.ages import AgeGroup
+from climort_engine.charts.wording import age_name
+from climort_engine.common.ages import AgeGroup
+from climort_engine.common.messages import listed
 from climort_engine.data.age_groups import USUAL_EDGES, finest_groups, merged_at
-from climort_engine.exhibits.wording import age_name
-from climort_engine.messages import listed
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, add, button, clear, column, label, row, scrolling, tick_box
 

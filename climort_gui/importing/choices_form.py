@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from climort_engine.common.messages import InputError
 from climort_engine.files.choices import EVERY, MENUS, Choices, Question
 from climort_engine.files.preview import Preview
-from climort_engine.messages import InputError
 from climort_gui.widgets.basics import Card, Choice, add, button, clear, column, holding, label, row
 from climort_gui.widgets.settings_form import Number
 

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Signal
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import Progress
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source, runs_of
-from climort_engine.messages import InputError
-from climort_engine.progress import Progress
 from climort_gui.importing.mapping import MappingDialog
 from climort_gui.jobs import Job
 from climort_gui.session import Session

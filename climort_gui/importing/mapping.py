@@ -7,13 +7,13 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QWidget
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import without_flags
 from climort_engine.exhibits.of_files import as_understood, reading_sentence
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.preview import Preview, preview
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source
-from climort_engine.messages import InputError
-from climort_engine.settings import without_flags
 from climort_gui.importing.choices_form import ChoicesForm
 from climort_gui.importing.sheet_view import SheetView
 from climort_gui.jobs import Job

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
-from climort_engine.settings import DECLARED
+from climort_engine.common.settings import DECLARED
 from climort_gui.session import Session
 from climort_gui.widgets.basics import button, column, label, row
 

@@ -1,7 +1,7 @@
 """Configure: choose the model, and see what the settings mean for this data."""
 
+from climort_engine.common.messages import InputError
 from climort_engine.exhibits.of_settings import SETTINGS_TOPICS, Plan
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import chosen_model
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from climort_engine.charts.exhibit import Exhibit
+from climort_engine.common.messages import Notice
 from climort_engine.data.checks import warnings_for
-from climort_engine.exhibits.exhibit import Exhibit
 from climort_engine.exhibits.of_fit import FIT_TOPICS, convergence_chart
-from climort_engine.messages import Notice
 from climort_engine.models.catalogue import chosen_model
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
+from climort_engine.common.settings import without_flags
 from climort_engine.data.exposure import WHICH_MEASURE
 from climort_engine.exhibits.of_data import DATA_TOPICS
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
-from climort_engine.settings import without_flags
 from climort_gui.help import show_help
 from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard

@@ -1,8 +1,8 @@
 """Project: add scenarios, state the assumptions, and read the answer."""
 
+from climort_engine.common.messages import InputError
 from climort_engine.data.checks import warnings_for
 from climort_engine.exhibits.of_projection import OUTLOOK_TOPICS, Outlook
-from climort_engine.messages import InputError
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.projecting.scenario_card import ScenarioCard
 from climort_gui.session import Session

@@ -7,11 +7,11 @@ from PySide6.QtGui import QDesktopServices, QTextOption
 from PySide6.QtWidgets import QTabBar, QTextBrowser
 
 from climort_engine.analysis import Analysis
-from climort_engine.messages import InputError, Notice
-from climort_engine.progress import Progress
+from climort_engine.common.messages import InputError, Notice
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import SECTIONS
 from climort_engine.report import REPORT_FORMATS
 from climort_engine.report.scope import why_missing
-from climort_engine.settings import SECTIONS
 from climort_gui.jobs import Job
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from climort_engine.exhibits.exhibit import Topic
-from climort_engine.messages import InputError, Notice
+from climort_engine.charts.exhibit import Topic
+from climort_engine.common.messages import InputError, Notice
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, row

@@ -4,9 +4,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabBar
 
-from climort_engine.exhibits.exhibit import Cell, Exhibit
+from climort_engine.charts.exhibit import Cell, Exhibit
+from climort_engine.common.messages import counted
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS, ranking, scores
-from climort_engine.messages import counted
 from climort_engine.models.catalogue import MODELS, chosen_model
 from climort_engine.validation.folds import FOLD_SETTINGS, proposed_folds
 from climort_gui.panes.stage_pane import StagePane

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import count
 from pathlib import PurePath
 
+from climort_engine.charts.palette import scenario_colour
+from climort_engine.common.weeks import iso_years
 from climort_engine.data.inputs import Scenario
-from climort_engine.exhibits.palette import scenario_colour
 from climort_engine.files.reading import Reading
-from climort_engine.weeks import iso_years
 from climort_gui.importing.file_card import FileCard
 from climort_gui.projecting.scenario_dialog import ScenarioDialog
 from climort_gui.session import Session

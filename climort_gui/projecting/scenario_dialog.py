@@ -5,9 +5,9 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
+from climort_engine.common.weeks import iso_years
 from climort_engine.data.inputs import LAST_YEAR, MOST_WARMING, Scenario
 from climort_engine.files.reading import Reading
-from climort_engine.weeks import iso_years
 from climort_gui.importing.file_card import FileCard
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, column, label, row

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup
 
-from climort_engine.settings import DECLARED, Settings
+from climort_engine.common.settings import DECLARED, Settings
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, add, button, clear, column, label, row
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QLabel, QMenu
 
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import (
     Axis,
     Band,
     Bars,
@@ -23,9 +23,9 @@ from climort_engine.exhibits.chart import (
     Shade,
     legend_entries,
 )
-from climort_engine.exhibits.exhibit import cell_text
+from climort_engine.charts.exhibit import cell_text
+from climort_engine.common.weeks import period_between
 from climort_engine.export.csv_file import write_csv
-from climort_engine.weeks import period_between
 from climort_gui.session import Session
 from climort_gui.theme import colour
 from climort_gui.widgets.basics import Card, button, label, row

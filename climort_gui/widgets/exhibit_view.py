@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from climort_engine.exhibits.chart import Chart
-from climort_engine.exhibits.exhibit import Exhibit
-from climort_engine.exhibits.wording import unbroken
+from climort_engine.charts.chart import Chart
+from climort_engine.charts.exhibit import Exhibit
+from climort_engine.charts.wording import unbroken
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, clear, column, holding, label, row, selectable
 from climort_gui.widgets.chart_view import ChartView

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from climort_engine.messages import InputError
+from climort_engine.common.messages import InputError
 from climort_gui import preferences
 from climort_gui.session import Session
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
+from climort_engine.common.messages import Fix, InputError, Notice
+from climort_engine.common.settings import without_flags
 from climort_engine.files.choices import Question
-from climort_engine.messages import Fix, InputError, Notice
-from climort_engine.settings import without_flags
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, clear, column, label, restyle, row, scrolling, selectable
 

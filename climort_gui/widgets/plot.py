@@ -9,9 +9,8 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainterPath, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from climort_engine.arrays import Array, runs
-from climort_engine.exhibits import palette
-from climort_engine.exhibits.chart import (
+from climort_engine.charts import palette
+from climort_engine.charts.chart import (
     Axis,
     Band,
     Bars,
@@ -24,6 +23,7 @@ from climort_engine.exhibits.chart import (
     Shade,
     cell_edges,
 )
+from climort_engine.common.arrays import Array, runs
 from climort_gui.theme import colour
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
-from climort_engine.messages import InputError
-from climort_engine.settings import DECLARED, Declaration
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import DECLARED, Declaration
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, Choice, add, column, label, restyle, row
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
-from climort_engine.exhibits.exhibit import Table
+from climort_engine.charts.exhibit import Table
 from climort_engine.export.csv_file import csv_text, write_csv
 from climort_gui.session import Session
 from climort_gui.theme import colour

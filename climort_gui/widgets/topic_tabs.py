@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
 
+from climort_engine.charts.exhibit import Cell, Exhibit, Topic
+from climort_engine.charts.wording import age_name
+from climort_engine.common.messages import InputError
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits.exhibit import Cell, Exhibit, Topic
-from climort_engine.exhibits.wording import age_name
-from climort_engine.messages import InputError
 from climort_gui.jobs import Job
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Choice, column, named, row

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from climort_engine.common.progress import SILENT
 from climort_engine.files.choices import Choices
 from climort_engine.files.preview import preview
 from climort_engine.files.source import Source
-from climort_engine.progress import SILENT
 from tests.benchmarks.measure import cost_of_call, report
 
 AGES = ["TOTAL", "Y_LT5", *(f"Y{age}-{age + 4}" for age in range(5, 90, 5)), "Y_GE90"]

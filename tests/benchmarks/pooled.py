@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from climort_engine.common.settings import Settings
+from climort_engine.common.workers import allow_helpers
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from climort_engine.validation.folds import proposed_folds
 from climort_engine.validation.run import validate
-from climort_engine.workers import allow_helpers
 from tests.benchmarks.measure import cost_of_call, fastest, report
 from tests.daily import MEASURES, beside_the_standard, recovered
 from tests.support import CELL, dataset_of, reference

@@ -3,10 +3,10 @@
 import numpy as np
 
 from climort_engine.basis.design import design_for
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import Settings
 from climort_engine.models.backfit import backfit
 from climort_engine.models.lee_carter import li_lee
-from climort_engine.progress import SILENT
-from climort_engine.settings import Settings
 from tests.benchmarks.measure import cost_of_batch, fastest, report
 from tests.support import dataset_of, file_flags, shared
 

@@ -5,10 +5,10 @@ import time
 import tracemalloc
 from contextlib import suppress
 
-from climort_engine.progress import Cancelled, Progress
-from climort_engine.settings import Settings
+from climort_engine.common.progress import Cancelled, Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.workers import allow_helpers
 from climort_engine.validation.run import validate
-from climort_engine.workers import allow_helpers
 from tests.benchmarks.measure import fastest, report
 from tests.synthetic import synthetic
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from climort_engine.parallel import single_threaded_blas
+from climort_engine.common.parallel import single_threaded_blas
 from climort_engine.timeseries.pmdarima_search import search_with_pmdarima
 from climort_engine.timeseries.search import search
 from tests.benchmarks.measure import cost_of, cost_of_batch, fastest, report

@@ -7,6 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.waves import WaveRule
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import parse_week_label
 from climort_engine.data.exposure import regional_climate
 from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
@@ -14,11 +17,8 @@ from climort_engine.files.read import read_file
 from climort_engine.models.backfit import backfit
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.lee_carter import lee_carter
-from climort_engine.progress import SILENT
-from climort_engine.settings import Settings
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.search import fit_order
-from climort_engine.weeks import parse_week_label
 from tests.support import AS_IN_R, CELL, beside, reference, shared
 
 LAGS = [f"lag{lag}" for lag in range(22)]

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from climort_engine import api
-from climort_engine.settings import DECLARED
+from climort_engine.common.settings import DECLARED
 from tests.support import ROOT, shared
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from climort_engine.messages import InputError
-from climort_engine.settings import Settings
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
 
 
 def test_text_becomes_the_declared_type():

@@ -4,8 +4,8 @@ import time
 
 import pytest
 
-from climort_engine.progress import SILENT, Cancelled, Progress
-from climort_engine.workers import allow_helpers, share_out
+from climort_engine.common.progress import SILENT, Cancelled, Progress
+from climort_engine.common.workers import allow_helpers, share_out
 from tests.support import wait_for_a_helper
 
 

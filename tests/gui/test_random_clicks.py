@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 
 from climort_engine import api
 from climort_engine.analysis import Analysis
+from climort_engine.common.settings import DECLARED, Settings
 from climort_engine.data.example import example_readings, example_scenarios
 from climort_engine.project_file.archive import save_project
-from climort_engine.settings import DECLARED, Settings
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.project_files import Answer
 from climort_gui.steps import STEPS

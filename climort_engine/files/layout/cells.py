@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
-from climort_engine.messages import InputError
 
 
 class Cells:

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files.choices import KEY_ROLES, TEMPERATURES, VARIABLES, Choices, NoTable
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import keys, values
@@ -17,7 +18,6 @@ from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import sex_of, sex_within
-from climort_engine.messages import InputError, listed
 
 _Tests = dict[str, Callable[[str], object]]
 _ROWS_SEARCHED = 300

@@ -5,8 +5,8 @@ Each value cell has coordinates: from key columns in its row, from the headings 
 
 from dataclasses import dataclass, field
 
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files.choices import KEY_ROLES, MENUS, VARIABLES
-from climort_engine.messages import InputError, listed
 
 TIME_ROLES = ("week_end", "week_start", "date", "week", "day", "day_of_year")
 

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import ALL_AGES, AgeGroup
-from climort_engine.arrays import Array
+from climort_engine.common.ages import ALL_AGES, AgeGroup
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files import limits
 from climort_engine.files.choices import TEMPERATURES, VARIABLES, Choices, Question
 from climort_engine.files.grid import Grid, Word
@@ -21,7 +22,6 @@ from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.numbers import UNREADABLE, decimal_evidence, is_missing, number_of
 from climort_engine.files.spelling.words import is_total, plain, sex_of, squashed
-from climort_engine.messages import InputError, listed
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "scalarfactor")
 

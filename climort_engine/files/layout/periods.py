@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, listed
+from climort_engine.common.weeks import DAY, WEEK, calendar_years, iso_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.observations import day_numbers, real_days
 from climort_engine.files.reading import UNDATED
 from climort_engine.files.spelling.dates import minute_of, month_number, stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.words import is_total, plain
-from climort_engine.messages import InputError, listed
-from climort_engine.weeks import DAY, WEEK, calendar_years, iso_years
 
 _UNKNOWN_WEEK = 99
 _MONDAY, _FRIDAY, _SUNDAY = 0, 4, 6

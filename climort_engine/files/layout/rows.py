@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.choices import Choices, NoTable, Question
 from climort_engine.files.grid import BLANK, Grid, text_of
 from climort_engine.files.layout.layout import TIME_ROLES, Layout, column_of
@@ -16,7 +17,6 @@ from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within, squashed, unbracketed, word_set
-from climort_engine.messages import InputError, counted, listed
 
 _WHOLE = word_set(
     "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary"

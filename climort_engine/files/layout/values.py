@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
+from climort_engine.common.messages import listed
 from climort_engine.files.choices import TEMPERATURES, Question
 from climort_engine.files.layout.keys import Sample
 from climort_engine.files.layout.layout import Layout
@@ -11,7 +12,6 @@ from climort_engine.files.spelling import headings as spelt
 from climort_engine.files.spelling.dates import day_and_month_of, stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import sex_of
-from climort_engine.messages import listed
 
 Columns = dict[int, dict[str, str]]
 _FEWEST_NUMBERED_WEEKS = 6

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from climort_engine.ages import ALL_AGES, OPEN, AgeGroup
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.files.spelling.dates import month_number
 from climort_engine.files.spelling.words import is_total, squashed, unbracketed, word_set
 

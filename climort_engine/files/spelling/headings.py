@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from climort_engine.ages import ALL_AGES
+from climort_engine.common.ages import ALL_AGES
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.words import plain, sex_of, squashed, tokens, unbracketed, word_set
 

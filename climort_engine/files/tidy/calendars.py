@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from climort_engine.common.weeks import DAY
 from climort_engine.files.observations import Observations, real_days, refusal
-from climort_engine.weeks import DAY
 
 _EVERY_YEAR_ALIKE = ("noleap", "365_day", "all_leap", "366_day")
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from climort_engine.common.messages import InputError, counted, listed
+from climort_engine.data.utci import relative_humidity, utci
 from climort_engine.files.choices import TEMPERATURES, Choices, NoTable
 from climort_engine.files.observations import MOST_PROBLEMS, Observations, real_days, refusal, without_repeats
 from climort_engine.files.spelling.headings import statistic_within
 from climort_engine.files.tidy import units
 from climort_engine.files.tidy.calendars import on_real_calendar
-from climort_engine.messages import InputError, counted, listed
-from climort_engine.utci import relative_humidity, utci
 
 _DAY = ["region", "period"]
 _SHARE_OF_A_DAY = 0.75

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.ages import ALL_AGES, OPEN, AgeGroup, parts_of
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup, parts_of
+from climort_engine.common.messages import InputError, counted
+from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years
 from climort_engine.files.observations import SEXES, Observations, real_days, without_repeats
 from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UNKNOWN_AGE, as_meant
-from climort_engine.messages import InputError, counted
-from climort_engine.weeks import WEEKS_PER_YEAR, iso_years
 
 _CELL = ["region", "age", "period"]
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.design import Design, design_for
 from climort_engine.basis.spline import harmonics
 from climort_engine.basis.waves import WAVE_NAMES
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import time_of_year, years_between
 from climort_engine.data.climate import DailyClimate
-from climort_engine.messages import Notice
-from climort_engine.settings import Settings
-from climort_engine.weeks import time_of_year, years_between
 
 PERCENTILES = np.array([0, 10, 50, 75, 90, 100])
 HARMONICS = 8

@@ -8,20 +8,20 @@ from typing import TypeVar
 
 import numpy as np
 
-from climort_engine.arrays import Array, matrix_root
 from climort_engine.basis.design import climate_days
+from climort_engine.common.arrays import Array, matrix_root
+from climort_engine.common.messages import Notice
+from climort_engine.common.parallel import core_count
+from climort_engine.common.progress import Progress
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.settings import Settings
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Notice
-from climort_engine.models.fitted import Change
+from climort_engine.fitted.fit import Change
 from climort_engine.models.pooled.columns import Columns, pooled_design
 from climort_engine.models.pooled.prior import Prior, age_basis, usual_loadings
 from climort_engine.models.pooled.region import Region, through_prior
 from climort_engine.models.pooled.shocks import Shocks
 from climort_engine.models.published import usable_weeks
-from climort_engine.parallel import core_count
-from climort_engine.progress import Progress
-from climort_engine.randomness import Purpose, stream
-from climort_engine.settings import Settings
 
 Outcome = TypeVar("Outcome")
 

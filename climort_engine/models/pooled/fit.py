@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
 from climort_engine.basis.design import climate_days, threshold_advice
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import WEEKS_PER_YEAR
 from climort_engine.data.dataset import Dataset
+from climort_engine.fitted.fit import ClimateEffect, Fit, Pooling
 from climort_engine.models.background import Background, Season, Trend
-from climort_engine.models.fitted import ClimateEffect, Fit, Pooling
 from climort_engine.models.lee_carter import Decomposition, Factor
 from climort_engine.models.pooled.estimate import Estimate
 from climort_engine.models.pooled.prior import PARTS
 from climort_engine.models.published import convergence_notices, decompose_weeks, mask_notices
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
 from climort_engine.timeseries.estimate import SLOTS, Order
 from climort_engine.timeseries.sarima import Sarima
-from climort_engine.weeks import WEEKS_PER_YEAR
 
 
 def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Fit:

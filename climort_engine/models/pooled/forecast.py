@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import WEEK, years_between
 from climort_engine.data.dataset import Dataset
 from climort_engine.models.forecast import PROBABILITIES, Forecast, count_quantiles, variance_along
 from climort_engine.models.pooled.estimate import Estimate
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
-from climort_engine.weeks import WEEK, years_between
 
 
 def forecast_pooled(training: Dataset, weeks: Array, settings: Settings, progress: Progress) -> Forecast:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import Design
+from climort_engine.common.arrays import Array
 from climort_engine.models.pooled.columns import PERCENTILES
 
 _TYPICAL_RANGE = 3.5

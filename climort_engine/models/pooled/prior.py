@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from climort_engine.ages import OPEN, AgeGroup
-from climort_engine.arrays import Array
+from climort_engine.common.ages import OPEN, AgeGroup
+from climort_engine.common.arrays import Array
 from climort_engine.models.pooled.columns import HARMONICS, Columns
 from climort_engine.models.pooled.kernels import bending, climate_kernels
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 from climort_engine.models.pooled.shocks import Shocks, Smoother
 
 _USUAL_DISPERSION, _DISPERSION_WEIGHT = 1.08, 120

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import minimize
 
-from climort_engine.arrays import Array
 from climort_engine.basis.spline import harmonics
-from climort_engine.weeks import time_of_year
+from climort_engine.common.arrays import Array
+from climort_engine.common.weeks import time_of_year
 
 _USUAL = np.array([np.arctanh(0.7), np.log(0.035), np.log(0.015), 0, 0, 0, 0])
 _DOUBT = np.array([0.35, 0.6, 0.6, 0.2, 0.2, 0.1, 0.1])

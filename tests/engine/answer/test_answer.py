@@ -10,17 +10,17 @@ from climort_engine.answer import tables
 from climort_engine.answer.estimate import answer_of
 from climort_engine.answer.result import OBSERVED
 from climort_engine.answer.weather import luck_of
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import WEEK, week_of_year, year_weights
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, example_scenarios, true_log_risk
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.attribution import Attribution
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_answer import overview
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection.simulate import project
-from climort_engine.settings import Settings
-from climort_engine.weeks import WEEK, week_of_year, year_weights
 from tests.support import dataset_of, edited, readings_of
 from tests.synthetic import synthetic
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 
 from climort_engine.basis.spline import natural_basis
 from climort_engine.basis.waves import WaveRule
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
-from climort_engine.settings import Settings
 
 
 @given(st.lists(st.integers(-30, 40), min_size=2, max_size=7, unique=True))

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import week_label
 from climort_engine.data.assemble import assemble
-from climort_engine.messages import InputError
-from climort_engine.settings import Settings
-from climort_engine.weeks import week_label
 from tests.support import dataset_of, edited, readings_of
 
 

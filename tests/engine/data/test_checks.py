@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.checks import last_complete_week, pandemic_weeks
 from climort_engine.data.registration import short_weeks
-from climort_engine.settings import Settings
 from tests.support import dataset_of, edited, readings_of, shared
 from tests.synthetic import synthetic
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import DAY, WEEK, WEEKS_PER_YEAR, years_between
 from climort_engine.data.assemble import assemble
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.read import read_file
 from climort_engine.files.reading import UNDATED
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection.simulate import project
-from climort_engine.settings import Settings
-from climort_engine.weeks import DAY, WEEK, WEEKS_PER_YEAR, years_between
 from tests.support import edited, readings_of, shared
 
 GROWTH = 1.04

@@ -4,10 +4,10 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
+from climort_engine.common.settings import Settings
 from climort_engine.effects import diagnostics, tables
 from climort_engine.effects.sensitivity import varied_curves
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from tests.support import AS_IN_R, CELL, beside, reference
 
 

@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
+from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, true_log_risk
 from climort_engine.effects.attribution import Attribution
 from climort_engine.effects.life_table import annuity_factor, measures_for, objection
 from climort_engine.effects.review import without_minimum
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from tests.support import dataset_of
 from tests.synthetic import synthetic
 

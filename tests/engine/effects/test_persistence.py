@@ -6,12 +6,12 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.settings import Settings
 from climort_engine.effects.diagnostics import ljung_box
 from climort_engine.effects.persistence import autocorrelation_notices, interval_residuals
 from climort_engine.exhibits import of_diagnostics
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from tests.support import dataset_of
 from tests.synthetic import synthetic
 

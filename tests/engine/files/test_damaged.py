@@ -5,9 +5,9 @@ import numpy as np
 import openpyxl
 import pytest
 
+from climort_engine.common.messages import InputError
 from climort_engine.files import limits
 from climort_engine.files.read import read_file
-from climort_engine.messages import InputError
 from tests.engine.files.writing import Saving, random_deaths, rows_of
 from tests.support import shared
 

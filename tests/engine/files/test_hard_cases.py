@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.common.messages import InputError
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.read import read_file
-from climort_engine.messages import InputError
 from tests.support import batch
 
 

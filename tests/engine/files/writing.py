@@ -12,7 +12,7 @@ import openpyxl
 import pandas as pd
 from hypothesis import strategies as st
 
-from climort_engine.weeks import WEEK, week_labels
+from climort_engine.common.weeks import WEEK, week_labels
 
 NAMES = ["Roma", "Roma (2)", "Αττική", "NA", "=1+1", "<b>x</b>", "São Paulo", "O'Higgins, Sur", "Ukraine", "Windsor"]
 AGES = ["0-4", "5-9", "10-14", "15-64", "65-94", "95+"]

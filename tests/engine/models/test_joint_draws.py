@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from climort_engine.common.settings import Settings
 from climort_engine.models.catalogue import fit_model
-from climort_engine.settings import Settings
 from tests.synthetic import synthetic
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 
-from climort_engine.arrays import Z_95
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.arrays import Z_95
+from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_risk import lag_curves, risk_curves
 from climort_engine.export.tidy import TABLES
@@ -17,7 +18,6 @@ from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
 from climort_engine.projection.result import MEAN
 from climort_engine.projection.simulate import project
-from climort_engine.settings import Settings
 from climort_engine.validation.run import validate
 from tests.daily import beside_the_standard, recovered
 from tests.support import CELL, dataset_of, readings_of, reference, shared

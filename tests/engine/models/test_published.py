@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import REGIONS, example_readings, true_log_risk
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.lee_carter import lee_carter, li_lee
-from climort_engine.settings import Settings
 from tests.support import dataset_of, edited, readings_of
 
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 from climort_engine import api
 from climort_engine.analysis import Analysis
+from climort_engine.charts.exhibit import Cell
 from climort_engine.data.example import true_log_risk
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS

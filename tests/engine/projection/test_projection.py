@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import iso_years, months
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import IMPROVEMENT, example_scenarios
 from climort_engine.data.inputs import Scenario
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection import simulate
 from climort_engine.projection.result import ALL, COLD, HEAT, LOWER, MEAN, SUMMER, TOTAL, UPPER, WINTER
-from climort_engine.settings import Settings
-from climort_engine.weeks import iso_years, months
 from tests.support import dataset_of, edited, readings_of
 from tests.synthetic import synthetic
 

@@ -11,16 +11,16 @@ import pytest
 from pypdf import PdfReader
 
 from climort_engine import __version__, api
-from climort_engine.exhibits.exhibit import Cell
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import DECLARED
 from climort_engine.exhibits.of_risk import risk_curves
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.figure import save_chart
-from climort_engine.progress import SILENT
 from climort_engine.report.compose import compose
 from climort_engine.report.document import Text
 from climort_engine.report.scope import Scope
 from climort_engine.report.write import write_reports
-from climort_engine.settings import DECLARED
 from tests.support import batch, readings_of
 
 NAME = "=1+1<b>Αθήνα"

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.workers import allow_helpers
 from climort_engine.exhibits.of_validation import verdict
-from climort_engine.messages import InputError
 from climort_engine.models.forecast import LOWER_95, UPPER_95, Forecast, count_quantiles
-from climort_engine.progress import Progress
-from climort_engine.settings import Settings
 from climort_engine.validation.folds import folds_of, proposed_folds
 from climort_engine.validation.result import CRPS
 from climort_engine.validation.run import compare_waves, crps, validate
-from climort_engine.workers import allow_helpers
 from tests.support import AS_IN_R, CELL, beside, dataset_of, reference
 
 SEVEN = "lc,ll,dlnm-lc,dlnm-ll,madaniyazi,guibert,seasonal"

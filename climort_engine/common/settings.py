@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from climort_engine.ages import AgeGroup
-from climort_engine.messages import InputError, listed
-from climort_engine.weeks import parse_week_label
+from climort_engine.common.ages import AgeGroup
+from climort_engine.common.messages import InputError, listed
+from climort_engine.common.weeks import parse_week_label
 
 SECTIONS = {
     "summary": "Main findings",

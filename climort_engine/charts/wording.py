@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import SupportsFloat
 
-from climort_engine.ages import at_ages
+from climort_engine.charts.chart import Axis
+from climort_engine.charts.exhibit import Cell, cell_text
+from climort_engine.common.ages import at_ages
+from climort_engine.common.weeks import MONTH_NAMES
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
-from climort_engine.exhibits.chart import Axis
-from climort_engine.exhibits.exhibit import Cell, cell_text
-from climort_engine.weeks import MONTH_NAMES
 
 WEEK_AXIS = Axis("Week ending", "date")
 YEAR_AXIS = Axis("Year", "whole")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.settings import Settings
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
-from climort_engine.messages import InputError
-from climort_engine.projection import bias
-from climort_engine.projection.scenarios import read_scenario
-from climort_engine.projection.verdict import Verdict, Yardstick, anchoring_mends
-from climort_engine.settings import Settings
+from climort_engine.scenarios import bias
+from climort_engine.scenarios.prepare import read_scenario
+from climort_engine.scenarios.verdict import Verdict, Yardstick, anchoring_mends
 
 _MOST_REGIONS = 24
 """Advice must come at once. The scenario check itself looks at every region."""

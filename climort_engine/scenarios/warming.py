@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, WEEK, iso_years, week_label
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
-from climort_engine.messages import InputError
-from climort_engine.projection.replay import Replay, replays_of
-from climort_engine.weeks import DAY, DAYS_PER_YEAR, WEEK, iso_years, week_label
+from climort_engine.scenarios.replay import Replay, replays_of
 
 _LEAD_IN = 90
 

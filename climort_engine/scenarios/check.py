@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.messages import Fix, Notice, listed
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
-from climort_engine.messages import Fix, Notice, listed
-from climort_engine.models.fitted import Fit
-from climort_engine.projection import bias
-from climort_engine.projection.faults import Years, in_words
-from climort_engine.projection.replay import Replay
-from climort_engine.projection.scenarios import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
-from climort_engine.projection.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
-from climort_engine.projection.warming import warming_on
-from climort_engine.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
+from climort_engine.fitted.fit import Fit
+from climort_engine.scenarios import bias
+from climort_engine.scenarios.faults import Years, in_words
+from climort_engine.scenarios.prepare import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
+from climort_engine.scenarios.replay import Replay
+from climort_engine.scenarios.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
+from climort_engine.scenarios.warming import warming_on
 
 _MANY_DAYS_OUTSIDE = 0.02
 _FAULTS_TOLD = 2

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from climort_engine.arrays import Array
-from climort_engine.exhibits.palette import MUTED
+from climort_engine.charts.palette import MUTED
+from climort_engine.common.arrays import Array
 
 
 @dataclass(frozen=True)

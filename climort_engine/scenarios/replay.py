@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Notice, counted, listed
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, calendar_years, day_of_year, weeks_of_years
 from climort_engine.data.climate import DailyClimate, along_season, typical_by_day_of_year
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Notice, counted, listed
-from climort_engine.weeks import DAY, DAYS_PER_YEAR, calendar_years, day_of_year, weeks_of_years
 
 _MOST_YEARS, _FEWEST_WHOLE_YEARS = 20, 3
 _SMALL_GAP, _LARGEST_GAP = 7, 54

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.weeks import DAY, calendar_years, months
 from climort_engine.data.climate import DailyClimate
-from climort_engine.weeks import DAY, calendar_years, months
 
 FIRST_YEARS = 5
 _FEWEST_DAYS_IN_MONTH = 25

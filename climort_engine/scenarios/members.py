@@ -8,9 +8,9 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from climort_engine.common.messages import InputError, listed
 from climort_engine.files.choices import TEMPERATURES
 from climort_engine.files.reading import Reading
-from climort_engine.messages import InputError, listed
 
 _LONGEST_JOIN = pd.Timedelta(days=31)
 

@@ -8,14 +8,14 @@ import pandas as pd
 
 from climort_engine.basis.design import FEW_WAVE_DAYS
 from climort_engine.basis.waves import WaveRule
+from climort_engine.common.messages import InputError, Notice, counted, listed
+from climort_engine.common.settings import DECLARED, Settings
 from climort_engine.data.assemble import assemble, by_kind
 from climort_engine.data.checks import COVID_PERIOD, last_complete_week, pandemic_weeks
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
-from climort_engine.messages import InputError, Notice, counted, listed
-from climort_engine.projection.advice import recommended_correction
-from climort_engine.settings import DECLARED, Settings
+from climort_engine.scenarios.advice import recommended_correction
 
 _MOST_WAVE_DAYS = 0.2
 """Beyond this share of all days, a wave is just the season."""

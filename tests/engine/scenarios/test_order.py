@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import Settings
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.netcdf_run import run_name
 from climort_engine.files.read import read_file
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
-from climort_engine.progress import SILENT
-from climort_engine.projection.members import members_of
-from climort_engine.projection.scenarios import prepare
-from climort_engine.settings import Settings
+from climort_engine.scenarios.members import members_of
+from climort_engine.scenarios.prepare import prepare
 from tests.support import batch, dataset_of, readings_of, set_flags
 
 CORDEX = {

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from climort_engine.messages import InputError
+from climort_engine.common.messages import InputError
 
 _CURES = {
     errno.ENOSPC: "The disk is full. Free some space, or save to another disk.",

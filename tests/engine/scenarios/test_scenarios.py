@@ -5,20 +5,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import calendar_years, iso_years, months
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
+from climort_engine.data.utci import utci
 from climort_engine.files.read import read_file
-from climort_engine.messages import InputError
 from climort_engine.models.catalogue import fit_model
-from climort_engine.progress import SILENT
-from climort_engine.projection.advice import recommended_correction
 from climort_engine.projection.result import LOWER, MEAN, UPPER
-from climort_engine.projection.scenarios import WARMING_PATH, prepare
 from climort_engine.projection.simulate import project
-from climort_engine.settings import Settings
-from climort_engine.utci import utci
-from climort_engine.weeks import calendar_years, iso_years, months
+from climort_engine.scenarios.advice import recommended_correction
+from climort_engine.scenarios.prepare import WARMING_PATH, prepare
 from tests.support import batch, edited, readings_of, shared
 
 TEMPERATURES = ["mean", "min", "max"]

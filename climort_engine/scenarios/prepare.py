@@ -6,23 +6,23 @@ from itertools import combinations
 
 import numpy as np
 
-from climort_engine.arrays import Array
 from climort_engine.basis.design import climate_days
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import Fix, InputError, Notice, counted, listed
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, WEEK, week_label
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES, label_overruled, regional_climate, require_one_measure
 from climort_engine.data.inputs import Scenario
 from climort_engine.data.regions import Regions
 from climort_engine.files.reading import Reading, file_names
-from climort_engine.messages import Fix, InputError, Notice, counted, listed
-from climort_engine.models.fitted import Fit
-from climort_engine.progress import Progress
-from climort_engine.projection import bias
-from climort_engine.projection.members import members_of
-from climort_engine.projection.verdict import Yardstick, anchoring_mends
-from climort_engine.projection.warming import warmed
-from climort_engine.settings import Settings
-from climort_engine.weeks import DAY, DAYS_PER_YEAR, WEEK, week_label
+from climort_engine.fitted.fit import Fit
+from climort_engine.scenarios import bias
+from climort_engine.scenarios.members import members_of
+from climort_engine.scenarios.verdict import Yardstick, anchoring_mends
+from climort_engine.scenarios.warming import warmed
 
 ANCHOR = Fix("Anchor to observed", (("bias_correction", "anchor"),))
 WARMING_PATH = Fix("Use a warming path instead", ())

@@ -14,8 +14,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from climort_engine.parallel import core_count, single_threaded_blas
-from climort_engine.progress import SILENT, Progress
+from climort_engine.common.parallel import core_count, single_threaded_blas
+from climort_engine.common.progress import SILENT, Progress
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR
 from climort_engine.data.climate import DailyClimate
-from climort_engine.weeks import DAY, DAYS_PER_YEAR
 
 _FEWEST_DAYS_IN_MONTH = 20
 _LONGEST_ERA = 10

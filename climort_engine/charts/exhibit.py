@@ -7,8 +7,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
+from climort_engine.charts.chart import Chart
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits.chart import Chart
 
 Source = TypeVar("Source")
 

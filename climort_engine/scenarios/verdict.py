@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean
+from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.weeks import DAYS_PER_YEAR, MONTH_NAMES, calendar_years
 from climort_engine.data.climate import DailyClimate
-from climort_engine.projection import bias
-from climort_engine.projection.faults import Fault, Years, faults_of
-from climort_engine.weeks import DAYS_PER_YEAR, MONTH_NAMES, calendar_years
+from climort_engine.scenarios import bias
+from climort_engine.scenarios.faults import Fault, Years, faults_of
 
 _FASTEST_WARMING = 0.07
 """Degrees a year: faster than any region has warmed for long."""

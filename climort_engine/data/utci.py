@@ -3,7 +3,7 @@
 import numpy as np
 import thermofeel
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 
 _KELVIN = 273.15
 RANGES = "air from −50 to 50 °C, wind from 0.5 to 17 m/s, and radiant temperature from 30 below to 70 above the air's"

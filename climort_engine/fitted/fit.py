@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climort_engine.arrays import Array, known_mean, matrix_root
 from climort_engine.basis.design import Design
 from climort_engine.basis.waves import WAVE_NAMES
+from climort_engine.common.arrays import Array, known_mean, matrix_root
+from climort_engine.common.messages import Notice
+from climort_engine.common.randomness import Purpose, stream
+from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.messages import Notice
 from climort_engine.models.background import Background
 from climort_engine.models.lee_carter import Decomposition, Factor
-from climort_engine.randomness import Purpose, stream
-from climort_engine.settings import Settings
 from climort_engine.timeseries.sarima import Sarima
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-_BESIDE_PACKAGES = Path(__file__).resolve().parent.parent
+_BESIDE_PACKAGES = Path(__file__).resolve().parents[2]
 
 
 def resource(*parts: str) -> Path:

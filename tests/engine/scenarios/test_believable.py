@@ -7,21 +7,21 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
+from climort_engine.charts.exhibit import Cell
+from climort_engine.common.messages import InputError
+from climort_engine.common.progress import SILENT
+from climort_engine.common.settings import Settings
+from climort_engine.common.weeks import calendar_years, time_of_year, years_between
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
-from climort_engine.exhibits.exhibit import Cell
 from climort_engine.exhibits.of_scenarios import climate as exhibit_of
-from climort_engine.messages import InputError
-from climort_engine.progress import SILENT
-from climort_engine.projection import bias
-from climort_engine.projection.advice import recommended_correction
-from climort_engine.projection.check import ClimateCheck, check_notices, yearly_means
-from climort_engine.projection.scenarios import ANCHOR, WARMING_PATH, prepare
 from climort_engine.projection.simulate import project
-from climort_engine.projection.verdict import Verdict, Yardstick
-from climort_engine.settings import Settings
-from climort_engine.weeks import calendar_years, time_of_year, years_between
+from climort_engine.scenarios import bias
+from climort_engine.scenarios.advice import recommended_correction
+from climort_engine.scenarios.check import ClimateCheck, check_notices, yearly_means
+from climort_engine.scenarios.prepare import ANCHOR, WARMING_PATH, prepare
+from climort_engine.scenarios.verdict import Verdict, Yardstick
 from tests.support import dataset_of, edited, readings_of
 
 # The mean, half the swing, the warmest time of year, the spread of the days, and that of slow swings like El Niño's.

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from climort_engine.arrays import Array
+from climort_engine.common.arrays import Array
 
 DAY = np.timedelta64(1, "D")
 WEEK = np.timedelta64(7, "D")

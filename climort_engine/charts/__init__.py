@@ -1,0 +1,1 @@
+"""What an exhibit is made of: sentences, charts and tables, as plain data."""

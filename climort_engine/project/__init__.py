@@ -1,0 +1,1 @@
+"""A project: sources, scenarios and named runs, with the results that follow from them."""

@@ -1,0 +1,1 @@
+"""Future climates for the fitted regions: read or replayed, corrected and checked."""
