@@ -1,5 +1,6 @@
 """Timing and memory, and how a benchmark reports against its target."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ class Cost(NamedTuple):
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
 
 
 def fastest(task, repeats=3):
@@ -28,10 +30,16 @@ def fastest(task, repeats=3):
     return min(times)
 
 
+def _cpu_of_children():
+    """Windows does not count it, and gives 0."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def cost_of(*command):
-    """Wall time from a cold start, and the peak memory of the process with its children."""
+    """Wall and CPU time from a cold start, and the peak memory of the process with its children."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start, peak = time.perf_counter(), 0
+        start, cpu_start, peak = time.perf_counter(), _cpu_of_children(), 0
         process = psutil.Popen([str(part) for part in command], cwd=ROOT, stdout=output, stderr=errors)
         family = [process]
         for turn in count():
@@ -47,12 +55,12 @@ def cost_of(*command):
         errors.seek(0)
         if process.returncode:
             raise subprocess.SubprocessError(errors.read())
-        return Cost(seconds, peak / 1e6, output.read())
+        return Cost(seconds, peak / 1e6, output.read(), _cpu_of_children() - cpu_start)
 
 
-def cost_of_batch(*arguments):
+def cost_of_batch(*arguments, program=ROOT):
     with tempfile.TemporaryDirectory() as out:
-        return cost_of(sys.executable, "main.py", "run", *arguments, "--out", out)
+        return cost_of(sys.executable, program / "main.py", "run", *arguments, "--out", out)
 
 
 def cost_of_call(function, *arguments):
