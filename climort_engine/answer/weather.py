@@ -13,10 +13,17 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Fix, InputError, Notice, counted
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings, year_span
-from climort_engine.common.weeks import calendar_years, iso_years, nearest_in_year, weeks_of_years, years_label
+from climort_engine.common.weeks import (
+    CLOSING_YEARS,
+    FEWEST_WEEKS_IN_YEAR,
+    calendar_years,
+    iso_years,
+    nearest_in_year,
+    weeks_of_years,
+    years_label,
+)
 from climort_engine.data.climate import DailyClimate
 from climort_engine.fitted.fit import Fit
-from climort_engine.projection.result import CLOSING_YEARS, FEWEST_WEEKS_IN_YEAR
 from climort_engine.scenarios.prepare import ScenarioClimate
 from climort_engine.scenarios.replay import Replay
 from climort_engine.scenarios.warming import warming_on

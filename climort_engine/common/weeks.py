@@ -11,6 +11,10 @@ DAY = np.timedelta64(1, "D")
 WEEK = np.timedelta64(7, "D")
 DAYS_PER_YEAR = 365.2425
 WEEKS_PER_YEAR = 52
+FEWEST_WEEKS_IN_YEAR = 48
+"""For it to have an annual value."""
+CLOSING_YEARS = 10
+"""How many of a scenario's last years its headline averages."""
 MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),

@@ -19,8 +19,8 @@ from climort_engine.charts.wording import (
 )
 from climort_engine.common.arrays import Array, known_mean
 from climort_engine.common.messages import listed
-from climort_engine.common.weeks import iso_years, week_label
-from climort_engine.projection.result import ENDS, FEWEST_WEEKS_IN_YEAR, LOWER, MEAN, UPPER, Projection
+from climort_engine.common.weeks import FEWEST_WEEKS_IN_YEAR, iso_years, week_label
+from climort_engine.projection.result import ENDS, LOWER, MEAN, UPPER, Projection
 
 NO_WHOLE_YEAR = "No scenario covers a whole year."
 _MOST_YEARS_LISTED = 16

@@ -8,10 +8,9 @@ from climort_engine.charts.chart import Axis, Chart, Level, Points
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
 from climort_engine.charts.wording import YEAR_AXIS, age_rows, interval, percent, place, with_interval
 from climort_engine.common.messages import listed
-from climort_engine.common.weeks import years_label
+from climort_engine.common.weeks import FEWEST_WEEKS_IN_YEAR, years_label
 from climort_engine.effects.attribution import Attribution
 from climort_engine.fitted.fit import Fit
-from climort_engine.projection.result import FEWEST_WEEKS_IN_YEAR
 
 
 def attributable_sentence(fit: Fit, found: Attribution, region: int) -> str:

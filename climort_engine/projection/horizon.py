@@ -8,9 +8,8 @@ import numpy as np
 from climort_engine.basis.design import climate_days
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
-from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years
+from climort_engine.common.weeks import CLOSING_YEARS, FEWEST_WEEKS_IN_YEAR, WEEKS_PER_YEAR, iso_years
 from climort_engine.fitted.fit import Fit
-from climort_engine.projection.result import CLOSING_YEARS, FEWEST_WEEKS_IN_YEAR
 from climort_engine.scenarios.prepare import ScenarioClimate, observed_monthly, weeks_after
 
 

@@ -16,11 +16,9 @@ LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 MEAN, LOWER, UPPER = 0, 1, len(LEVELS)
 """Places on the last axis of a summary, which holds the mean and then the quantiles at LEVELS."""
 ENDS = [MEAN, LOWER, UPPER]
-FEWEST_WEEKS_IN_YEAR = 48
 PARTS = ("all", "winter", "summer", "heat", "cold", "total")
 """All deaths; those in each half of the year; and those attributable to heat, to cold, and to both."""
 ALL, WINTER, SUMMER, HEAT, COLD, TOTAL = range(len(PARTS))
-CLOSING_YEARS = 10
 
 
 def summarise(paths: Array) -> Array:
@@ -81,6 +79,10 @@ class Projection:
     with_climate: bool
     assumptions: tuple[tuple[str, str], ...]
     notices: tuple[Notice, ...]
+
+    def at_interest(self, percent: float) -> "Projection | None":
+        """The same paths with the annuity at another rate; None if that takes a new simulation."""
+        return self if percent == self.settings.interest else None
 
     def summarised(self, region: int = 0) -> list[int]:
         """The scenarios that have closing years."""
