@@ -94,6 +94,8 @@ Layer = Line | Band | Points | Bars | Shade | Level | HeatMap
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    id: str
+    """Unique within its exhibit. Unlike the title, it holds no user's text and does not change."""
     title: str
     x: Axis
     y: Axis

@@ -15,6 +15,8 @@ Source = TypeVar("Source")
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    id: str
+    """Unique within its exhibit. Unlike the title, it holds no user's text and does not change."""
     title: str
     frame: pd.DataFrame
     formats: Mapping[str, str] = field(default_factory=dict)
@@ -51,6 +53,10 @@ class Exhibit:
     """How to use it on screen."""
     synthetic: bool = False
 
+    def __post_init__(self) -> None:
+        ids = [block.id for block in self.blocks]
+        assert len(set(ids)) == len(ids), f"charts and tables share an id: {ids}"
+
     def marked_for(self, dataset: Dataset) -> "Exhibit":
         """Invented numbers say so in every title, which travels with a copied chart."""
         if not dataset.synthetic:
@@ -77,6 +83,7 @@ class Cell(NamedTuple):
 class Topic(Generic[Source]):
     """One tab in the window, and one subsection in a report."""
 
+    id: str
     title: str
     build: Callable[[Source, Cell], Exhibit]
     by_region: bool = True

@@ -110,7 +110,9 @@ def bars_by_cause(title: str, unit: str, names: Sequence[str], values: xr.DataAr
             Bars(total if cause == "total" else cause.capitalize(), at, estimate, CAUSE_COLOURS[cause], 0.9 * width)
         )
         whiskers.append(Points(f"Estimate, with {_INTERVAL}", at, estimate, palette.INK, (lower, upper)))
-    return Chart(title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *bars, *whiskers), wide=True)
+    return Chart(
+        "by_cause", title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *bars, *whiskers), wide=True
+    )
 
 
 def in_words(values: xr.DataArray, cause: str, signed: bool = False) -> list[str]:
@@ -147,7 +149,7 @@ def scenario_table(answer: Answer, region: str | None = None, age: str | None = 
     if answer.scenarios[:1] == tuple(changing(answer)[:1]) and len(answer.scenarios) > 1:
         columns[f"Net against {names[1]}"] = ["", "", *in_words(here["difference"], "total", signed=True)[2:]]
     title = f"Deaths a year: {_where(answer, region)}, {_who(answer, age)}"
-    return Table(title, pd.DataFrame(columns), {"Warming (°C)": "+.1f"})
+    return Table("by_scenario", title, pd.DataFrame(columns), {"Warming (°C)": "+.1f"})
 
 
 def breakdown(answer: Answer, parts: xr.Dataset, axis: str, heading: str) -> Table:
@@ -160,7 +162,7 @@ def breakdown(answer: Answer, parts: xr.Dataset, axis: str, heading: str) -> Tab
         for cause, name in (("heat", "Change: heat"), ("cold", "Change: cold"), ("total", "Net change")):
             columns[name] = in_words(change, cause, signed=True)
         title += f", and their change under {scenario}"
-    return Table(title, pd.DataFrame(columns))
+    return Table(f"by_{axis}", title, pd.DataFrame(columns))
 
 
 def overview(answer: Answer, cell: Cell) -> Exhibit:

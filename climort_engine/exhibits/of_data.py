@@ -50,8 +50,16 @@ def coverage(dataset: Dataset, _: Cell) -> Exhibit:
         f"The data covers {counted(len(regions), 'region')} and {counted(len(dataset.ages), 'age group')} from "
         f"{week_label(weeks[0])} to {week_label(weeks[-1])}, with {number(deaths.sum(), ',.0f')} deaths.",
         (
-            Chart("Weeks with data", WEEK_AXIS, Axis("Region", categories=regions), layers, True, marks_periods=True),
-            Table("Data by region", table, {"Deaths": ",.0f", "Deaths a week": ",.0f"}),
+            Chart(
+                "coverage",
+                "Weeks with data",
+                WEEK_AXIS,
+                Axis("Region", categories=regions),
+                layers,
+                True,
+                marks_periods=True,
+            ),
+            Table("by_region", "Data by region", table, {"Deaths": ",.0f", "Deaths a week": ",.0f"}),
         ),
         hint=_DRAG_HINT,
     )
@@ -73,6 +81,7 @@ def mortality(dataset: Dataset, cell: Cell) -> Exhibit:
         f"{week_label(dataset.weeks[worst])}, with {number(totals[worst], ',.0f')}.",
         (
             Chart(
+                "mortality",
                 f"Weekly mortality in {region}",
                 WEEK_AXIS,
                 axis,
@@ -97,14 +106,19 @@ def climate(dataset: Dataset, cell: Cell) -> Exhibit:
         f"{degrees(np.nanmin(mean))} to {degrees(np.nanmax(mean))}.",
         (
             Chart(
-                f"Daily {measure_name(dataset)} in {region}", Axis("Day", "date"), Axis("°C"), tuple(layers), wide=True
+                "climate",
+                f"Daily {measure_name(dataset)} in {region}",
+                Axis("Day", "date"),
+                Axis("°C"),
+                tuple(layers),
+                wide=True,
             ),
         ),
     )
 
 
 DATA_TOPICS: tuple[Topic[Dataset], ...] = (
-    Topic("Coverage", coverage, by_region=False, by_age=False),
-    Topic("Mortality", mortality, by_age=False),
-    Topic("Climate", climate, by_age=False),
+    Topic("coverage", "Coverage", coverage, by_region=False, by_age=False),
+    Topic("mortality", "Mortality", mortality, by_age=False),
+    Topic("climate", "Climate", climate, by_age=False),
 )

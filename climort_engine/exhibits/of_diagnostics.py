@@ -55,15 +55,21 @@ def residuals(fit: Fit, cell: Cell) -> Exhibit:
         f"{in_place(data, cell)}, the residuals {finding} (Ljung-Box {p_value(p)}){advice}.",
         (
             Chart(
-                f"Autocorrelation: {place(data, cell)}", Axis("Lag (weeks)", "whole"), Axis("Correlation"), correlations
+                "autocorrelation",
+                f"Autocorrelation: {place(data, cell)}",
+                Axis("Lag (weeks)", "whole"),
+                Axis("Correlation"),
+                correlations,
             ),
             Chart(
+                "quantiles",
                 f"Q-Q plot: {place(data, cell)}",
                 Axis("Normal quantile"),
                 Axis("Residual (standard deviations)"),
                 quantiles,
             ),
             Table(
+                "by_age",
                 f"Residuals over {diagnostics.LJUNG_BOX_LAGS} lags: {data.regions[cell.region]}",
                 by_age,
                 dict.fromkeys(by_age.columns[1:], ".3f"),
@@ -86,7 +92,7 @@ def seasonality(fit: Fit, _: Cell) -> Exhibit:
     return Exhibit(
         f"A yearly pattern is left in the residuals of {seasonal or 'none'} of the {len(table)} series, "
         "counting those where at least two of the three tests find one.",
-        (Table("Seasonality of the residuals: p-values", table, dict.fromkeys(p_values, ".4f")),),
+        (Table("seasonality", "Seasonality of the residuals: p-values", table, dict.fromkeys(p_values, ".4f")),),
         "A p-value under 0.05 points to a season that the model missed. QS looks for correlation one and two years "
         "apart; Friedman and Kruskal-Wallis look for weeks of the year that rank high or low every time.",
     )
@@ -109,8 +115,8 @@ def dynamics(fit: Fit, _: Cell) -> Exhibit:
         if differenced
         else "In forecasts, every time factor fades to its average, together with any season that it holds.",
         (
-            Table("Chosen SARIMA orders, period 52", orders, {"Log-likelihood": ".2f", "AICc": ".2f"}),
-            Table("SARIMA coefficients", terms, {"Coefficient": ".3f", "Standard error": ".3f"}),
+            Table("orders", "Chosen SARIMA orders, period 52", orders, {"Log-likelihood": ".2f", "AICc": ".2f"}),
+            Table("coefficients", "SARIMA coefficients", terms, {"Coefficient": ".3f", "Standard error": ".3f"}),
         ),
         "An order reads (p,d,q)(P,D,Q): how many past weeks and past shocks carry on, then the same a year apart."
         + " A standard error is blank where the likelihood has no clear peak."
@@ -130,7 +136,9 @@ def sensitivity(fit: Fit, cell: Cell) -> Exhibit:
             lines.append(Line(name, exposures, curve.cumulative(exposures).relative[0], colour))
             at_extremes.append(curve.cumulative(own.extremes).relative[0])
         title = f"{DECLARED[setting].label}: {place(fit.dataset, cell)}"
-        charts.append(Chart(title, Axis(exposure_label(fit.dataset)), risk_axis(own), (Level("", 1.0), *lines)))
+        charts.append(
+            Chart(setting, title, Axis(exposure_label(fit.dataset)), risk_axis(own), (Level("", 1.0), *lines))
+        )
     cold, hot = (
         f"{min(risks):.2f} to {max(risks):.2f} at {degrees(exposure)}"
         for exposure, risks in zip(own.extremes, np.transpose(at_extremes), strict=True)

@@ -57,7 +57,7 @@ def by_year(projection: Projection, title: str, summaries: Array, specification:
         for y in known[(projection.years[known] % step == 0) | np.isin(known, [*known[:1], *known[-1:]])]:
             rows.append((projection.scenarios[s], projection.years[y], *summaries[s, y, ENDS]))
     frame = pd.DataFrame(rows, columns=["Scenario", "Year", "Mean", "Lower 95 %", "Upper 95 %"])
-    return Table(title, frame, dict.fromkeys(frame.columns[2:], specification))
+    return Table("by_year", title, frame, dict.fromkeys(frame.columns[2:], specification))
 
 
 def _observed_years(projection: Projection, cell: Cell) -> Points:
@@ -86,7 +86,7 @@ def annual(projection: Projection, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} are projected at {listed(endings)}.",
         (
-            Chart(f"Annual mortality: {place(data, cell)}", YEAR_AXIS, rate_axis(data), layers, wide=True),
+            Chart("annual", f"Annual mortality: {place(data, cell)}", YEAR_AXIS, rate_axis(data), layers, wide=True),
             by_year(projection, f"Annual mortality ({rate_unit(data)}): {place(data, cell)}", summaries, ""),
         ),
         "The line is the mean of the paths. The bands hold 50, 80 and 95 % of them.",
@@ -97,18 +97,19 @@ def weekly(projection: Projection, cell: Cell) -> Exhibit:
     data, weeks = projection.dataset, projection.weeks
     summaries = projection.weekly[:, cell.region, cell.age] * rate_scale(data)
     s, week = np.unravel_index(np.nanargmax(summaries[..., MEAN]), summaries.shape[:2])
-    spans = {"Weekly mortality": slice(None)}
+    spans = {"weekly": ("Weekly mortality", slice(None))}
     if len(projection.years) > 2 * _YEARS_OF_WEEKS:
-        spans["The last three years"] = slice(-52 * _YEARS_OF_WEEKS, None)
+        spans["last_years"] = "The last three years", slice(-52 * _YEARS_OF_WEEKS, None)
     charts = (
         Chart(
+            id,
             f"{title}: {place(data, cell)}",
             WEEK_AXIS,
             rate_axis(data),
             fans(projection, weeks[span], summaries[:, span]),
             wide=True,
         )
-        for title, span in spans.items()
+        for id, (title, span) in spans.items()
     )
     return Exhibit(
         f"{in_place(data, cell)}, the highest projected week is {week_label(weeks[week])} under "
@@ -131,7 +132,7 @@ def differences(projection: Projection, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} differ from {base} by {listed(findings)}.",
         (
-            Chart(title, YEAR_AXIS, Axis(f"Difference in {rate_unit(data)}"), layers, wide=True),
+            Chart("difference", title, YEAR_AXIS, Axis(f"Difference in {rate_unit(data)}"), layers, wide=True),
             by_year(projection, f"{title} ({rate_unit(data)})", summaries[:, :-1], "+.3g", first=1),
         ),
         "The scenarios share their random draws, so a difference is far more certain than either level. "

@@ -17,7 +17,7 @@ def as_understood(reading: Reading) -> Table:
     elif reading.kind == "population":
         frame = frame.assign(year=frame["year"].astype(str).replace(str(UNDATED), ""))
     frame = frame.rename(columns=lambda name: name.replace("_", " ").capitalize() + " (°C)" * (name in TEMPERATURES))
-    return Table(f"The first rows of {reading.name}", frame)
+    return Table("first_rows", f"The first rows of {reading.name}", frame)
 
 
 def reading_sentence(reading: Reading) -> str:

@@ -28,7 +28,12 @@ def convergence_chart(changes: Sequence[Change], tolerance: float) -> Chart:
             Line(name.replace("kappa", "κ"), rows["iteration"].to_numpy(), sizes, palette.series_colour(i), marked=True)
         )
     return Chart(
-        "Largest change in each pass", Axis("Pass", "whole"), Axis("Largest change", "log"), tuple(layers), wide=True
+        "convergence",
+        "Largest change in each pass",
+        Axis("Pass", "whole"),
+        Axis("Largest change", "log"),
+        tuple(layers),
+        wide=True,
     )
 
 
@@ -41,7 +46,9 @@ def convergence(fit: Fit, _: Cell) -> Exhibit:
         f"The fit {outcome} {counted(passes, 'pass', 'passes')}, with a last change of {last:.2g}.",
         (
             convergence_chart(fit.trace, tolerance),
-            Table("Changes by pass", tables.convergence(fit).rename(columns=str.capitalize), {"Change": ".3g"}),
+            Table(
+                "by_pass", "Changes by pass", tables.convergence(fit).rename(columns=str.capitalize), {"Change": ".3g"}
+            ),
         ),
         "With Gaussian errors the first pass is already exact, and the second only confirms it. " * exact
         + ("κ is the time factor, and b its loadings." if fit.pooling else _PARAMETERS),
@@ -64,9 +71,16 @@ def fitted(fit: Fit, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, the model reproduces {percent(explained)} of the variance of weekly log mortality.",
         (
-            Chart(f"Observed and fitted: {place(data, cell)}", WEEK_AXIS, rate_axis(data), series, wide=True),
+            Chart("fitted", f"Observed and fitted: {place(data, cell)}", WEEK_AXIS, rate_axis(data), series, wide=True),
             *_surfaces(fit, cell.region, observed),
-            Chart(f"Residuals: {place(data, cell)}", WEEK_AXIS, Axis("Log observed − log fitted"), errors, wide=True),
+            Chart(
+                "residuals",
+                f"Residuals: {place(data, cell)}",
+                WEEK_AXIS,
+                Axis("Log observed − log fitted"),
+                errors,
+                wide=True,
+            ),
         ),
         "The time factors are fitted week by week, so a close fit is no proof of good forecasts.",
     )
@@ -80,6 +94,7 @@ def _surfaces(fit: Fit, region: int, observed: np.ndarray) -> list[Chart]:
     reach = float(np.nanpercentile(np.abs(excess["Observed"]), 99))
     return [
         Chart(
+            f"{name.lower()}_surface",
             f"{name} surface: {data.regions[region]}",
             WEEK_AXIS,
             Axis("Age group", categories=data.ages),
@@ -99,8 +114,8 @@ def factors(fit: Fit, cell: Cell) -> Exhibit:
         layers = [Line("Without climate in the model", data.weeks, plain.values, palette.MUTED, thin=True)]
         if fit.effects:
             layers.append(Line("With climate in the model", data.weeks, factor.values, palette.BLUE, thin=True))
-        title = "Common time factor K" if factor.region is None else f"Time factor κ: {region}"
-        charts.append(Chart(title, WEEK_AXIS, Axis("Factor (log scale of mortality)"), tuple(layers)))
+        id, title = ("common", "Common time factor K") if factor.region is None else ("own", f"Time factor κ: {region}")
+        charts.append(Chart(id, title, WEEK_AXIS, Axis("Factor (log scale of mortality)"), tuple(layers)))
         table["Common loading B" if factor.region is None else "Loading b"] = factor.loadings
         before += np.nanvar(plain.values) * (plain.loadings**2).sum()
         after += np.nanvar(factor.values) * (factor.loadings**2).sum()
@@ -110,7 +125,9 @@ def factors(fit: Fit, cell: Cell) -> Exhibit:
         terms = "trend, season and climate account" if fit.pooling else "climate component accounts"
         sentence = f"In {region}, the {terms} for {share} of the variance of the plain model's time factors."
     formats = dict.fromkeys(list(table)[1:], ".4f")
-    return Exhibit(sentence, (*charts, Table(f"Age parameters: {region}", pd.DataFrame(table), formats)))
+    return Exhibit(
+        sentence, (*charts, Table("age_parameters", f"Age parameters: {region}", pd.DataFrame(table), formats))
+    )
 
 
 def _has_climate(fit: Fit) -> bool:
@@ -122,21 +139,29 @@ def _is_pooled(fit: Fit) -> bool:
 
 
 FIT_TOPICS: tuple[Topic[Fit], ...] = (
-    Topic("Risk", of_risk.risk_curves, applies=_has_climate),
-    Topic("Published", of_pooling.beside_published, applies=_is_pooled, slow=True),
-    Topic("Lags", of_risk.lag_curves, applies=_has_climate),
-    Topic("Surface", of_risk.surface, applies=_has_climate),
-    Topic("Waves", of_risk.waves, by_age=False, applies=_has_climate),
-    Topic("Loadings", of_risk.loadings, applies=_has_climate),
-    Topic("Deaths", of_impacts.attributable, applies=_has_climate, slow=True),
-    Topic("Fitted", fitted),
-    Topic("Factors", factors, by_age=False),
-    Topic("Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)),
-    Topic("Residuals", of_diagnostics.residuals),
-    Topic("Seasons", of_diagnostics.seasonality, by_region=False, by_age=False, slow=True),
+    Topic("risk", "Risk", of_risk.risk_curves, applies=_has_climate),
+    Topic("published", "Published", of_pooling.beside_published, applies=_is_pooled, slow=True),
+    Topic("lags", "Lags", of_risk.lag_curves, applies=_has_climate),
+    Topic("surface", "Surface", of_risk.surface, applies=_has_climate),
+    Topic("waves", "Waves", of_risk.waves, by_age=False, applies=_has_climate),
+    Topic("loadings", "Loadings", of_risk.loadings, applies=_has_climate),
+    Topic("deaths", "Deaths", of_impacts.attributable, applies=_has_climate, slow=True),
+    Topic("fitted", "Fitted", fitted),
+    Topic("factors", "Factors", factors, by_age=False),
     Topic(
-        "SARIMA", of_diagnostics.dynamics, by_region=False, by_age=False, applies=lambda fit: not fit.pooling, slow=True
+        "convergence", "Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)
     ),
-    Topic("Parts", of_pooling.parts, applies=_is_pooled),
-    Topic("Sensitivity", of_diagnostics.sensitivity, applies=_has_climate, slow=True),
+    Topic("residuals", "Residuals", of_diagnostics.residuals),
+    Topic("seasons", "Seasons", of_diagnostics.seasonality, by_region=False, by_age=False, slow=True),
+    Topic(
+        "sarima",
+        "SARIMA",
+        of_diagnostics.dynamics,
+        by_region=False,
+        by_age=False,
+        applies=lambda fit: not fit.pooling,
+        slow=True,
+    ),
+    Topic("parts", "Parts", of_pooling.parts, applies=_is_pooled),
+    Topic("sensitivity", "Sensitivity", of_diagnostics.sensitivity, applies=_has_climate, slow=True),
 )

@@ -103,9 +103,9 @@ def with_trend(projection: Projection, cell: Cell) -> Exhibit:
     return Exhibit(
         trend_sentence(projection, r),
         (
-            Chart(title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *points), wide=True),
-            Table(title, parts, {"Mean": digits}),
-            Table(f"{title}, by age", by_age, {"Mean": digits}),
+            Chart("deaths", title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *points), wide=True),
+            Table("by_part", title, parts, {"Mean": digits}),
+            Table("by_age", f"{title}, by age", by_age, {"Mean": digits}),
         ),
         "Unlike the answer, these include the projected change in mortality and population. "
         f"All ages together. Summer is {_summer(projection, r)}, and winter the other six months. "
@@ -129,6 +129,7 @@ def heat_and_cold(projection: Projection, cell: Cell) -> Exhibit:
     places = {-1: f"{region}, all ages"} | ({cell.age: place(data, cell)} if len(data.ages) > 1 else {})
     charts = [
         Chart(
+            f"{cause}_{'all_ages' if age == -1 else 'one_age'}",
             f"Deaths from {cause}: {where}",
             YEAR_AXIS,
             Axis("Deaths a year"),
@@ -152,7 +153,7 @@ def heat_and_cold(projection: Projection, cell: Cell) -> Exhibit:
     table = _by_scenario(projection, columns)
     return Exhibit(
         f"In {region}, the shares of deaths from heat and from cold are {listed(findings)}.",
-        (*charts, Table(f"Attributable deaths a year: {region}", table, {"Heat": ",.0f", "Cold": ",.0f"})),
+        (*charts, Table("by_age", f"Attributable deaths a year: {region}", table, {"Heat": ",.0f", "Cold": ",.0f"})),
         "Deaths are counted against the minimum-mortality exposure, with 95 % bands. They also move with "
         "mortality improvement and the population.",
     )
@@ -176,6 +177,7 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
     deaths = projection.deaths.difference[:, r, :-1, -1]
     halves = (
         Chart(
+            name,
             f"Extra deaths in {name}: {data.regions[r]}, all ages",
             YEAR_AXIS,
             Axis("Deaths a year"),
@@ -186,7 +188,10 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
     title = f"Seasonal shift against {projection.scenarios[0]}: {place(data, cell)}"
     return Exhibit(
         f"In {data.regions[r]} at all ages, against {projection.scenarios[0]}, {'; '.join(findings)}.",
-        (Chart(title, MONTH_AXIS, Axis("Change in mortality (%)"), (Level("", 0.0), *lines), wide=True), *halves),
+        (
+            Chart("by_month", title, MONTH_AXIS, Axis("Change in mortality (%)"), (Level("", 0.0), *lines), wide=True),
+            *halves,
+        ),
         f"Summer is {_summer(projection, r)}, the six warmest months. The yearly charts have 95 % bands.",
     )
 
@@ -204,6 +209,7 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
     )
     charts = [
         Chart(
+            f"{measure.name}_{measure.age}",
             f"{measure.label}: {data.regions[r]}",
             YEAR_AXIS,
             Axis("Years" if measure.name == "life_expectancy" else "Value of 1 a year"),
@@ -219,14 +225,16 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
             f"against {projection.scenarios[0]}"
         )
         layers = (Level("", 0.0), *fans(projection, projection.years, days[:, :-1], first=1, bands=1))
-        charts.insert(0, Chart(f"Difference in {measures[m].label.lower()}", YEAR_AXIS, Axis("Days"), layers))
+        charts.insert(
+            0, Chart("difference", f"Difference in {measures[m].label.lower()}", YEAR_AXIS, Axis("Days"), layers)
+        )
         for each in summarised:
             found = _rows({}, difference[each, -1], "+.3f") if each in compared else {}
             columns[each] |= {"Difference": found.get("Mean", np.nan), "Its interval": found.get("95 % interval", "")}
     table = _by_scenario(projection, columns)
     return Exhibit(
         f"{sentence}.",
-        (*charts, Table(f"Life table: {data.regions[r]}", table, {"Mean": ".2f", "Difference": "+.3f"})),
+        (*charts, Table("life_table", f"Life table: {data.regions[r]}", table, {"Mean": ".2f", "Difference": "+.3f"})),
         f"A period table with a constant death rate within each age group, {data.ages[-1]} included, so wide groups "
         f"make the levels rough. The annuity pays continuously, at {projection.settings.interest:g} % interest.",
     )

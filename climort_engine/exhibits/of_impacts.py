@@ -30,7 +30,7 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
     # Part of a year would look like a mild one.
     shown = found.weeks[:-1] >= min(FEWEST_WEEKS_IN_YEAR, found.weeks[:-1].max())
 
-    def chart(age: int, where: str) -> Chart:
+    def chart(id: str, age: int, where: str) -> Chart:
         causes = (("Heat", -0.1, palette.HEAT), ("Cold", 0.1, palette.COLD))
         points = (
             Points(name, found.years[shown] + shift, deaths[0], colour, (deaths[1], deaths[2]))
@@ -38,28 +38,30 @@ def attributable(fit: Fit, cell: Cell) -> Exhibit:
                 causes, found.deaths[age, :-1][shown].transpose(1, 2, 0), strict=False
             )
         )
-        return Chart(f"Attributable deaths: {where}", YEAR_AXIS, Axis("Deaths"), (Level("", 0.0), *points))
+        return Chart(id, f"Attributable deaths: {where}", YEAR_AXIS, Axis("Deaths"), (Level("", 0.0), *points))
 
-    def table(title: str, keys: dict[str, object], deaths: np.ndarray, of_all: np.ndarray) -> Table:
+    def table(id: str, title: str, keys: dict[str, object], deaths: np.ndarray, of_all: np.ndarray) -> Table:
         for c, cause in enumerate(("Heat", "Cold", "Both")):
             keys |= {cause: deaths[:, c, 0], f"{cause}: 95 %": [interval(each[1:]) for each in deaths[:, c]]}
         frame = pd.DataFrame(keys | {"% of deaths": 100 * deaths[:, 2, 0] / np.maximum(of_all, 1)})
-        return Table(title, frame, dict.fromkeys(["Heat", "Cold", "Both"], ",.0f") | {"% of deaths": ".1f"})
+        return Table(id, title, frame, dict.fromkeys(["Heat", "Cold", "Both"], ",.0f") | {"% of deaths": ".1f"})
 
     ages, rows = age_rows(data)
     short = found.years[found.weeks[:-1] < FEWEST_WEEKS_IN_YEAR]
     return Exhibit(
         attributable_sentence(fit, found, cell.region),
         (
-            chart(-1, f"{region}, all ages"),
-            *([chart(cell.age, place(data, cell))] if len(data.ages) > 1 else []),
+            chart("all_ages", -1, f"{region}, all ages"),
+            *([chart("one_age", cell.age, place(data, cell))] if len(data.ages) > 1 else []),
             table(
+                "by_age",
                 f"Attributable deaths in an average year, by age: {region}",
                 {"Ages": ages},
                 found.deaths_a_year[rows],
                 found.all_deaths_a_year[rows],
             ),
             table(
+                "by_year",
                 f"Attributable deaths by year, all ages: {region}",
                 {"Year": found.years, "Weeks": found.weeks[:-1]},
                 found.deaths[-1, :-1],

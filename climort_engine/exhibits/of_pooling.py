@@ -38,7 +38,11 @@ def beside_published(fit: Fit, cell: Cell) -> Exhibit:
         f"{degrees(own.extremes[0])} is "
         f"{ours[0]:.2f} in the pooled model and {theirs[0]:.2f} in the published ones. For a hot day of "
         f"{degrees(own.extremes[1])} it is {ours[1]:.2f} and {theirs[1]:.2f}.",
-        (Chart(title, Axis(exposure_label(fit.dataset)), risk_axis(own), tuple(layers), wide=True),),
+        (
+            Chart(
+                "beside_published", title, Axis(exposure_label(fit.dataset)), risk_axis(own), tuple(layers), wide=True
+            ),
+        ),
         "The published models credit the whole winter peak to cold, influenza included. The pooled model has a "
         "season of its own, and learns about cold from weeks that are cold for the time of year. So it usually "
         "finds less effect of cold, and expects warming to save fewer lives in winter. Its knots can also follow a "
@@ -70,9 +74,20 @@ def parts(fit: Fit, cell: Cell) -> Exhibit:
         f"and the season moves mortality by {percent(np.expm1(np.nanmax(season) - np.nanmin(season)))} "
         "on top of the weather.",
         (
-            Chart(f"Level: {place(data, cell)}", WEEK_AXIS, rate_axis(data), course),
-            Chart(f"Season and weather: {place(data, cell)}", WEEK_AXIS, Axis("Change in mortality (%)"), cycles),
-            Table("Estimated standard deviations of each term", sizes, dict.fromkeys(sizes.columns[1:], ".3g")),
+            Chart("level", f"Level: {place(data, cell)}", WEEK_AXIS, rate_axis(data), course),
+            Chart(
+                "season_and_weather",
+                f"Season and weather: {place(data, cell)}",
+                WEEK_AXIS,
+                Axis("Change in mortality (%)"),
+                cycles,
+            ),
+            Table(
+                "term_sizes",
+                "Estimated standard deviations of each term",
+                sizes,
+                dict.fromkeys(sizes.columns[1:], ".3g"),
+            ),
         ),
         f"A week's shock keeps {percent(fit.dynamics[0].terms['ar1'])} of its size into the next. In the table, "
         "small figures beside a large shared one mean that ages and regions are alike, and inform each other.",

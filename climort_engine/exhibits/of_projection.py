@@ -18,7 +18,9 @@ from climort_engine.projection.result import Projection
 
 
 def assumptions_table(projection: Projection) -> Table:
-    return Table("Assumptions in force", pd.DataFrame(list(projection.assumptions), columns=["Of", "Assumption"]))
+    return Table(
+        "assumptions", "Assumptions in force", pd.DataFrame(list(projection.assumptions), columns=["Of", "Assumption"])
+    )
 
 
 def trend(projection: Projection, cell: Cell) -> Exhibit:
@@ -38,9 +40,14 @@ def trend(projection: Projection, cell: Cell) -> Exhibit:
         f"In {region}, the yearly fall in rates apart from the climate is {span} %.",
         (
             Chart(
-                title, Axis("Age group", categories=projection.dataset.ages), Axis("Fall (% a year)"), (points,), True
+                "trend",
+                title,
+                Axis("Age group", categories=projection.dataset.ages),
+                Axis("Fall (% a year)"),
+                (points,),
+                True,
             ),
-            Table(title, pd.DataFrame(columns), {"Fall (% a year)": ".2f", "Yearly step (%)": ".1f"}),
+            Table("by_age", title, pd.DataFrame(columns), {"Fall (% a year)": ".2f", "Yearly step (%)": ".1f"}),
         ),
         "The interval allows for the future's pace differing from the past's. Each year also adds a lasting random "
         "step. A negative fall is a rise.",
@@ -52,15 +59,22 @@ def _compares(projection: Projection) -> bool:
 
 
 PROJECTION_TOPICS: tuple[Topic[Projection], ...] = (
-    Topic("Deaths", of_future_impacts.with_trend, by_age=False),
-    Topic("Climate", of_scenarios.climate, by_age=False),
-    Topic("Annual", of_fans.annual),
-    Topic("Weekly", of_fans.weekly),
-    Topic("Difference", of_fans.differences, applies=_compares),
-    Topic("Seasons", of_future_impacts.seasons, applies=_compares),
-    Topic("Heat and cold", of_future_impacts.heat_and_cold, applies=lambda projection: projection.with_climate),
-    Topic("Life", of_future_impacts.life, by_age=False),
-    Topic("Trend", trend, by_age=False, applies=lambda projection: projection.settings.improvement == "estimated"),
+    Topic("deaths", "Deaths", of_future_impacts.with_trend, by_age=False),
+    Topic("climate", "Climate", of_scenarios.climate, by_age=False),
+    Topic("annual", "Annual", of_fans.annual),
+    Topic("weekly", "Weekly", of_fans.weekly),
+    Topic("difference", "Difference", of_fans.differences, applies=_compares),
+    Topic("seasons", "Seasons", of_future_impacts.seasons, applies=_compares),
+    Topic(
+        "heat_and_cold",
+        "Heat and cold",
+        of_future_impacts.heat_and_cold,
+        applies=lambda projection: projection.with_climate,
+    ),
+    Topic("life", "Life", of_future_impacts.life, by_age=False),
+    Topic(
+        "trend", "Trend", trend, by_age=False, applies=lambda projection: projection.settings.improvement == "estimated"
+    ),
 )
 
 
@@ -81,6 +95,6 @@ def _part_of(name: str, topic: Topic[Any]) -> Topic[Outlook]:
 
 
 OUTLOOK_TOPICS = (
-    _part_of("answer", Topic("Answer", of_answer.overview, has_totals=True)),
+    _part_of("answer", Topic("answer", "Answer", of_answer.overview, has_totals=True)),
     *(_part_of("projection", topic) for topic in PROJECTION_TOPICS),
 )

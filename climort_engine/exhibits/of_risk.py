@@ -53,7 +53,7 @@ def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
     # An interval can be enormous where there is no data, and would flatten the curve.
     limits = (max(low.min(), risk.min() / 2) - 0.03, min(high.max(), risk.max() * 1.6) + 0.03)
     title = f"Cumulative risk: {place(data, cell)}"
-    own = Chart(title, x_axis, risk_axis(curve, limits), (*unobserved(curve), _NO_EFFECT, *layers))
+    own = Chart("one_age", title, x_axis, risk_axis(curve, limits), (*unobserved(curve), _NO_EFFECT, *layers))
     curves = [RiskCurve.of(fit, cell.region, a) for a in range(len(data.ages))]
     lines = [
         Line(age_name(age), exposures, each.cumulative(exposures).relative[0], palette.series_colour(a))
@@ -61,7 +61,7 @@ def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
     ]
     shared_axis = Axis("Relative risk against own centre") if fit.settings.centre == "minimum" else risk_axis(curve)
     title = f"All age groups: {data.regions[cell.region]}"
-    together = Chart(title, x_axis, shared_axis, (*unobserved(curve), _NO_EFFECT, *lines))
+    together = Chart("all_ages", title, x_axis, shared_axis, (*unobserved(curve), _NO_EFFECT, *lines))
     return Exhibit(
         risk_sentence(fit, cell),
         (own, together, _risk_table(fit, curves, cell.region))
@@ -111,6 +111,7 @@ def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
         rows.append((age, *lowest, curve.centre, risk[0], ends[0], risk[1], ends[1]))
     columns = ["Ages", "Lowest at (°C)", "Its interval", "Centre (°C)", cold, "Cold interval", hot, "Heat interval"]
     return Table(
+        "extremes",
         f"Risk at the 1st and 99th percentile, with 95 % intervals: {fit.dataset.regions[region]}",
         pd.DataFrame(rows, columns=columns),
         {"Lowest at (°C)": ".1f", "Centre (°C)": ".1f", cold: ".2f", hot: ".2f"},
@@ -131,7 +132,7 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
             Line("Estimate", lags, risks[i], colour, marked=len(lags) < 3),
         )
         title = f"After a {word} day of {degrees(exposures[i])}: {place(fit.dataset, cell)}"
-        charts.append(Chart(title, _lag_axis(curve), risk_axis(curve), layers))
+        charts.append(Chart(word, title, _lag_axis(curve), risk_axis(curve), layers))
         peak = int(risks[i].argmax())
         when = _delay(peak, curve.effect.design.cross)
         peaks.append(f"a {word} day's risk peaks {when}" if risks[i, peak] > 1 else f"a {word} day adds no risk")
@@ -176,7 +177,7 @@ def surface(fit: Fit, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(fit.dataset, cell)}, the largest one-day relative risk against {degrees(curve.centre)} is "
         f"{risk.max():.3f}, at {degrees(exposures[at])} and {counted(int(lag), 'day')} before {_lags_from(curve)}.",
-        (Chart(f"Risk by exposure and lag: {place(fit.dataset, cell)}", *axes, (heat_map,), wide=True),),
+        (Chart("surface", f"Risk by exposure and lag: {place(fit.dataset, cell)}", *axes, (heat_map,), wide=True),),
     )
 
 
@@ -213,8 +214,9 @@ def waves(fit: Fit, cell: Cell) -> Exhibit:
     return Exhibit(
         f"In {region}, beyond the risk curve, {', and '.join(findings)}.",
         (
-            Chart(f"Effect of one wave day, with 95 % intervals: {region}", *axes, tuple(layers), wide=True),
+            Chart("waves", f"Effect of one wave day, with 95 % intervals: {region}", *axes, tuple(layers), wide=True),
             Table(
+                "coefficients",
                 f"Wave coefficients: {region}",
                 table,
                 dict.fromkeys(["Coefficient", "Standard error", "p-value"], ".4f"),
@@ -234,6 +236,15 @@ def loadings(fit: Fit, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, the climate loading runs from {percent(np.nanmin(own))} to "
         f"{percent(np.nanmax(own))}, and was highest in {week_label(data.weeks[np.nanargmax(own)])}.",
-        (Chart(title, WEEK_AXIS, Axis("Share of the week's mortality (%)"), (Level("", 0.0), *lines), wide=True),),
+        (
+            Chart(
+                "loadings",
+                title,
+                WEEK_AXIS,
+                Axis("Share of the week's mortality (%)"),
+                (Level("", 0.0), *lines),
+                wide=True,
+            ),
+        ),
         "The loading is the share of a week's mortality that its weather explains, relative to average weather.",
     )

@@ -38,11 +38,11 @@ def climate(projection: Projection, cell: Cell) -> Exhibit:
     name, worst = max(zip(projection.scenarios, checks, strict=True), key=lambda pair: pair[1].rank)
     axis = Axis(exposure_label(data))
     charts = [
-        Chart(f"Scenario against observed, by month: {region}", MONTH_AXIS, axis, tuple(monthly)),
-        Chart(f"Yearly mean: {region}", YEAR_AXIS, axis, tuple(yearly)),
+        Chart("by_month", f"Scenario against observed, by month: {region}", MONTH_AXIS, axis, tuple(monthly)),
+        Chart("by_year", f"Yearly mean: {region}", YEAR_AXIS, axis, tuple(yearly)),
     ]
     if ends[1:]:
-        chart = Chart(f"First against last years, by month: {region}", MONTH_AXIS, axis, tuple(ends))
+        chart = Chart("first_and_last", f"First against last years, by month: {region}", MONTH_AXIS, axis, tuple(ends))
         charts.insert(0 if worst.drifts else 1, chart)
     return Exhibit(
         f"In {region}, {name} starts {worst.in_words}, and "
@@ -52,6 +52,7 @@ def climate(projection: Projection, cell: Cell) -> Exhibit:
         (
             *charts,
             Table(
+                "gaps",
                 f"Gap from the observed climate, and days beyond the fitted range: {region}",
                 pd.DataFrame(rows, columns=columns),
                 dict.fromkeys(columns[2:4], "+.1f") | dict.fromkeys(columns[4:], ".1f"),

@@ -75,7 +75,7 @@ def wave_days(plan: Plan, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{region} has {heat} heat-wave days a year above {degrees(rule.heat_threshold)}, and {cold} cold-wave days "
         f"below {degrees(rule.cold_threshold)}.",
-        (Chart(f"Wave days a year in {region}", YEAR_AXIS, Axis("Days"), bars, wide=True),),
+        (Chart("wave_days", f"Wave days a year in {region}", YEAR_AXIS, Axis("Days"), bars, wide=True),),
     )
 
 
@@ -92,13 +92,20 @@ def bases(plan: Plan, cell: Cell) -> Exhibit:
         f"Each age group's response is a weighted sum of {counted(cross.size, 'term')}: every exposure shape "
         "times every lag shape.",
         (
-            Chart("Exposure basis", Axis(exposure_label(plan.dataset)), Axis("Weight"), by_exposure, wide=True),
-            Chart("Lag basis", Axis("Lag (days)", "whole"), Axis("Weight"), by_lag, wide=True),
+            Chart(
+                "exposure_basis",
+                "Exposure basis",
+                Axis(exposure_label(plan.dataset)),
+                Axis("Weight"),
+                by_exposure,
+                wide=True,
+            ),
+            Chart("lag_basis", "Lag basis", Axis("Lag (days)", "whole"), Axis("Weight"), by_lag, wide=True),
         ),
     )
 
 
 SETTINGS_TOPICS: tuple[Topic[Plan], ...] = (
-    Topic("Wave days", wave_days, by_age=False),
-    Topic("Bases", bases, by_age=False),
+    Topic("wave_days", "Wave days", wave_days, by_age=False),
+    Topic("bases", "Bases", bases, by_age=False),
 )

@@ -56,18 +56,18 @@ def _marks(losses: Array, first_column: int) -> dict[tuple[int, int], str]:
     }
 
 
-def _by_cell(result: Validation, title: str, scores: Array, losses: Array, specification: str) -> Table:
+def _by_cell(result: Validation, id: str, title: str, scores: Array, losses: Array, specification: str) -> Table:
     data = result.dataset
     cells = pd.MultiIndex.from_product([data.regions, data.ages], names=["Region", "Ages"])
     frame = pd.DataFrame(scores.reshape(len(scores), -1).T, cells, result.labels).reset_index()
     marks = _marks(losses.reshape(len(losses), -1).T, 2)
-    return Table(title, frame, dict.fromkeys(result.labels, specification), marks)
+    return Table(id, title, frame, dict.fromkeys(result.labels, specification), marks)
 
 
-def _error_table(result: Validation, name: str, scores: Array) -> Table:
+def _error_table(result: Validation, id: str, name: str, scores: Array) -> Table:
     if result.dataset.population:
-        return _by_cell(result, f"{name} of the rate × 100", 100 * scores, scores, ".4f")
-    return _by_cell(result, f"{name} in deaths a week", scores, scores, ",.2f")
+        return _by_cell(result, id, f"{name} of the rate × 100", 100 * scores, scores, ".4f")
+    return _by_cell(result, id, f"{name} in deaths a week", scores, scores, ",.2f")
 
 
 def scores(result: Validation, _: Cell) -> Exhibit:
@@ -86,8 +86,8 @@ def scores(result: Validation, _: Cell) -> Exhibit:
     return Exhibit(
         verdict(result),
         (
-            Table(f"Ranking over {counted(len(result.folds), 'fold')}", summary, formats, marks),
-            _error_table(result, "Mean absolute error (MAE)", result.mae),
+            Table("ranking", f"Ranking over {counted(len(result.folds), 'fold')}", summary, formats, marks),
+            _error_table(result, "mae", "Mean absolute error (MAE)", result.mae),
         ),
         "Relative scores are geometric means over regions and ages, with the best as 1. Bold is best, italic second.",
     )
@@ -101,9 +101,14 @@ def intervals(result: Validation, _: Cell) -> Exhibit:
         f"those of {result.labels[nearest]} came nearest to their promise.",
         (
             _by_cell(
-                result, "Weeks inside the 95 % interval (%)", 100 * result.coverage, abs(result.coverage - 0.95), ".1f"
+                result,
+                "coverage",
+                "Weeks inside the 95 % interval (%)",
+                100 * result.coverage,
+                abs(result.coverage - 0.95),
+                ".1f",
             ),
-            _error_table(result, "CRPS", result.crps),
+            _error_table(result, "crps", "CRPS", result.crps),
         ),
         "CRPS scores the whole predicted distribution: it rewards intervals that are narrow and still right.",
     )
@@ -126,7 +131,7 @@ def by_horizon(result: Validation, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, {first} is closest {ends[known[0]]} weeks ahead, and "
         f"{'also' if last == first else last} {ends[known[-1]]} weeks ahead.",
-        (Chart(f"Error by horizon: {place(data, cell)}", *axes, (Level("", 0.0), *lines), wide=True),),
+        (Chart("by_horizon", f"Error by horizon: {place(data, cell)}", *axes, (Level("", 0.0), *lines), wide=True),),
         f"Each point averages {_HORIZON_BLOCK} weeks over all folds.",
     )
 
@@ -161,7 +166,7 @@ def forecast(result: Validation, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{in_place(data, cell)}, {result.labels[model]} was off by {error} {rate_axis(data).label.lower()} on "
         f"average, and {inside} of {counted(scored, 'week')} fell inside its interval.",
-        (Chart(title, WEEK_AXIS, rate_axis(data), layers, wide=True),),
+        (Chart("forecast", title, WEEK_AXIS, rate_axis(data), layers, wide=True),),
     )
 
 
@@ -170,8 +175,8 @@ def _forecast_options(result: Validation) -> dict[str, list[str]]:
 
 
 VALIDATION_TOPICS: tuple[Topic[Validation], ...] = (
-    Topic("Scores", scores, by_region=False, by_age=False),
-    Topic("Intervals", intervals, by_region=False, by_age=False),
-    Topic("By horizon", by_horizon),
-    Topic("Forecasts", forecast, options=_forecast_options),
+    Topic("scores", "Scores", scores, by_region=False, by_age=False),
+    Topic("intervals", "Intervals", intervals, by_region=False, by_age=False),
+    Topic("by_horizon", "By horizon", by_horizon),
+    Topic("forecasts", "Forecasts", forecast, options=_forecast_options),
 )

@@ -52,9 +52,9 @@ def appendix_tables(scope: Scope) -> dict[str, Table]:
         if scenario.warming:
             files.append((f"Scenario {scenario.name}", f"No file: {scenario.warming_text}", ""))
     return {
-        "settings": Table("Settings", pd.DataFrame(settings, columns=["Setting", "Key", "Value"])),
-        "notices": Table("Notices", pd.DataFrame(notices, columns=["Step", "Kind", "Text"])),
-        "files": Table("Input files", pd.DataFrame(files, columns=["Use", "File", "SHA-256"])),
+        "settings": Table("settings", "Settings", pd.DataFrame(settings, columns=["Setting", "Key", "Value"])),
+        "notices": Table("notices", "Notices", pd.DataFrame(notices, columns=["Step", "Kind", "Text"])),
+        "files": Table("files", "Input files", pd.DataFrame(files, columns=["Use", "File", "SHA-256"])),
     }
 
 
