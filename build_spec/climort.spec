@@ -38,7 +38,7 @@ analysis = Analysis(
         *copy_metadata("pmdarima"),
     ],
     # Panes are imported by name when they are first shown.
-    hiddenimports=collect_submodules("climort_gui.panes"),
+    hiddenimports=[*collect_submodules("climort_gui.panes"), *collect_submodules("climort_engine.models")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     runtime_hooks=[str(ROOT / "build_spec" / "skip_system_fonts.py")],
     excludes=UNUSED_MODULES,

@@ -26,10 +26,11 @@ def waits_for_measure(analysis: Analysis) -> bool:
 
 def notices_of(analysis: Analysis, stage: str) -> list[Notice]:
     from climort_engine.data.checks import notices_for
+    from climort_engine.models.catalogue import chosen_model
 
     result = analysis.current(stage)
     if stage == "data":
-        return notices_for(result, models_counts=analysis.settings.model == "pooled")
+        return notices_for(result, models_counts=chosen_model(result, analysis.settings).models_counts)
     answer = analysis.current("answer") if stage == "projection" else None
     return list(dict.fromkeys([*result.notices, *(answer.notices if answer else ())]))
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from climort_engine.common.ages import AgeGroup
 from climort_engine.common.messages import InputError, listed
+from climort_engine.common.model_list import FITTABLE
 from climort_engine.common.weeks import parse_week_label
 
 SECTIONS = {
@@ -137,14 +138,7 @@ class Settings:
     model: str = _setting(
         "auto", "fit", "Model",
         "Pooled gives the soundest answer. The others are the paper's.",
-        choices={
-            "auto": "Published default",
-            "dlnm-ll": "DLNM-Li-Lee",
-            "dlnm-lc": "DLNM-Lee-Carter",
-            "pooled": "Pooled",
-            "ll": "Li-Lee, no climate",
-            "lc": "Lee-Carter, no climate",
-        })
+        choices={"auto": "Published default"} | {name: model.choice for name, model in FITTABLE.items()})
     max_lag: int = _setting(
         21, "fit", "Longest lag (L)", "Days of earlier weather that count. The paper counts from the week's end.",
         limits=(0, 60), unit="days")

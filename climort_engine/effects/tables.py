@@ -37,21 +37,6 @@ def fitted(fit: Fit) -> pd.DataFrame:
     return table[table["fitted_rate"].notna()]
 
 
-def age_parameters(fit: Fit) -> pd.DataFrame:
-    parts = []
-    for factor in fit.decomposition.factors:
-        levels = np.nan if factor.region is None else fit.decomposition.levels[factor.region]
-        columns = {"region": fit.factor_name(factor), "age_group": fit.dataset.ages, "a": levels, "b": factor.loadings}
-        parts.append(pd.DataFrame(columns))
-    return pd.concat(parts, ignore_index=True)
-
-
-def time_factors(fit: Fit) -> pd.DataFrame:
-    factors = fit.decomposition.factors
-    names, values = [fit.factor_name(factor) for factor in factors], np.array([factor.values for factor in factors])
-    return long_table({"region": names, "week": week_labels(fit.dataset.weeks)}, value=values).dropna()
-
-
 def convergence(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(list(fit.trace), columns=["iteration", "parameter", "change"])
 
@@ -139,18 +124,3 @@ def seasonality_tests(fit: Fit) -> pd.DataFrame:
         for a, age in enumerate(data.ages)
     ]
     return pd.DataFrame(rows, columns=["region", "age_group", *Seasonality._fields])
-
-
-def pooling(fit: Fit) -> pd.DataFrame:
-    return pd.DataFrame(list(fit.pooling.sizes) if fit.pooling else [], columns=["term", "varies_by", "size"])
-
-
-def sarima(fit: Fit) -> pd.DataFrame:
-    rows: list[tuple[object, ...]] = []
-    for factor, model in zip(fit.decomposition.factors, fit.dynamics, strict=True):
-        terms = [(*term, error) for term, error in zip(model.terms.items(), model.standard_errors(), strict=True)]
-        names = fit.factor_name(factor), model.label
-        rows += [(*names, *term) for term in terms]
-        if not terms:
-            rows.append((*names, None, np.nan, np.nan))
-    return pd.DataFrame(rows, columns=["region", "order", "term", "estimate", "std_error"])

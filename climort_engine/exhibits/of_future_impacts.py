@@ -23,13 +23,10 @@ from climort_engine.common.messages import listed
 from climort_engine.common.weeks import DAY, MONTH_NAMES, iso_years, months
 from climort_engine.effects import life_table
 from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, fans
+from climort_engine.models.catalogue import chosen_model
 from climort_engine.projection.result import ALL, COLD, ENDS, HEAT, MEAN, SUMMER, WINTER, Projection
 
 _SPLIT = {"All deaths": ALL, "From heat": HEAT, "From cold": COLD, "In summer": SUMMER, "In winter": WINTER}
-_COLD_CAVEAT = (
-    " This model credits the whole winter peak to cold, and so probably overstates the lives that warming saves. "
-    "The pooled model can give a quite different answer: run it too."
-)
 
 
 def trend_sentence(projection: Projection, region: int) -> str:
@@ -110,8 +107,7 @@ def with_trend(projection: Projection, cell: Cell) -> Exhibit:
         "Unlike the answer, these include the projected change in mortality and population. "
         f"All ages together. Summer is {_summer(projection, r)}, and winter the other six months. "
         "The intervals take the climate runs as given, and a single run's own weather can decide a small difference."
-        + _COLD_CAVEAT
-        * (projection.with_climate and projection.settings.model != "pooled"),
+        + f" {chosen_model(projection.dataset, projection.settings).projection_caveat}".rstrip(),
     )
 
 

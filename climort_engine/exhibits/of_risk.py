@@ -8,6 +8,7 @@ from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points, Shade
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.risk_wording import days_that_count, risk_axis
 from climort_engine.charts.wording import (
     WEEK_AXIS,
     age_name,
@@ -27,10 +28,6 @@ from climort_engine.fitted.fit import Fit
 
 _BEYOND_RANGE = 3.0
 _NO_EFFECT = Level("", 1.0)
-
-
-def risk_axis(curve: RiskCurve, limits: tuple[float, float] | None = None) -> Axis:
-    return Axis(f"Relative risk against {degrees(curve.centre)}", limits=limits)
 
 
 def drawn_exposures(curve: RiskCurve) -> Array:
@@ -89,12 +86,6 @@ def risk_sentence(fit: Fit, cell: Cell) -> str:
     relative = f"Relative risk against {degrees(curve.centre)} is {' and '.join(parts)}"
     waves = " The wave terms are not in the curve, and come on top." * bool(curve.effect.design.wave_terms)
     return f"{in_place(fit.dataset, cell)}, {opening}. {relative}.{waves}"
-
-
-def days_that_count(curve: RiskCurve) -> str:
-    cross = curve.effect.design.cross
-    day = "the day of death" if cross.days_of_death > 1 else "the week's last day"
-    return f"{day} and the {counted(cross.max_lag, 'day')} before it" if cross.max_lag else f"{day} alone"
 
 
 def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:

@@ -15,7 +15,7 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import iso_years, year_weights
 from climort_engine.data.dataset import Dataset
 from climort_engine.models.catalogue import chosen_model
-from climort_engine.models.published import usable_weeks
+from climort_engine.models.weeks import usable_weeks
 
 
 class Plan(NamedTuple):
@@ -29,19 +29,28 @@ class Plan(NamedTuple):
         design = chosen_model(self.dataset, self.settings).design
         return design(self.dataset.regions[region], self.dataset.climate[region], self.weeks(region), self.settings)
 
+    @property
+    def has_waves(self) -> bool:
+        return self.settings.waves != "none" and "waves" not in chosen_model(self.dataset, self.settings).ignores
+
     def uses(self, setting: str) -> bool:
         """Whether the setting has any effect, given the others."""
         model = chosen_model(self.dataset, self.settings)
         if not model.with_climate:
             return setting in ("model", "sarima_search")
-        with_waves = self.settings.waves != "none"
-        fixed = [self.settings.waves == "absolute" and each.has_extremes for each in self.dataset.climate]
+        if setting in model.ignores:
+            return False
+        with_waves = self.has_waves
+        fixed = [
+            with_waves and self.settings.waves == "absolute" and climate.has_extremes
+            for climate in self.dataset.climate
+        ]
         return {
             "heat_threshold": any(fixed),
             "cold_threshold": any(fixed),
             "wave_percentile": with_waves and not all(fixed),
             "wave_days": with_waves,
-        }.get(setting, setting not in model.ignores)
+        }.get(setting, True)
 
     def notices(self) -> list[Notice]:
         """Raises InputError when these settings cannot be fitted."""
@@ -51,11 +60,12 @@ class Plan(NamedTuple):
         if not model.with_climate:
             return []
         by_region = [notice for r in range(len(self.dataset.regions)) for notice in self.design(r)[1]]
-        return [*threshold_advice(self.dataset, self.settings), *dict.fromkeys(by_region)]
+        advice = threshold_advice(self.dataset, self.settings) if self.has_waves else []
+        return [*advice, *dict.fromkeys(by_region)]
 
 
 def wave_days(plan: Plan, cell: Cell) -> Exhibit:
-    if plan.settings.waves == "none":
+    if not plan.has_waves:
         return Exhibit("No wave terms will be fitted: the risk curve alone will carry the effect of extreme days.")
     region, weeks, rule = plan.dataset.regions[cell.region], plan.weeks(cell.region), plan.design(cell.region)[0].waves
     counts = rule.weekly_counts(plan.dataset.climate[cell.region], weeks)

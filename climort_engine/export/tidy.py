@@ -8,13 +8,17 @@ import pandas as pd
 from climort_engine.analysis import Analysis
 from climort_engine.answer.tables import answer
 from climort_engine.effects import tables as fit
+from climort_engine.fitted.fit import Fit
+from climort_engine.models.catalogue import MODELS
+from climort_engine.models.model import OwnTable
 from climort_engine.project.recommend import Advice
 from climort_engine.projection import tables as projection
 from climort_engine.validation.result import Validation
 
 
 class Tidy(NamedTuple):
-    make: Callable[[Any], pd.DataFrame]
+    make: Callable[[Any], pd.DataFrame | None]
+    """None from a fit whose model has no such table."""
     stage: str
     section: str
     """Of the report."""
@@ -45,10 +49,7 @@ _TABLES = (
     Tidy(recommended, "advice", "model", "The settings recommended for this data", "", "setting,value,reason"),
     Tidy(fit.fitted, "fit", "loadings", "Observed and fitted mortality, and climate loadings",
          "rates: {rate}; climate_loading: share of the week's mortality", _CELL + "week,observed_rate"),
-    Tidy(fit.age_parameters, "fit", "model", "Levels and loadings", "a: log of {rate}; b: no unit", _CELL + "a,b"),
-    Tidy(fit.time_factors, "fit", "model", "Time factors", "log scale", "region,week,value"),
     Tidy(fit.convergence, "fit", "model", "Largest change in each pass", "the parameter's own", "iteration,parameter"),
-    Tidy(fit.pooling, "fit", "model", "The pooled model's standard deviations", "log scale", "term,varies_by"),
     Tidy(fit.wave_coefficients, "fit", "risk", "Heat and cold waves", "log relative risk per wave day",
          _CELL + "term,estimate"),
     Tidy(fit.cumulative_risk, "fit", "risk", "Cumulative risk curves", _RISK, _CELL + "exposure,log_rr"),
@@ -58,7 +59,6 @@ _TABLES = (
     Tidy(fit.attributable_totals, "fit", "attributable", "Attributable deaths over all years", _COUNT,
          _CELL + "cause,deaths"),
     Tidy(fit.seasonality_tests, "fit", "diagnostics", "Seasonality of the residuals", "p-values", _CELL + "qs"),
-    Tidy(fit.sarima, "fit", "diagnostics", "Orders and coefficients of the time factors", "no unit", "region,order"),
     Tidy(Validation.table, "validation", "validation", "Back-test of the models", _SCORES, f"model,{_CELL}mae_x100"),
     Tidy(wave_comparison, "waves", "validation", "Back-test of wave definitions", _SCORES, f"waves,{_CELL}mae_x100"),
     Tidy(projection.projection_weekly, "projection", "projection", "Projected weekly mortality",
@@ -81,8 +81,21 @@ _TABLES = (
          "°C; shares of days", "scenario,region,month,observed"),
 )
 # fmt: on
-TABLES = {"validation" if each.stage == "validation" else each.make.__name__: each for each in _TABLES}
+
+
+def _from_its_model(table: OwnTable) -> Tidy:
+    def make(result: Fit) -> pd.DataFrame | None:
+        return next((own.make(result) for own in MODELS[result.model].tables if own.name == table.name), None)
+
+    return Tidy(make, "fit", table.section, table.holds, table.units, table.first_columns)
+
+
+_COMMON = {"validation" if table.stage == "validation" else table.make.__name__: table for table in _TABLES}
+_OWN = {table.name: _from_its_model(table) for model in MODELS.values() for table in model.tables}
+_STAGES = [table.stage for table in _TABLES]
+TABLES = dict(sorted((_COMMON | _OWN).items(), key=lambda named: _STAGES.index(named[1].stage)))
 
 
 def tidy_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    return {name: each.make(result) for name, each in TABLES.items() if (result := analysis.current(each.stage))}
+    made = {name: table.make(result) for name, table in TABLES.items() if (result := analysis.current(table.stage))}
+    return {name: frame for name, frame in made.items() if frame is not None}

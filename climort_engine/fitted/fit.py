@@ -1,23 +1,22 @@
-"""What fitting any model returns: plain arrays, frozen."""
+"""What fitting any model returns: its risk curves and fitted mortality, frozen."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from climort_engine.basis.design import Design
 from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.common.arrays import Array, known_mean, matrix_root
-from climort_engine.common.messages import Notice
+from climort_engine.common.messages import Fix, Notice
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.models.background import Background
-from climort_engine.models.lee_carter import Decomposition, Factor
-from climort_engine.timeseries.sarima import Sarima
 
 
 class Change(NamedTuple):
@@ -44,7 +43,7 @@ class ClimateEffect:
     coefficients: Array
     """[age, column]"""
     covariance: Array
-    """[age, column, age, column]"""
+    """[age, column, age, column], `mirrored`."""
     residual_df: int
     shared_errors: Array | None = None
     """[age, column, source]: the part of the coefficients' errors that comes from normals common to all regions."""
@@ -63,44 +62,77 @@ class ClimateEffect:
         return self.coefficients[..., None] + errors.reshape(*self.coefficients.shape, count)
 
 
-@dataclass(frozen=True, eq=False)
-class Pooling:
-    """What the pooled model has beyond the published ones."""
-
-    course: Array
-    season: Array
-    """Both [region, age, week]: the level with its trend, and the season that is not the weather's."""
-    dispersion: Array
-    sizes: tuple[tuple[str, str, float], ...]
-    """Each term, each way in which it varies, and the estimated standard deviation."""
-    background: Background
+def mirrored(covariance: Array) -> Array:
+    """Exactly symmetric, from its lower triangle, which is all that a project file keeps."""
+    square = covariance.reshape(covariance.shape[0] * covariance.shape[1], -1)
+    return np.where(np.tri(len(square), dtype=bool), square, square.T).reshape(covariance.shape)
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(ABC):
+    """Each model has a subclass, which adds no field: whatever else it knows is in `details`."""
+
     model: str
     dataset: Dataset
     settings: Settings
     used: Array
     """[region, week]. The arrays below hold NaN for the other weeks."""
-    decomposition: Decomposition
     effects: tuple[ClimateEffect, ...]
     """One for each region, or none for a model without climate."""
     climate_component: Array
     fitted_log_rates: Array
-    factors_without_climate: tuple[Factor, ...]
+    """Both [region, age, week]. Their difference is mortality in average weather."""
     trace: tuple[Change, ...]
     notices: tuple[Notice, ...]
-    dynamics: tuple[Sarima, ...]
-    """The time-series model of each factor."""
-    pooling: Pooling | None = None
+    details: xr.Dataset
+    """The model's own arrays. A project file keeps them as they are, so their names are part of its format."""
+
+    models_counts: ClassVar[bool] = False
+    """Rather than the logs of rates, which small counts distort."""
+    cure_for_no_minimum: ClassVar[tuple[str, Fix | None]] = ("", None)
+    """What to try when a risk curve has no minimum."""
+    closeness_note: ClassVar[str] = ""
+    """What a close fit does and does not show."""
+
+    @property
+    @abstractmethod
+    def description(self) -> str:
+        """A paragraph on the model's form, for a report."""
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The model's known weaknesses, for a report's summary."""
+        return ()
+
+    @property
+    def trace_note(self) -> str:
+        """What the trace's parameters are."""
+        return ""
 
     @cached_property
     def residuals(self) -> Array:
-        if self.pooling:
+        if self.models_counts:
             # Anscombe's: close to the log ratio, and as good for a count of zero.
             return 1.5 * ((self.dataset.rates / np.exp(self.fitted_log_rates)) ** (2 / 3) - 1)
         return self.dataset.log_rates - self.fitted_log_rates
+
+    def interval_residuals(self, region: int) -> Array:
+        """[age, week]: the errors that the intervals take to be independent from week to week."""
+        return self.residuals[region]
+
+    @property
+    def interval_residuals_in_words(self) -> str:
+        return "each week's departures from the fitted rates"
+
+    @property
+    def uses_classical_intervals(self) -> bool:
+        """Whether Newey-West intervals could be chosen instead."""
+        return False
+
+    @property
+    def regression_errors(self) -> Array:
+        """[region, age, week]. Regions whose errors move together have estimates that err together."""
+        return self.residuals
 
     def coefficient_draws(self, region: int, count: int, seed: int) -> Array:
         """[age, column, draw]. With the same count and seed, regions' draws can be summed draw by draw."""
@@ -125,19 +157,12 @@ class Fit:
 
     @cached_property
     def _regions_agreement(self) -> float:
-        """The mean correlation between regions of the climate regressions' residuals, time factors included."""
-        residuals = self.dataset.log_rates - self.climate_component
-        if self.pooling:
-            residuals -= self.pooling.course + self.pooling.season
-        residuals = residuals.mean(axis=1)
+        """The mean correlation between regions of the climate regressions' errors."""
+        residuals = self.regression_errors.mean(axis=1)
         residuals = np.nan_to_num(residuals - known_mean(residuals, axis=1)[:, None])
         unit = residuals / np.linalg.norm(residuals, axis=1, keepdims=True).clip(1e-300)
         pairs = max(len(unit) * (len(unit) - 1), 1)
         return float(np.clip(((unit.sum(axis=0) ** 2).sum() - (unit**2).sum()) / pairs, 0, 1))
-
-    @property
-    def uses_classical_intervals(self) -> bool:
-        return bool(self.effects) and not self.pooling and self.settings.intervals == "classical"
 
     @cached_property
     def noise_size(self) -> Array:
@@ -146,6 +171,3 @@ class Fit:
     @property
     def climate_loadings(self) -> Array:
         return -np.expm1(-self.climate_component)
-
-    def factor_name(self, factor: Factor) -> str:
-        return factor.name(self.dataset.regions)

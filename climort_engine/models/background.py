@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from climort_engine.common.arrays import Array
-from climort_engine.models.lee_carter import Factor
+from climort_engine.models.factors.lee_carter import Factor
 from climort_engine.timeseries.sarima import Sarima
 
 

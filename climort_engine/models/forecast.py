@@ -6,10 +6,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from climort_engine.common.arrays import Array
-from climort_engine.fitted.fit import Fit
-from climort_engine.models.clock import factor_steps
-from climort_engine.models.lee_carter import Decomposition
-from climort_engine.timeseries.sarima import Sarima
 
 PROBABILITIES = (np.arange(100) + 0.5) / 100
 LOWER_95, UPPER_95 = 2, 97
@@ -47,24 +43,3 @@ def count_quantiles(mean: Array, variance: Array) -> Array:
 def variance_along(columns: Array, covariance: Array) -> Array:
     """Of each row of the columns times uncertain coefficients. The covariance may have leading axes."""
     return ((columns @ covariance) * columns).sum(axis=-1).clip(0)
-
-
-def forecast_factors(decomposition: Decomposition, dynamics: tuple[Sarima, ...], steps: Array) -> tuple[Array, Array]:
-    """The mean and variance of the climate-free log rates."""
-    mean = np.repeat(decomposition.levels[..., None], len(steps), axis=2)
-    variance = np.zeros_like(mean)
-    for factor, sarima in zip(decomposition.factors, dynamics, strict=True):
-        values, errors = sarima.forecast(steps[-1] + 1)
-        regions = slice(None) if factor.region is None else factor.region
-        mean[regions] += np.outer(factor.loadings, values[steps])
-        variance[regions] += np.outer(factor.loadings, errors[steps]) ** 2
-    return mean, variance
-
-
-def forecast_published(fit: Fit, weeks: Array) -> Forecast:
-    mean, variance = forecast_factors(fit.decomposition, fit.dynamics, factor_steps(fit.dataset.weeks[-1], weeks))
-    for r, effect in enumerate(fit.effects):
-        columns = effect.design.matrix(fit.dataset.climate[r], weeks)
-        mean[r] += effect.coefficients @ columns.T
-        variance[r] += variance_along(columns, np.einsum("aiaj->aij", effect.covariance))
-    return Forecast.of_log_rates(mean, variance + fit.noise_size[..., None] ** 2)

@@ -48,7 +48,7 @@ def _improvement(fit: Fit, trend: Trend, settings: Settings) -> str:
     falls = -100 * np.expm1(trend.slope)
     span = " to ".join(dict.fromkeys(f"{round(each, 1) + 0:.1f}" for each in (falls.min(), falls.max())))
     margin = 100 * Z_95 * np.median(trend.slope_error)
-    pace = "the pace at the end of the data" if fit.pooling else "the data's average pace"
+    pace = MODELS[fit.model].trend_pace
     return f"{span} % a year by age and region, give or take about {margin:.1f} points: {pace}.".replace("-", "−")
 
 

@@ -8,11 +8,9 @@ from typing import Any
 
 from climort_engine.charts.chart import Chart
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
-from climort_engine.charts.wording import measure_name
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
-from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits import (
     of_answer,
     of_data,
@@ -21,7 +19,6 @@ from climort_engine.exhibits import (
     of_fit,
     of_future_impacts,
     of_impacts,
-    of_pooling,
     of_projection,
     of_risk,
     of_scenarios,
@@ -88,25 +85,15 @@ class _Writer:
     def model(self) -> None:
         fit, model = self._fit, MODELS[self._fit.model]
         self.document.say(f"The model is {model.label}. {model.summary}")
-        if fit.effects:
-            self.document.say(
-                f"The log of each week's death rate is the sum of a level for its age group, "
-                f"{'a trend, a season, ' if fit.pooling else ''}time factors that age groups share, and a climate "
-                f"component. That is a smooth function of the daily mean {measure_name(fit.dataset)} on "
-                f"{of_risk.days_that_count(RiskCurve.of(fit, 0, 0))}"
-                f"{'' if fit.settings.waves == 'none' else ', plus terms for days in heat and cold waves'}."
-            )
-        if fit.trace:
-            self._show(of_fit.convergence, fit, charts=(), tables=())
+        self.document.say(fit.description)
+        self._own("model")
         for cell in self._regions():
             self._show(of_fit.fitted, fit, cell, charts=(0, 1, 2) if self._detailed else (0,))
-            if self._detailed:
-                self._show(of_fit.factors, fit, cell)
-            if self._detailed and fit.pooling:
-                self._show(of_pooling.parts, fit, cell, tables=_EVERY if cell.region == self._scope.regions[0] else ())
+            self._own("model", cell)
 
     def risk(self) -> None:
         fit = self._fit
+        self._own("risk")
         for cell in self._regions():
             self._show(of_risk.risk_curves, fit, cell, charts=() if self._detailed else _EVERY, tables=())
             if self._detailed:
@@ -115,8 +102,7 @@ class _Writer:
             if self._detailed:
                 self._show(of_risk.lag_curves, fit, cell)
                 self._show(of_risk.surface, fit, cell)
-            if self._detailed and fit.pooling:
-                self._show(of_pooling.beside_published, fit, cell)
+            self._own("risk", cell)
             self._show(of_risk.waves, fit, cell, charts=())
 
     def loadings(self) -> None:
@@ -130,12 +116,12 @@ class _Writer:
     def diagnostics(self) -> None:
         fit = self._fit
         self._show(of_diagnostics.seasonality, fit)
-        if not fit.pooling:
-            self._show(of_diagnostics.dynamics, fit)
+        self._own("diagnostics")
         for cell in self._regions():
             self._show(of_diagnostics.residuals, fit, cell, charts=_EVERY if self._detailed else ())
             if fit.effects and cell.region == self._scope.regions[0]:
                 self._show(of_diagnostics.sensitivity, fit, cell)
+            self._own("diagnostics", cell)
 
     def validation(self) -> None:
         analysis = self._scope.analysis
@@ -175,6 +161,24 @@ class _Writer:
             self._show(of_future_impacts.life, result, cell, charts=())
             if result.settings.improvement == "estimated":
                 self._show(of_projection.trend, result, cell, charts=())
+
+    def _own(self, section: str, cell: Cell | None = None) -> None:
+        """The model's own pieces: of one region, or else of the whole fit."""
+        if cell and not self._detailed:
+            return
+        for piece in MODELS[self._fit.model].pieces:
+            if piece.section == section and piece.topic.by_region == bool(cell) and piece.topic.applies(self._fit):
+                repeated = piece.once if cell and cell.region != self._scope.regions[0] else ()
+                exhibit = self._built(piece.topic.build, self._fit, cell or Cell())
+                shown = (
+                    [
+                        i
+                        for i, block in enumerate(_of_kind(exhibit, kind))
+                        if block.id not in (*piece.left_out, *repeated)
+                    ]
+                    for kind in (Chart, Table)
+                )
+                self._show(piece.topic.build, self._fit, cell, next(shown), next(shown))
 
     def _regions(self) -> Iterator[Cell]:
         for region, name in zip(self._scope.regions, self._scope.names, strict=True):

@@ -62,7 +62,7 @@ def _write_answer(document: Document, answer: Answer, regions: list[str | None])
 
 def _cautions(scope: Scope) -> list[str]:
     notices = scope.notices()
-    of_data = warnings_for(scope.fit.dataset, bool(scope.fit.pooling))
+    of_data = warnings_for(scope.fit.dataset, scope.fit.models_counts)
     every = dict.fromkeys([*of_data, *notices.get("answer", ()), *notices["fit"], *notices.get("projection", ())])
     warnings = [without_flags(each.text) for each in every if each.warning]
     cautions = [f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
@@ -70,11 +70,7 @@ def _cautions(scope: Scope) -> list[str]:
         cautions.append(f"The appendix lists {counted(len(warnings) - _MOST_WARNINGS, 'further warning')}.")
     validation = scope.analysis.current("validation")
     cautions.append(_back_test(scope.fit.model, validation))
-    if scope.fit.effects and not scope.fit.pooling:
-        cautions.append(
-            "This model credits the whole winter peak to cold. It probably overstates deaths from cold, and the "
-            "lives that warming saves."
-        )
+    cautions += scope.fit.cautions
     if scope.analysis.scenarios:
         cautions.append(
             "A projection shows what follows from its assumptions, and is no forecast. Its intervals do not "

@@ -52,7 +52,8 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
         progress.check()
         result = scope.analysis.current(tidy.stage)
         if result and (tidy.section in scope.sections or _ALSO_IN.get(name) in scope.sections):
-            table = tidy.make(result)
+            if (table := tidy.make(result)) is None:
+                continue
             if "region" in table:
                 table = table[table["region"].isin([*scope.names, "common", *[ALL_REGIONS] * scope.has_all_regions])]
             table = table.assign(data="synthetic") if data.synthetic else table

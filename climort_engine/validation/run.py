@@ -14,7 +14,7 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import week_label
 from climort_engine.common.workers import share_out
 from climort_engine.data.dataset import Dataset
-from climort_engine.models.catalogue import MODELS, chosen_model
+from climort_engine.models.catalogue import FORECASTING, MODELS, chosen_model
 from climort_engine.models.forecast import LOWER_95, PROBABILITIES, UPPER_95, Forecast
 from climort_engine.validation.folds import Fold, folds_of, scorable
 from climort_engine.validation.result import Validation
@@ -28,9 +28,9 @@ class _Entry(NamedTuple):
 
 
 def validate(dataset: Dataset, settings: Settings, progress: Progress = SILENT) -> Validation:
-    wanted = [name.lower() for name in settings.compare] or list(MODELS)
+    wanted = [name.lower() for name in settings.compare] or list(FORECASTING)
     if unknown := [name for name in wanted if name not in MODELS]:
-        raise InputError(f"There is no model called {listed(unknown)}. Choose from {listed(MODELS, most=99)}.")
+        raise InputError(f"There is no model called {listed(unknown)}. Choose from {listed(FORECASTING, most=99)}.")
     entries = [_Entry(name, MODELS[name].label, name, settings) for name in dict.fromkeys(wanted)]
     return _score(dataset, entries, settings, progress)
 
@@ -75,6 +75,8 @@ def _forecast_fold(dataset: Dataset, task: tuple[_Entry, Fold], progress: Progre
 def _score(
     dataset: Dataset, entries: Sequence[_Entry], settings: Settings, progress: Progress, notices: Sequence[Notice] = ()
 ) -> Validation:
+    for entry in entries:
+        MODELS[entry.model].require_forecasts()
     folds, fold_notices = folds_of(dataset, settings)
     reasons = {e: f"{why}." for e, entry in enumerate(entries) if (why := MODELS[entry.model].objection(dataset))}
     inapplicable = set(reasons)

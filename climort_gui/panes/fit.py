@@ -5,8 +5,9 @@ from typing import Any
 from climort_engine.charts.exhibit import Exhibit
 from climort_engine.common.messages import Notice
 from climort_engine.data.checks import warnings_for
-from climort_engine.exhibits.of_fit import FIT_TOPICS, convergence_chart
+from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.models.catalogue import chosen_model
+from climort_engine.models.convergence import convergence_chart
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
 
@@ -26,7 +27,7 @@ class FitPane(StagePane):
         self.subtitle.setText(chosen_model(dataset, self.session.analysis.settings).label if dataset else "")
 
     def notices_of(self, result: Any) -> list[Notice]:
-        return [*warnings_for(result.dataset, bool(result.pooling)), *result.notices]
+        return [*warnings_for(result.dataset, result.models_counts), *result.notices]
 
     def show_unfinished(self, shared: list[Any]) -> None:
         changes = [change for of_pass in shared for change in of_pass]

@@ -50,7 +50,7 @@ class ProjectPane(StagePane):
         self.run_bar.refresh(session.can_run(self.stage) and bool(stages), needed=len(current) < len(stages))
         notices = [notice for result in current.values() for notice in result.notices]
         if fit := analysis.current("fit"):
-            notices += warnings_for(fit.dataset, bool(fit.pooling))
+            notices += warnings_for(fit.dataset, fit.models_counts)
         shown = current or {stage: result for stage in stages if not working and (result := analysis.latest(stage))}
         if not working and any(stage in analysis.results and stage not in current for stage in stages):
             notices = [self.out_of_date(), *notices]

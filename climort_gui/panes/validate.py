@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabBar
 from climort_engine.charts.exhibit import Cell, Exhibit
 from climort_engine.common.messages import counted
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS, ranking, scores
-from climort_engine.models.catalogue import MODELS, chosen_model
+from climort_engine.models.catalogue import FORECASTING, chosen_model
 from climort_engine.validation.folds import FOLD_SETTINGS, proposed_folds
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
@@ -29,7 +29,7 @@ class ValidatePane(StagePane):
         for title in _COMPARISONS.values():
             self.comparison.addTab(title)
         self.comparison.currentChanged.connect(self._switch)
-        self.boxes = {name: tick_box(model.label, self._choose, model.summary) for name, model in MODELS.items()}
+        self.boxes = {name: tick_box(model.label, self._choose, model.summary) for name, model in FORECASTING.items()}
         self._objections = label("", "hint")
         self._models = Card(*self.boxes.values(), self._objections, spacing=4)
         self._waves = Card(label("The chosen model with no waves, fixed thresholds, and 2.5, 5 and 10 % of days."))
@@ -48,10 +48,10 @@ class ValidatePane(StagePane):
         super().refresh()
         analysis = self.session.analysis
         dataset, settings = analysis.current("data"), analysis.settings
-        objections = {name: model.objection(dataset) if dataset else "" for name, model in MODELS.items()}
+        objections = {name: model.objection(dataset) if dataset else "" for name, model in FORECASTING.items()}
         for name, box in self.boxes.items():
             box.setEnabled(not objections[name])
-            box.setChecked(name in (settings.compare or MODELS) and not objections[name])
+            box.setChecked(name in (settings.compare or FORECASTING) and not objections[name])
         self._objections.setText(" ".join(f"{text}." for text in objections.values() if text))
         self._objections.setVisible(any(objections.values()))
         self._models.setVisible(self.stage == "validation")
@@ -78,7 +78,7 @@ class ValidatePane(StagePane):
     def _offer_winner(self) -> None:
         analysis = self.session.analysis
         result = analysis.current("validation") if self.stage == "validation" else None
-        ranked = [MODELS[result.ids[m]] for m in ranking(result)] if result else []
+        ranked = [FORECASTING[result.ids[m]] for m in ranking(result)] if result else []
         best = next((model for model in ranked if model.fit and model.with_climate), None)
         self._winner = best.id if best and best is not chosen_model(analysis.latest("data"), analysis.settings) else ""
         self.adopt_button.setVisible(bool(self._winner) and not self.session.jobs.get(self.stage))

@@ -5,8 +5,8 @@ import numpy as np
 from climort_engine.basis.design import design_for
 from climort_engine.common.progress import SILENT
 from climort_engine.common.settings import Settings
-from climort_engine.models.backfit import backfit
-from climort_engine.models.lee_carter import li_lee
+from climort_engine.models.factors.lee_carter import li_lee
+from climort_engine.models.published.backfit import backfit
 from tests.benchmarks.measure import cost_of_batch, fastest, report
 from tests.support import dataset_of, file_flags, shared
 

@@ -14,9 +14,9 @@ from climort_engine.data.exposure import regional_climate
 from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.files.read import read_file
-from climort_engine.models.backfit import backfit
 from climort_engine.models.catalogue import fit_model
-from climort_engine.models.lee_carter import lee_carter
+from climort_engine.models.factors.lee_carter import lee_carter
+from climort_engine.models.published.backfit import backfit
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.search import fit_order
 from tests.support import AS_IN_R, CELL, beside, reference, shared

@@ -21,7 +21,7 @@ from climort_engine.models.pooled.columns import Columns, pooled_design
 from climort_engine.models.pooled.prior import Prior, age_basis, usual_loadings
 from climort_engine.models.pooled.region import Region, through_prior
 from climort_engine.models.pooled.shocks import Shocks
-from climort_engine.models.published import usable_weeks
+from climort_engine.models.weeks import usable_weeks
 
 Outcome = TypeVar("Outcome")
 

@@ -10,17 +10,20 @@ from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEKS_PER_YEAR
 from climort_engine.data.dataset import Dataset
-from climort_engine.fitted.fit import ClimateEffect, Fit, Pooling
-from climort_engine.models.background import Background, Season, Trend
-from climort_engine.models.lee_carter import Decomposition, Factor
+from climort_engine.fitted.fit import ClimateEffect, mirrored
+from climort_engine.fitted.labelled import CELL, CELL_BY_WEEK, Variables, labelled, padded
+from climort_engine.models.convergence import convergence_notices
+from climort_engine.models.factors.lee_carter import Decomposition, Factor, decompose_weeks
+from climort_engine.models.factors.result import factor_details
 from climort_engine.models.pooled.estimate import Estimate
 from climort_engine.models.pooled.prior import PARTS
-from climort_engine.models.published import convergence_notices, decompose_weeks, mask_notices
+from climort_engine.models.pooled.result import PooledFit
+from climort_engine.models.weeks import mask_notices
 from climort_engine.timeseries.estimate import SLOTS, Order
 from climort_engine.timeseries.sarima import Sarima
 
 
-def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Fit:
+def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> PooledFit:
     found = Estimate(dataset, settings, progress.part(0, 0.9))
     columns, regions, used = found.columns, found.regions, found.used
 
@@ -39,44 +42,36 @@ def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Fit:
     effects, responses, covariances = zip(*(_posterior(found, r, progress) for r in range(len(regions))), strict=True)
     course = np.array([each.levels for each in regions])[..., None] + part(columns.trend)
     dynamics = tuple(_dynamics(found, total * each.lasting_factor, total) for each in regions)
-    sizes = tuple(
-        (term, name, float(np.sqrt(variance)))
-        for term, variances in found.prior.variances.items()
-        for name, variance in zip(PARTS, variances, strict=True)
-    )
-    background = _background(found, factors, dynamics, responses, np.array(covariances))
+    plain = decompose_weeks(dataset.log_rates, used, together=False).factors
+    variances = found.prior.variances
+    details: Variables = {
+        **factor_details(Decomposition(known_mean(course, axis=2), factors), plain, dynamics),
+        "course": (CELL_BY_WEEK, course),
+        "season": (CELL_BY_WEEK, part(columns.SEASON)),
+        "dispersion": (CELL, [region.dispersion for region in regions]),
+        "term": ("term", list(variances)),
+        "varies_by": ("varies_by", PARTS),
+        "term_size": (("term", "varies_by"), np.sqrt(list(variances.values()))),
+        **_background(found, responses, np.array(covariances)),
+    }
     notices = [
         *mask_notices(dataset, used, climate_days(settings)),
         *threshold_advice(dataset, settings),
         *found.notices,
         *convergence_notices(found.trace, settings),
     ]
-    return Fit(
+    return PooledFit(
         "pooled",
         dataset,
         settings,
         used,
-        Decomposition(known_mean(course, axis=2), factors),
         effects,
         part(columns.climate),
         masked([each.log_rates for each in regions]),
-        decompose_weeks(dataset.log_rates, used, together=False).factors,
         tuple(found.trace),
         tuple(dict.fromkeys(notices)),
-        dynamics,
-        Pooling(
-            course,
-            part(columns.SEASON),
-            np.array([each.dispersion for each in regions]),
-            sizes,
-            background,
-        ),
+        labelled(details, dataset.regions, dataset.ages, dataset.weeks),
     )
-
-
-def pooled_background(fit: Fit, with_trend: bool, progress: Progress) -> Background:
-    assert fit.pooling, "only the pooled model's own fits come here"
-    return fit.pooling.background
 
 
 def _posterior(found: Estimate, r: int, progress: Progress) -> tuple[ClimateEffect, Array, Array]:
@@ -92,7 +87,7 @@ def _posterior(found: Estimate, r: int, progress: Progress) -> tuple[ClimateEffe
     effect = ClimateEffect(
         columns.designs[r],
         region.by_age(region.coefficients) @ to_design.T,
-        of_climate.reshape(ages, len(to_design), ages, -1),
+        mirrored(of_climate.reshape(ages, len(to_design), ages, -1)),
         int(region.used.sum()),
         (climate @ found.shared_errors(region)).reshape(ages, len(to_design), -1),
     )
@@ -107,24 +102,20 @@ def _dynamics(found: Estimate, lasting: Array, scale: float) -> Sarima:
     return replace(model, variance=(scale * found.shocks.size) ** 2 * (1 - rho**2))
 
 
-def _background(
-    found: Estimate,
-    factors: tuple[Factor, ...],
-    dynamics: tuple[Sarima, ...],
-    responses: tuple[Array, ...],
-    covariances: Array,
-) -> Background:
+def _background(found: Estimate, responses: tuple[Array, ...], covariances: Array) -> Variables:
     columns, regions = found.columns, found.regions
     coefficients = np.array([each.by_age(each.coefficients) for each in regions])
     # Poisson noise, as a log-normal of the same mean and variance.
     recent = [each.expected[:, each.used][:, -WEEKS_PER_YEAR:].mean(axis=1) for each in regions]
     counting = np.log1p(np.array([each.dispersion for each in regions]) / recent)
     level = np.array([each.levels for each in regions]) + coefficients[..., columns.LEVEL] - counting / 2
-    walk = np.full_like(level, np.sqrt(found.prior.variances["level"].sum()))
-    return Background(
-        Trend(level, coefficients[..., columns.SLOPE], covariances, walk),
-        factors,
-        dynamics,
-        np.sqrt(counting + (found.loadings * found.shocks.passing_size) ** 2),
-        Season(coefficients[..., columns.SEASON], responses, found.shocks.swing),
-    )
+    return {
+        "last_level": (CELL, level),
+        "last_slope": (CELL, coefficients[..., columns.SLOPE]),
+        "trend_covariance": ((*CELL, "trend_row", "trend_column"), covariances),
+        "yearly_step": (CELL, np.full_like(level, np.sqrt(found.prior.variances["level"].sum()))),
+        "weekly_noise": (CELL, np.sqrt(counting + (found.loadings * found.shocks.passing_size) ** 2)),
+        "season_coefficient": ((*CELL, "harmonic"), coefficients[..., columns.SEASON]),
+        "season_response": ((*CELL, "harmonic", "climate_coefficient"), padded(responses)),
+        "factor_swing": ("swing_harmonic", found.shocks.swing),
+    }

@@ -6,8 +6,8 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from climort_engine.common.settings import Settings
 from climort_engine.effects import diagnostics, tables
-from climort_engine.effects.sensitivity import varied_curves
-from climort_engine.models.catalogue import fit_model
+from climort_engine.models.catalogue import MODELS, fit_model
+from climort_engine.models.sensitivity import varied_curves
 from tests.support import AS_IN_R, CELL, beside, reference
 
 
@@ -40,7 +40,7 @@ def test_newey_west_matches_statsmodels(study):
 
 
 def test_a_sensitivity_curve_is_the_curve_of_that_fit(example, example_fit):
-    varied = varied_curves(example_fit, 1, 3, "max_lag")
+    varied = varied_curves(example_fit, 1, 3, MODELS[example_fit.model], "max_lag")
     refitted = fit_model(example, Settings(max_lag=14))
     assert list(varied) == [7, 14, 21, 28]
     assert_allclose(varied[14].effect.coefficients, refitted.effects[1].coefficients, atol=1e-9)

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 from climort_engine.charts.exhibit import Cell
 from climort_engine.common.settings import Settings
 from climort_engine.effects.diagnostics import ljung_box
-from climort_engine.effects.persistence import autocorrelation_notices, interval_residuals
+from climort_engine.effects.persistence import autocorrelation_notices
 from climort_engine.exhibits import of_diagnostics
 from climort_engine.models.catalogue import fit_model
 from tests.support import dataset_of
@@ -24,7 +24,7 @@ def with_errors(persistence, regions=2, shared=True):
 
 
 def p_values(fit):
-    return np.array([ljung_box(each) for r in range(len(fit.used)) for each in interval_residuals(fit, r)])
+    return np.array([ljung_box(each) for r in range(len(fit.used)) for each in fit.interval_residuals(r)])
 
 
 @pytest.mark.parametrize("ages", ["", "20+"])
@@ -33,8 +33,8 @@ def test_the_residuals_are_those_of_the_single_regression(ages):
     fit = fit_model(dataset, Settings())
     columns = fit.effects[1].design.matrix(dataset.climate[1], dataset.weeks[fit.used[1]])
     theirs = sm.OLS(dataset.log_rates[1, -1, fit.used[1]], columns).fit()
-    assert_allclose(interval_residuals(fit, 1)[-1, fit.used[1]], theirs.resid, atol=1e-8)
-    assert np.isnan(interval_residuals(fit, 1)[:, ~fit.used[1]]).all()
+    assert_allclose(fit.interval_residuals(1)[-1, fit.used[1]], theirs.resid, atol=1e-8)
+    assert np.isnan(fit.interval_residuals(1)[:, ~fit.used[1]]).all()
     assert "Ljung-Box" in of_diagnostics.residuals(fit, Cell(1, 0)).sentence
 
 
@@ -54,7 +54,7 @@ def test_independent_errors_raise_no_warning():
 def test_the_pooled_model_is_not_blamed_for_the_persistence_that_it_allows_for():
     fit = fit_model(synthetic(regions=30, deaths=2000.0), Settings(model="pooled"))
     assert np.mean(p_values(fit) < 0.05) < 0.15
-    assert np.nanstd([interval_residuals(fit, r) for r in range(30)]) == pytest.approx(1, abs=0.1)
+    assert np.nanstd([fit.interval_residuals(r) for r in range(30)]) == pytest.approx(1, abs=0.1)
     assert not autocorrelation_notices(fit)
 
 

@@ -10,7 +10,7 @@ from climort_engine.data.assemble import assemble
 from climort_engine.data.example import REGIONS, example_readings, true_log_risk
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.models.catalogue import fit_model
-from climort_engine.models.lee_carter import lee_carter, li_lee
+from climort_engine.models.factors.lee_carter import lee_carter, li_lee
 from tests.support import dataset_of, edited, readings_of
 
 

@@ -1,4 +1,4 @@
-"""The three models that serve only as yardsticks in validation."""
+"""The yardsticks' forecasts."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,10 +13,12 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEKS_PER_YEAR, time_of_year, years_between
 from climort_engine.data.dataset import Dataset
 from climort_engine.models.clock import factor_steps
-from climort_engine.models.dynamics import choose_dynamics
-from climort_engine.models.forecast import Forecast, forecast_factors, variance_along
-from climort_engine.models.published import decompose_weeks, usable_weeks
+from climort_engine.models.factors.dynamics import choose_dynamics
+from climort_engine.models.factors.forecast import forecast_factors
+from climort_engine.models.factors.lee_carter import decompose_weeks
+from climort_engine.models.forecast import Forecast, variance_along
 from climort_engine.models.regression import classical_covariance, least_squares, quasi_poisson, require_estimable
+from climort_engine.models.weeks import usable_weeks
 
 _SEASONAL_MEMORY = 260
 _SEASON_DF = 4

@@ -5,7 +5,8 @@ import pandas as pd
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line
-from climort_engine.charts.exhibit import Cell, Exhibit, Table
+from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.risk_wording import risk_axis
 from climort_engine.charts.wording import (
     WEEK_AXIS,
     degrees,
@@ -16,16 +17,17 @@ from climort_engine.charts.wording import (
     rate_axis,
     rate_scale,
 )
-from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.effects.sensitivity import refitted_curve
-from climort_engine.exhibits.of_risk import risk_axis
-from climort_engine.fitted.fit import Fit
+from climort_engine.models.model import Piece
+from climort_engine.models.pooled import tables
+from climort_engine.models.pooled.result import PooledFit
+from climort_engine.models.published.model import DLNM_LEE_CARTER
+from climort_engine.models.sensitivity import refitted_curve
 
 
-def beside_published(fit: Fit, cell: Cell) -> Exhibit:
+def beside_published(fit: PooledFit, cell: Cell) -> Exhibit:
     own = RiskCurve.of(fit, *cell.at)
-    published = refitted_curve(fit, *cell.at, "dlnm-lc")
+    published = refitted_curve(fit, *cell.at, DLNM_LEE_CARTER)
     exposures = np.linspace(*own.observed_range, 120)
     layers: list[Layer] = [Level("", 1.0)]
     for name, curve, colour in (("Published", published, palette.ORANGE), ("Pooled", own, palette.BLUE)):
@@ -50,13 +52,12 @@ def beside_published(fit: Fit, cell: Cell) -> Exhibit:
     )
 
 
-def parts(fit: Fit, cell: Cell) -> Exhibit:
-    assert fit.pooling
+def parts(fit: PooledFit, cell: Cell) -> Exhibit:
     data, scale = fit.dataset, rate_scale(fit.dataset)
-    season, weather = fit.pooling.season[cell.at], fit.climate_component[cell.at]
+    season, weather = fit.season[cell.at], fit.climate_component[cell.at]
     course = (
         Line("Fitted", data.weeks, np.exp(fit.fitted_log_rates[cell.at]) * scale, palette.MUTED, thin=True),
-        Line("Level and trend", data.weeks, np.exp(fit.pooling.course[cell.at]) * scale, palette.BLUE),
+        Line("Level and trend", data.weeks, np.exp(fit.course[cell.at]) * scale, palette.BLUE),
     )
     cycles = (
         Level("", 0.0),
@@ -67,7 +68,7 @@ def parts(fit: Fit, cell: Cell) -> Exhibit:
     sizes = pd.DataFrame({"Term": sizes["term"].str.capitalize(), "Shared": sizes["all"]}).join(
         sizes[["age", "region", "region and age"]].add_prefix("By ")
     )
-    fall = -np.expm1(fit.pooling.background.trend.slope[cell.at])
+    fall = -np.expm1(fit.background.trend.slope[cell.at])
     return Exhibit(
         f"{in_place(data, cell)}, the level was last {'falling' if fall > 0 else 'rising'} by "
         f"{percent(abs(fall), '.1f')} a year, "
@@ -92,3 +93,7 @@ def parts(fit: Fit, cell: Cell) -> Exhibit:
         f"A week's shock keeps {percent(fit.dynamics[0].terms['ar1'])} of its size into the next. In the table, "
         "small figures beside a large shared one mean that ages and regions are alike, and inform each other.",
     )
+
+
+BESIDE_PUBLISHED = Piece(Topic("published", "Published", beside_published, slow=True), after="risk", section="risk")
+PARTS = Piece(Topic("parts", "Parts", parts), after="seasons", section="model", once=("term_sizes",))

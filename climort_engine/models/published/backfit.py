@@ -9,7 +9,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 from climort_engine.fitted.fit import Change
-from climort_engine.models.lee_carter import Decomposition
+from climort_engine.models.factors.lee_carter import Decomposition
 from climort_engine.models.regression import least_squares, quasi_poisson
 
 

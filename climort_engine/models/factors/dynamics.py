@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 from climort_engine.common.workers import share_out
-from climort_engine.models.lee_carter import Factor
+from climort_engine.models.factors.lee_carter import Factor
 from climort_engine.timeseries.pmdarima_search import search_with_pmdarima
 from climort_engine.timeseries.sarima import Sarima
 from climort_engine.timeseries.search import search

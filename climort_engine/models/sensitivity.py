@@ -8,33 +8,32 @@ from climort_engine.common.parallel import single_threaded_blas
 from climort_engine.common.progress import SILENT
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.fitted.fit import Fit
-from climort_engine.models.catalogue import MODELS
+from climort_engine.models.model import Model
 
-TRIED = {"exposure_df": (2, 3, 4, 5), "lag_df": (2, 3, 4, 5), "max_lag": (7, 14, 21, 28)}
+_TRIED = {"exposure_df": (2, 3, 4, 5), "lag_df": (2, 3, 4, 5), "max_lag": (7, 14, 21, 28)}
 _MOST_REGIONS_REFITTED = 12
 
 
-def tried(fit: Fit) -> list[str]:
-    return [setting for setting in TRIED if setting not in MODELS[fit.model].ignores]
+def tried(model: Model) -> list[str]:
+    return [setting for setting in _TRIED if setting not in model.ignores]
 
 
 @single_threaded_blas()
-def refitted_curve(fit: Fit, region: int, age: int, model: str, **changes: object) -> RiskCurve:
+def refitted_curve(fit: Fit, region: int, age: int, model: Model, **changes: object) -> RiskCurve:
     """The curve under another model or other settings, on the same weeks and against the fit's own centre."""
-    # Li-Lee's climate regression is Lee-Carter's on the same weeks, and needs no other region.
-    refit = MODELS["dlnm-lc" if model == "dlnm-ll" else model].fit
+    refit = model.fit_alone or model.fit
     assert refit
     data, place = replace(fit.dataset.only(region), excluded=~fit.used[region]), 0
-    if model == "pooled" and len(fit.effects) <= _MOST_REGIONS_REFITTED:
+    if model.pools_regions and len(fit.effects) <= _MOST_REGIONS_REFITTED:
         data, place = fit.dataset, region
     varied = refit(data, fit.settings.changed(changes | {"sarima_search": "fast"}), SILENT)
     return RiskCurve(varied.effects[place], age, RiskCurve.of(fit, region, age).centre)
 
 
-def varied_curves(fit: Fit, region: int, age: int, setting: str) -> dict[int, RiskCurve]:
-    """The curve at each value that can be estimated."""
+def varied_curves(fit: Fit, region: int, age: int, model: Model, setting: str) -> dict[int, RiskCurve]:
+    """The curve at each of the setting's choices that can be estimated."""
     curves = {getattr(fit.settings, setting): RiskCurve.of(fit, region, age)}
-    for value in set(TRIED[setting]) - curves.keys():
+    for choice in set(_TRIED[setting]) - curves.keys():
         with suppress(InputError):
-            curves[value] = refitted_curve(fit, region, age, fit.model, **{setting: value})
+            curves[choice] = refitted_curve(fit, region, age, model, **{setting: choice})
     return dict(sorted(curves.items()))

@@ -1,10 +1,11 @@
 """The Lee-Carter and Li-Lee decompositions of log rates [region, age, week]."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from climort_engine.common.arrays import Array
+from climort_engine.common.arrays import Array, spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,3 +60,26 @@ def li_lee(log_rates: Array) -> Decomposition:
     product = centred.mean(axis=0)
     regional = (Factor(region, *_first_component(ratio)) for region, ratio in enumerate(centred - product))
     return Decomposition(levels, (Factor(None, *_first_component(product)), *regional))
+
+
+def decompose_weeks(log_rates: Array, used: Array, together: bool) -> Decomposition:
+    """Lee-Carter or Li-Lee on the weeks that count, with the factors on the whole time axis."""
+    parts = [decomposer(together)(log_rates[group][..., used[group[0]]]) for group in groups_of(len(used), together)]
+    return combined(parts, used, together)
+
+
+def decomposer(together: bool) -> Callable[[Array], Decomposition]:
+    return li_lee if together else lee_carter
+
+
+def groups_of(regions: int, together: bool) -> list[list[int]]:
+    return [list(range(regions))] if together else [[region] for region in range(regions)]
+
+
+def combined(parts: Sequence[Decomposition], used: Array, together: bool) -> Decomposition:
+    factors = [
+        replace(factor, region=factor.region if together else index, values=spread(factor.values, used[index]))
+        for index, part in enumerate(parts)
+        for factor in part.factors
+    ]
+    return Decomposition(np.concatenate([part.levels for part in parts]), tuple(factors))

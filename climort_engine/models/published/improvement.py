@@ -8,10 +8,10 @@ from climort_engine.basis.spline import harmonics
 from climort_engine.common.arrays import Array, known_mean
 from climort_engine.common.progress import Progress
 from climort_engine.common.weeks import time_of_year, years_between
-from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background, Trend
-from climort_engine.models.dynamics import choose_dynamics
-from climort_engine.models.published import decompose_weeks, groups_of
+from climort_engine.models.factors.dynamics import choose_dynamics
+from climort_engine.models.factors.lee_carter import decompose_weeks, groups_of
+from climort_engine.models.published.result import PublishedFit
 from climort_engine.models.regression import least_squares
 
 _QUARTER = 13
@@ -30,7 +30,7 @@ class _Course(NamedTuple):
     walk: float
 
 
-def published_background(fit: Fit, with_trend: bool, progress: Progress) -> Background:
+def published_background(fit: PublishedFit, with_trend: bool, progress: Progress) -> Background:
     if not with_trend:
         return Background(
             Trend.certain(fit.decomposition.levels), fit.decomposition.factors, fit.dynamics, fit.noise_size

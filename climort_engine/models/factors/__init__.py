@@ -1,0 +1,1 @@
+"""What the models with time factors have in common."""

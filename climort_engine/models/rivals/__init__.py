@@ -1,0 +1,1 @@
+"""The three models that serve only as yardsticks in validation."""
