@@ -41,7 +41,8 @@ def percentages(dataset, settings):
     """Of all deaths: those from heat, those from cold, and the change if every day is 2 °C warmer."""
     fit = fit_model(dataset, settings)
     attribution, climate, used = Attribution.of(fit, 0), dataset.climate[0], fit.used[0]
-    heat, cold, _ = attribution.deaths_a_year[-1, :, 0] / attribution.all_deaths_a_year[-1]
+    year = attribution.all_ages.average_year
+    heat, cold = (year["deaths"].sel(cause=["heat", "cold"], statistic="estimate") / year["all_deaths"]).values
     now, warmer = (
         fit.effects[0].component(DailyClimate(climate.start, *(climate.values + degrees)), dataset.weeks[used])
         for degrees in (0, 2)

@@ -1,6 +1,6 @@
 """One region's deaths from heat and cold under each climate, draw by draw."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,13 @@ from climort_engine.answer.today import season_without_weather, yearly_deaths
 from climort_engine.answer.weather import DRAWS, Period, Weather, luck_of, observed_weather
 from climort_engine.common.arrays import Array
 from climort_engine.effects.attribution import growth_per_log
-from climort_engine.effects.risk import RiskCurve
+from climort_engine.effects.risk import safest_by_age
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios.replay import Replay
 
 _LARGEST_LOG_RISK = 20
+_VALUES_AT_ONCE = 100_000
+"""Few enough to stay in the processor's cache."""
 
 
 class RegionDeaths(NamedTuple):
@@ -42,43 +44,64 @@ def _mean_exposure(weather: Sequence[Weather]) -> float:
     return float(np.average(means, weights=[each.weight for each in weather]))
 
 
+class _Risks(NamedTuple):
+    """Excess risks, averaged over the years: [age, week of the year, draw]."""
+
+    heat: Array
+    total: Array
+    """Both with each draw's luck of the weather."""
+    usual: Array
+    """The total, with every year alike."""
+
+
 class _Today:
     """Whatever the coefficients, the observed weather gives today's deaths. Only the weather's share of them varies."""
 
     def __init__(self, fit: Fit, region: int, observed: Weather, seed: int) -> None:
         effect = fit.effects[region]
         self._design, self._observed, self._seed = effect.design, observed, seed
-        self._centres = [RiskCurve.of(fit, region, age).safest for age in range(len(fit.dataset.ages))]
+        self._centres = safest_by_age(effect)
         draws = fit.coefficient_draws(region, DRAWS, seed)
         self._coefficients = np.concatenate([effect.coefficients[..., None], draws], axis=2).astype(np.float32)
         self.all_deaths = yearly_deaths(fit, region)
-        self._observed_risks = list(self._risks(observed))
-        usual = 1 + np.array([total.mean(axis=0) for _, total in self._observed_risks])
+        self._observed_risks = self._risks(observed)
+        usual = 1 + self._observed_risks.usual
         season = season_without_weather(fit, region) * usual[..., 0]
         weekly = self.all_deaths[:, None] * season / season.sum(axis=1, keepdims=True)
-        self._base = weekly[..., None].astype(np.float32) / usual
+        self._base = weekly[..., None] / usual
         """[age, week of the year, draw]: deaths at the minimum-mortality exposure."""
 
     def deaths(self, weather: Sequence[Weather]) -> Array:
         """[age, heat or cold, draw]"""
         sums, weights = np.zeros((len(self._base), 2, DRAWS + 1)), np.zeros(DRAWS + 1)
-        for each in weather:
-            risks = self._observed_risks if each is self._observed else self._risks(each)
-            luck = luck_of(tuple(each.years.tolist()), self._seed)[:, each.draws]
-            for of_age, base, of_causes in zip(sums, self._base[..., each.draws], risks, strict=True):
-                heat, total = ((np.einsum("ywd,wd->yd", risk, base) * luck).sum(0) for risk in of_causes)
-                of_age[:, each.draws] += each.weight * np.array([heat, total - heat])
-            weights[each.draws] += each.weight
+        for run in weather:
+            risks = self._observed_risks if run is self._observed else self._risks(run)
+            base = self._base[..., run.draws]
+            heat, total = (np.einsum("awd,awd->ad", risk, base) for risk in (risks.heat, risks.total))
+            sums[..., run.draws] += run.weight * np.stack([heat, total - heat], axis=1)
+            weights[run.draws] += run.weight
         return sums / weights
 
-    def _risks(self, weather: Weather) -> Iterable[tuple[Array, Array]]:
-        """For each age, the excess risk [year, week of the year, draw] from heat, and from heat and cold."""
-        rows = self._design.weather(weather.climate, weather.weeks.ravel())
-        left = np.repeat(weather.heat_left, weather.weeks.shape[1])[:, None]
-        for centre, coefficients in zip(self._centres, self._coefficients[..., weather.draws], strict=True):
-            hot, cold = self._design.split_at(centre, rows)
-            heat, log_risk = (each.astype(np.float32) @ coefficients for each in (left * hot, left * hot + cold))
-            excess = np.exp(np.minimum(log_risk, _LARGEST_LOG_RISK, out=log_risk))
-            excess -= 1
-            heat *= growth_per_log(log_risk, excess)
-            yield heat.reshape(*weather.weeks.shape, -1), excess.reshape(*weather.weeks.shape, -1)
+    def _risks(self, weather: Weather) -> _Risks:
+        years, weeks = weather.weeks.shape
+        rows = self._design.weather(weather.climate, weather.weeks.T.ravel())
+        sides = self._design.split_at(self._centres, rows).astype(np.float32)
+        sides[:, 0] *= np.tile(weather.heat_left, weeks).astype(np.float32)[:, None]
+        luck = luck_of(tuple(weather.years.tolist()), self._seed).take(weather.draws, axis=1).astype(np.float32)
+        risks = _Risks(*np.zeros((3, len(sides), weeks, len(weather.draws)), np.float32))
+        step, even = max(_VALUES_AT_ONCE // luck.size, 1), np.full(years, 1 / years, np.float32)
+        for age, (hot, cold) in enumerate(sides):
+            coefficients, both = self._coefficients[age].take(weather.draws, axis=1), hot + cold
+            for first in range(0, weeks, step):
+                at, of_rows = slice(first, first + step), slice(first * years, (first + step) * years)
+                log_risk = (both[of_rows] @ coefficients).reshape(-1, *luck.shape)
+                if log_risk.max() > _LARGEST_LOG_RISK:
+                    log_risk.clip(max=_LARGEST_LOG_RISK, out=log_risk)
+                excess = np.exp(log_risk)
+                excess -= 1
+                risks.total[age, at], risks.usual[age, at] = np.einsum("wyd,yd->wd", excess, luck), even @ excess
+                if hot[of_rows].any():
+                    heat = growth_per_log(log_risk, excess)
+                    heat *= (hot[of_rows] @ coefficients).reshape(heat.shape)
+                    risks.heat[age, at] = np.einsum("wyd,yd->wd", heat, luck)
+        return risks

@@ -1,22 +1,21 @@
 """Compute the answer, and total it over ages and regions."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import xarray as xr
 
 from climort_engine.answer.deaths import RegionDeaths, region_deaths
-from climort_engine.answer.result import MEASURES, OBSERVED, STATISTICS, Answer
+from climort_engine.answer.result import MEASURES, OBSERVED, Answer
 from climort_engine.answer.today import level_years, unseen_seasons
 from climort_engine.answer.weather import DRAWS, periods_of
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
-from climort_engine.common.parallel import core_count, single_threaded_blas
+from climort_engine.common.parallel import in_threads, single_threaded_blas
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import Scenario
-from climort_engine.effects.attribution import CAUSES
+from climort_engine.effects.attribution import CAUSES, STATISTICS, with_statistics
 from climort_engine.effects.review import without_minimum
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios.check import ClimateCheck, check_notices
@@ -51,14 +50,13 @@ def answer_of(
 
     by_cell, by_region, all_deaths, warming = [], [], [], []
     by_age = np.zeros((1 + len(periods), len(data.ages), 2, DRAWS + 1))
-    with ThreadPoolExecutor(min(core_count(), 8)) as pool:
-        for done, region in enumerate(pool.map(in_region, range(len(data.regions))), 1):
-            progress.step(0.1 + 0.9 * done / len(data.regions), _STEP)
-            by_cell.append(_summary(region.attributable, comparable))
-            by_region.append(_summary(region.attributable.sum(axis=1), comparable))
-            by_age += region.attributable
-            all_deaths.append(region.all_deaths)
-            warming.append(region.warming)
+    for done, region in enumerate(in_threads(in_region, range(len(data.regions))), 1):
+        progress.step(0.1 + 0.9 * done / len(data.regions), _STEP)
+        by_cell.append(_summary(region.attributable, comparable))
+        by_region.append(_summary(region.attributable.sum(axis=1), comparable))
+        by_age += region.attributable
+        all_deaths.append(region.all_deaths)
+        warming.append(region.warming)
 
     replayed = np.unique(np.concatenate([each.calendar_years() for each in replays]))
     spans = np.array([replayed[[0, -1]], *(each.years[[0, -1]] for each in periods)])
@@ -102,6 +100,6 @@ def _summary(heat_and_cold: Array, comparable: Array) -> Array:
     """From [climate, ..., heat or cold, draw] to [..., measure, climate, cause, statistic]."""
     deaths = np.concatenate([heat_and_cold, heat_and_cold.sum(axis=-2, keepdims=True)], axis=-2)
     measures = np.array([deaths, deaths - deaths[0], deaths - deaths[min(1, len(deaths) - 1)]])
-    summary = np.stack([measures[..., 0], *np.percentile(measures[..., 1:], [2.5, 97.5], axis=-1)], axis=-1)
+    summary = with_statistics(measures[..., 0], measures[..., 1:])
     summary[MEASURES.index("difference"), ~comparable] = np.nan
     return np.moveaxis(summary, (0, 1), (-4, -3))

@@ -3,7 +3,8 @@
 import pandas as pd
 import xarray as xr
 
-from climort_engine.answer.result import MEASURES, STATISTICS, Answer
+from climort_engine.answer.result import MEASURES, Answer
+from climort_engine.effects.attribution import STATISTICS
 from climort_engine.effects.tables import TOTAL
 
 ALL_REGIONS = "(all regions)"

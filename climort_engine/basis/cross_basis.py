@@ -1,6 +1,7 @@
 """The cross-basis: smooth in exposure and in lag, and frozen once its knots are placed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class CrossBasis:
     def size(self) -> int:
         return (len(self.exposure_knots) - 1) * len(self.lag_knots)
 
-    @property
+    @cached_property
     def lag_basis(self) -> Array:
         return natural_basis(np.arange(self.max_lag + 1.0), self.lag_knots)
 
@@ -48,16 +49,30 @@ class CrossBasis:
         # Without its first column the basis cannot make a constant, which the regression already has.
         return natural_basis(exposure, self.exposure_knots)[..., 1:]
 
-    def columns(self, lag_matrix: Array) -> Array:
-        return self.summed_over_lags(self.exposure_basis(lag_matrix))
-
-    def summed_over_lags(self, exposure_basis: Array) -> Array:
-        """From [week, days back, exposure column] to [week, cross-basis column]."""
+    @cached_property
+    def day_weights(self) -> Array:
+        """[days back, lag column]"""
         lags = np.arange(self.days)[:, None] - np.arange(self.max_lag + 1)
-        weights = ((lags >= 0) & (lags < self.days_of_death)) @ self.lag_basis / self.days_of_death
-        return (exposure_basis.swapaxes(1, 2) @ weights).reshape(len(exposure_basis), self.size)
+        return ((lags >= 0) & (lags < self.days_of_death)) @ self.lag_basis / self.days_of_death
+
+    def columns(self, lag_matrix: Array) -> Array:
+        return (self.exposure_basis(lag_matrix).swapaxes(1, 2) @ self.day_weights).reshape(len(lag_matrix), self.size)
+
+    def columns_beyond(self, centres: Array, lag_matrix: Array) -> Array:
+        """[centre, above or below, week, column]: what the days on each side add to a week spent at the centre."""
+        basis = np.ascontiguousarray(np.moveaxis(self.exposure_basis(lag_matrix), -1, 0))
+        sides = np.empty((len(centres), 2, len(lag_matrix), len(basis), len(self.lag_knots)))
+        for centre, at_centre, of_centre in zip(centres, self.exposure_basis(centres), sides, strict=True):
+            for side, days in zip(of_centre, (1.0 * (lag_matrix > centre), 1.0 * (lag_matrix <= centre)), strict=True):
+                sums = (basis * days) @ self.day_weights - at_centre[:, None, None] * (days @ self.day_weights)
+                side[:] = sums.swapaxes(0, 1)
+        return sides.reshape(*sides.shape[:3], self.size)
+
+    def summed_over_lags(self, coefficients: Array) -> Array:
+        """From [..., column] to [..., exposure column]: the coefficients of the cumulative curve."""
+        return coefficients.reshape(*coefficients.shape[:-1], -1, len(self.lag_knots)) @ self.lag_basis.sum(axis=0)
 
     def contrasts(self, exposures: Array, centre: float) -> Array:
         """[exposure, lag, column]: times the coefficients, the log relative risk against the centre."""
         difference = self.exposure_basis(exposures) - self.exposure_basis(np.array(centre))
-        return np.einsum("xi,lj->xlij", difference, self.lag_basis).reshape(len(exposures), -1, self.size)
+        return np.kron(difference, self.lag_basis).reshape(len(exposures), self.max_lag + 1, self.size)

@@ -51,15 +51,14 @@ class Design:
         lag_matrix, counts = np.hsplit(self.weather(climate, weeks), [self.cross.days])
         return np.column_stack([np.ones(len(weeks)), self.cross.columns(lag_matrix), counts])
 
-    def split_at(self, centre: float, weather: Array) -> Array:
-        """[2, week, column]: what heat, and what cold, add to the row of a week spent at the centre."""
+    def split_at(self, centres: float | Array, weather: Array) -> Array:
+        """[*centre, 2, week, column]: what heat, and what cold, add to the row of a week spent at each centre."""
         lag_matrix, counts = np.hsplit(weather, [self.cross.days])
-        away = self.cross.exposure_basis(lag_matrix) - self.cross.exposure_basis(np.array(centre))
-        sides = np.zeros((2, len(weather), 1 + self.cross.size + len(self.wave_terms)))
-        for side, days, wave in zip(sides, (lag_matrix > centre, lag_matrix <= centre), WAVE_NAMES, strict=True):
-            side[:, self.cross_columns] = self.cross.summed_over_lags(away * days[..., None])
-            side[:, self.cross_columns.stop :] = counts * [term == wave for term in self.wave_terms]
-        return sides
+        sides = np.zeros((np.size(centres), 2, len(weather), 1 + self.cross.size + len(self.wave_terms)))
+        sides[..., self.cross_columns] = self.cross.columns_beyond(np.ravel(centres), lag_matrix)
+        for side, wave in enumerate(WAVE_NAMES):
+            sides[:, side, :, self.cross_columns.stop :] = counts * [term == wave for term in self.wave_terms]
+        return sides.reshape(*np.shape(centres), *sides.shape[1:])
 
     def row_at(self, centre: float) -> Array:
         cross = self.cross.columns(np.full((1, self.cross.days), centre))[0]

@@ -3,24 +3,26 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 
 from climort_engine.common.arrays import Array
 
 
 @lru_cache(maxsize=64)
-def _natural_spline(knots: tuple[float, ...]) -> CubicSpline:
-    return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
+def _natural_spline(knots: tuple[float, ...]) -> PPoly:
+    """With one straight piece added at each end, which carries on for ever."""
+    curve = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
+    below, above = np.zeros((2, 4, 1, len(knots)))
+    below[2], above[2] = curve([knots[0], knots[-1]], 1)
+    below[3], above[3] = curve(knots[0]) - below[2], curve(knots[-1])
+    return PPoly(np.concatenate([below, curve.c, above], axis=1), [knots[0] - 1, *knots, knots[-1] + 1])
 
 
 def natural_basis(x: Array, knots: Array) -> Array:
     """One column per knot, on a new last axis. Straight lines beyond the outer knots."""
     if len(knots) == 1:
         return np.ones((*np.shape(x), 1))
-    spline = _natural_spline(tuple(knots))
-    inside = np.clip(x, knots[0], knots[-1])
-    beyond = (x - inside)[..., None]
-    return spline(inside) + beyond * np.where(beyond < 0, spline(knots[0], 1), spline(knots[-1], 1))
+    return _natural_spline(tuple(knots))(x)
 
 
 def cyclic_basis(x: Array, size: int) -> Array:

@@ -2,12 +2,19 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+_MOST_THREADS = 8
 _lock = threading.Lock()
 _limits: list[object] = []
 
@@ -35,3 +42,16 @@ def single_threaded_blas() -> Iterator[None]:
         # Undone from the newest, whichever thread ends first, so that the last one out restores the original.
         with _lock:
             _limits.pop().restore_original_limits()  # type: ignore[attr-defined]
+
+
+def in_threads(task: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    """The outcomes in order. Only a few are computed ahead, so they need not all fit in memory."""
+    threads = min(core_count(), _MOST_THREADS)
+    with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
+        started: deque[Future[Outcome]] = deque()
+        for item in items:
+            started.append(pool.submit(task, item))
+            if len(started) > 2 * threads:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()

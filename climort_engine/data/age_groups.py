@@ -24,9 +24,11 @@ def sum_to(wide: pd.DataFrame, age: str) -> Array:
     sums = np.full(len(values), np.nan)
     if not inside:
         return sums
-    patterns, pattern_of = np.unique(np.isfinite(values[:, inside]), axis=0, return_inverse=True)
-    for at, known in enumerate(patterns):
-        if parts := parts_of(target, (groups[i] for i, has in zip(inside, known, strict=True) if has)):
+    known = np.ascontiguousarray(np.isfinite(values[:, inside]))
+    # Each row as one string of bytes, which sorts far faster than rows do.
+    _, examples, pattern_of = np.unique(known.view(f"V{len(inside)}")[:, 0], return_index=True, return_inverse=True)
+    for at, pattern in enumerate(known[examples]):
+        if parts := parts_of(target, (groups[i] for i, has in zip(inside, pattern, strict=True) if has)):
             sums[pattern_of == at] = values[pattern_of == at][:, [groups.index(part) for part in parts]].sum(axis=1)
     return sums
 

@@ -49,7 +49,9 @@ class DailyClimate:
 
     def during(self, weeks: Array) -> Array:
         """Which days belong to these weeks."""
-        return np.isin(self.days, weeks[:, None] - np.arange(7) * DAY)
+        index, inside = (weeks - self.start).astype(int)[:, None] - np.arange(7), np.zeros(len(self.mean), bool)
+        inside[index[(index >= 0) & (index < len(inside))]] = True
+        return inside
 
 
 def typical_by_day_of_year(days: Array, values: Array) -> Array:
@@ -74,6 +76,8 @@ def _interpolate(values: Array, longest: int) -> Array:
 
 def along_season(days: Array, values: Array) -> Array:
     """Gaps of up to a year follow the usual seasonal course, joined to the days on either side."""
+    if not np.isnan(values).any():
+        return values
     typical = typical_by_day_of_year(days, values)[day_of_year(days)]
     return np.where(np.isnan(values), typical + _interpolate(values - typical, _LONGEST_FILLED_MEAN), values)
 
@@ -105,6 +109,8 @@ def _from_mean(days: Array, mean: Array, extreme: Array, given_mean: Array) -> A
     # A few stray values are no record of the daily range.
     if np.isfinite(distance).sum() < np.isfinite(given_mean).sum() / 2 or not np.isfinite(distance).any():
         return np.full_like(mean, np.nan)
+    if not np.isnan(extreme).any():
+        return extreme
     return np.where(np.isnan(extreme), mean + typical_by_day_of_year(days, distance)[day_of_year(days)], extreme)
 
 

@@ -1,7 +1,9 @@
 """Relative risk by exposure and lag, with delta-method errors."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,6 +12,39 @@ from climort_engine.common.randomness import Purpose, stream
 from climort_engine.fitted.fit import ClimateEffect, Fit
 
 _DRAWS = 2000
+_MINIMA: WeakKeyDictionary[ClimateEffect, "_Minima"] = WeakKeyDictionary()
+
+
+class _Minima(NamedTuple):
+    """Where one region's curves are lowest, which nearly every result needs."""
+
+    extremes: Array
+    grid: Array
+    basis: Array
+    """[grid, exposure column]"""
+    safest: Array
+    """[age]"""
+
+    @classmethod
+    def of(cls, effect: ClimateEffect) -> "_Minima":
+        if effect not in _MINIMA:
+            design = effect.design
+            low, high = extremes = np.percentile(design.exposures, [1, 99])
+            grid = np.arange(np.floor(low * 10 + 0.5), np.floor(high * 10 + 0.5) + 1) / 10
+            basis = design.cross.exposure_basis(grid)
+            curves = design.cross.summed_over_lags(effect.coefficients[:, design.cross_columns]) @ basis.T
+            _MINIMA[effect] = cls(extremes, grid, basis, grid[curves.argmin(axis=1)])
+        return _MINIMA[effect]
+
+
+def safest_by_age(effect: ClimateEffect) -> Array:
+    """The minimum-mortality exposures."""
+    return _Minima.of(effect).safest
+
+
+@cache
+def _normals(size: int) -> Array:
+    return stream(0, Purpose.CENTRE).standard_normal((size, _DRAWS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,21 +85,22 @@ class RiskCurve:
     @property
     def extremes(self) -> Array:
         """The 1st and 99th percentile of the daily means."""
-        return np.percentile(self.effect.design.exposures, [1, 99])
+        return _Minima.of(self.effect).extremes
 
-    @cached_property
+    @property
     def safest(self) -> float:
         """The minimum-mortality exposure."""
-        return float(self._lowest(self._coefficients[:, None])[0])
+        return float(safest_by_age(self.effect)[self.age])
 
     @property
     def safest_is_at_edge(self) -> bool:
         return bool(np.abs(self.extremes - self.safest).min() <= 0.1)
 
     def safest_interval(self) -> tuple[float, float]:
-        normal = stream(0, Purpose.CENTRE).standard_normal((len(self._coefficients), _DRAWS))
-        lowest = self._lowest(self._coefficients[:, None] + matrix_root(self._covariance) @ normal)
-        low, high = np.percentile(lowest, [2.5, 97.5])
+        minima, summed = _Minima.of(self.effect), self.effect.design.cross.summed_over_lags
+        errors = _normals(len(self._coefficients)).T @ summed(matrix_root(self._covariance))
+        curves = (summed(self._coefficients) + errors) @ minima.basis.T
+        low, high = np.percentile(minima.grid[curves.argmin(axis=1)], [2.5, 97.5])
         return float(low), float(high)
 
     @property
@@ -90,9 +126,3 @@ class RiskCurve:
     def _along(self, contrasts: Array) -> LogRisk:
         variance = ((contrasts @ self._covariance) * contrasts).sum(axis=-1)
         return LogRisk(contrasts @ self._coefficients, np.sqrt(variance.clip(0)))
-
-    def _lowest(self, coefficients: Array) -> Array:
-        low, high = self.extremes
-        grid = np.arange(np.floor(low * 10 + 0.5), np.floor(high * 10 + 0.5) + 1) / 10
-        curves = self.effect.design.cross.contrasts(grid, low).sum(axis=1) @ coefficients
-        return grid[curves.argmin(axis=0)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy.special import stdtr
 
 from climort_engine.common.arrays import Array
@@ -92,26 +93,30 @@ def minimum_mortality(fit: Fit) -> pd.DataFrame:
 
 def attributable(fit: Fit) -> pd.DataFrame:
     parts = [pd.DataFrame(columns=["region", "age_group", "year", "cause", "deaths", "lower", "upper", "weeks"])]
-    for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
-        found = Attribution.of(fit, r)
-        axes = {"region": [region], "age_group": fit.dataset.ages, "year": found.years, "cause": CAUSES}
-        parts.append(long_table(axes, **_with_interval(found.deaths[:-1, :-1]), weeks=found.weeks[:-1, None]))
+    for region, attribution in zip(fit.dataset.regions, Attribution.in_each_region(fit), strict=False):
+        by_year = attribution.by_age.by_year
+        axes = {"region": [region], "age_group": fit.dataset.ages, "year": by_year["year"].values, "cause": CAUSES}
+        parts.append(long_table(axes, **_with_interval(by_year), weeks=by_year["weeks"].values[:, None]))
     return pd.concat(parts[1:] or parts, ignore_index=True)
 
 
 def attributable_totals(fit: Fit) -> pd.DataFrame:
     """Over all years, for each age group and for all of them together."""
     parts = [pd.DataFrame(columns=["region", "age_group", "cause", "deaths", "lower", "upper", "all_deaths", "weeks"])]
-    for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
-        found = Attribution.of(fit, r)
-        axes = {"region": [region], "age_group": (*fit.dataset.ages, TOTAL), "cause": CAUSES}
-        more = {"all_deaths": found.all_deaths[:, -1:], "weeks": found.weeks[-1]}
-        parts.append(long_table(axes, **_with_interval(found.deaths[:, -1]), **more))
+    for region, attribution in zip(fit.dataset.regions, Attribution.in_each_region(fit), strict=False):
+        for ages, totals in (
+            (fit.dataset.ages, attribution.by_age.all_years),
+            ([TOTAL], attribution.all_ages.all_years),
+        ):
+            axes = {"region": [region], "age_group": ages, "cause": CAUSES}
+            more = {"all_deaths": totals["all_deaths"].values[..., None], "weeks": totals["weeks"].values}
+            parts.append(long_table(axes, **_with_interval(totals), **more))
     return pd.concat(parts[1:] or parts, ignore_index=True)
 
 
-def _with_interval(deaths: Array) -> dict[str, Array]:
-    return dict(zip(("deaths", "lower", "upper"), np.moveaxis(deaths, -1, 0), strict=True))
+def _with_interval(attributable: xr.Dataset) -> dict[str, Array]:
+    by_statistic = attributable["deaths"].transpose("statistic", ...).values
+    return dict(zip(("deaths", "lower", "upper"), by_statistic, strict=True))
 
 
 def seasonality_tests(fit: Fit) -> pd.DataFrame:

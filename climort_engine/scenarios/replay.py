@@ -90,7 +90,7 @@ def _ends(last_day: np.datetime64, years: Array) -> Array:
 
 
 def _filled(days: Array, values: Array) -> Array:
-    if np.isnan(values).all():
+    if np.isnan(values).all() or not np.isnan(values).any():
         return values
     values = along_season(days, values)
     return np.where(np.isnan(values), typical_by_day_of_year(days, values)[day_of_year(days)], values)

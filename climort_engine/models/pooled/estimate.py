@@ -1,7 +1,6 @@
 """The passes that estimate the pooled model: the coefficients given the variances, then the variances."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, reduce
 from typing import TypeVar
@@ -11,7 +10,7 @@ import numpy as np
 from climort_engine.basis.design import climate_days
 from climort_engine.common.arrays import Array, matrix_root
 from climort_engine.common.messages import Notice
-from climort_engine.common.parallel import core_count
+from climort_engine.common.parallel import in_threads
 from climort_engine.common.progress import Progress
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings
@@ -57,7 +56,7 @@ class Estimate:
         self._run(settings)
 
     def covariance(self, region: Region) -> Array:
-        return region.covariance(self._departure, self._shared_covariance)
+        return region.posterior(self._departure, self._shared_covariance)[0]
 
     def shared_errors(self, region: Region) -> Array:
         """[coefficient, source]: how the region's coefficients move with the doubt in the shared part."""
@@ -92,39 +91,42 @@ class Estimate:
             if number > 1 and max(sizes.values()) < settings.tolerance:
                 break
 
-    def _in_each_region(self, task: Callable[[Region], Outcome]) -> list[Outcome]:
+    def _in_each_region(self, task: Callable[[Region], Outcome]) -> Iterator[Outcome]:
         def unless_cancelled(region: Region) -> Outcome:
             self._progress.check()
             return task(region)
 
-        with ThreadPoolExecutor(min(core_count(), 8)) as pool:
-            return list(pool.map(unless_cancelled, self.regions))
+        return in_threads(unless_cancelled, self.regions)
 
     def _solve(self) -> None:
         shared_prior, self._departure = self.prior.covariances()
         scale = self.shocks.seasonal_scale(self._weeks)
-        self._in_each_region(lambda region: region.weigh(self.loadings, self.shocks, scale, self._departure))
+        list(self._in_each_region(lambda region: region.weigh(self.loadings, self.shocks, scale, self._departure)))
         information = self._independence * _total(each.information for each in self.regions)
         score = self._independence * _total(each.score for each in self.regions) - information @ self.prior.mean
         self._information, self._gradient = through_prior(information, score, shared_prior)
         self._shared_covariance = shared_prior - shared_prior @ self._information @ shared_prior
         shared = self.prior.mean + shared_prior @ self._gradient
-        self._in_each_region(lambda region: region.settle(self.loadings, self._departure, shared))
+        list(self._in_each_region(lambda region: region.settle(self.loadings, self._departure, shared)))
 
     def _revise_variances(self) -> None:
         normal = stream(0, Purpose.POOLED).standard_normal((len(self._gradient), 2))
 
         def evidence(region: Region) -> tuple[Array, Array]:
             # Without the coefficients' own errors, the factor would look smaller and less lasting than it is.
-            errors = _draws(self.covariance(region), normal)
-            explained = self._independence * region.information @ self._shared_covariance @ region.information
-            return region.views(np.hstack([errors, -errors])), region.information - explained
+            covariance, explained = region.posterior(self._departure, self._shared_covariance)
+            errors = _draws(covariance, normal)
+            return region.views(np.hstack([errors, -errors])), region.information - self._independence * explained
 
-        found = self._in_each_region(evidence)
-        views, gradients = np.stack([each for each, _ in found], axis=1), np.array([r.gradient for r in self.regions])
+        views = np.empty((2 * normal.shape[1], len(self.regions), len(self._weeks)))
+        regional_information = np.zeros_like(self._information)
+        for r, (of_factor, information) in enumerate(self._in_each_region(evidence)):
+            views[:, r] = of_factor
+            regional_information += information
+        gradients = np.array([region.gradient for region in self.regions])
         prior = self.prior.revised(
             np.array([np.outer(self._gradient, self._gradient), gradients.T @ gradients]),
-            np.array([self._information, _total(each for _, each in found)]),
+            np.array([self._information, regional_information]),
         )
         self.shocks = self.shocks.revised(self._weeks, np.array([each.precisions for each in self.regions]), views)
         self.loadings = self._revised_loadings()
@@ -144,9 +146,9 @@ class Estimate:
             common = weight @ own / (weight @ self.loadings) + region.factor
             products += (region.weights * (region.working - region.systematic + own)) @ common
             squares += region.weights @ (common**2 + region.smoother.total_variance)
-        found = (products / squares).clip(_SMALLEST_LOADING)
+        loadings = (products / squares).clip(_SMALLEST_LOADING)
         weight = _total(region.weights.sum(axis=1) for region in self.regions)
-        return found * np.sqrt(weight @ usual**2 / (weight @ found**2))
+        return loadings * np.sqrt(weight @ usual**2 / (weight @ loadings**2))
 
     def _moves(self, before: list[tuple[Array, Array]]) -> dict[str, float]:
         """The largest move, in any week, of each part of the log rates."""

@@ -22,7 +22,7 @@ class Region:
 
     def __init__(self, deaths: Array, exposure: Array, used: Array, matrix: Array, ages: Array) -> None:
         self.deaths, self.used, self.ages = np.where(used, deaths, 0), used, ages
-        self.matrix = np.where(used[:, None], matrix, 0)
+        self.matrix = np.asfortranarray(np.where(used[:, None], matrix, 0))
         self._exposure = exposure
         self.levels = np.log(np.maximum(self.deaths.sum(axis=1), 0.5) / (exposure @ used))
         """The log rate that each age group's coefficients are measured from."""
@@ -51,14 +51,23 @@ class Region:
         self.precisions = loadings**2 @ self.weights
         self.smoother = Smoother(shocks, scale, self.precisions[None])
         self._on_factor = loadings[:, None] * self.weights
-        coupling = self._coupling()
-        smoothed = self.smoother.total(coupling)
-        by_age = (self.matrix.T * self.weights[:, None]) @ self.matrix
-        pairs = self.ages[:, :, None] * self.ages[:, None]
-        information = np.tensordot(pairs, by_age, (0, 0)).swapaxes(1, 2).reshape(len(departure), -1)
+        nodes, size = self.ages.shape[1], self.matrix.shape[1]
+        columns, coupling = self.matrix.T, self._coupling()
+        smoothed = self.smoother.total(coupling.T)
+        information = np.zeros((nodes, size, nodes, size))
+        for node, shares in enumerate(self.ages.T):
+            # It is symmetric, so only the blocks up to the diagonal are computed.
+            row = -(coupling[node * size : (node + 1) * size] @ smoothed[:, : (node + 1) * size]).reshape(
+                size, -1, size
+            )
+            for other in np.flatnonzero(shares @ self.ages[:, : node + 1]):
+                rooted = columns * np.sqrt((shares * self.ages[:, other]) @ self.weights)
+                row[:, other] += rooted @ rooted.T
+            information[: node + 1, :, node] = row.transpose(1, 2, 0)
+            information[node, :, : node + 1] = row
         score = (self.ages.T @ (self.weights * self.working) @ self.matrix).ravel()
         score -= (self._on_factor * self.working).sum(axis=0) @ smoothed
-        self.information, self.score = through_prior(information - coupling.T @ smoothed, score, departure)
+        self.information, self.score = through_prior(information.reshape(len(score), -1), score, departure)
 
     def settle(self, loadings: Array, departure: Array, shared: Array) -> None:
         """Estimate the coefficients, the factor and the dispersion, given the shared part."""
@@ -76,15 +85,20 @@ class Region:
         free = self.used.sum() - loadings**2 * (self.weights @ self.smoother.total_variance) - _FITTED_TERMS
         self.dispersion = (pearson + _DISPERSION_WEIGHT * _USUAL_DISPERSION) / (free.clip(1) + _DISPERSION_WEIGHT)
 
-    def covariance(self, departure: Array, shared: Array) -> Array:
-        """The coefficients' posterior covariance, from the departure's prior one and the shared part's posterior."""
-        passed_on = np.eye(len(departure)) - departure @ self.information
-        covariance = passed_on @ (departure + shared @ passed_on.T)
-        return (covariance + covariance.T) / 2
+    def posterior(self, departure: Array, shared: Array) -> tuple[Array, Array]:
+        """The coefficients' covariance, and the part of the information that the shared part's doubt explains.
+
+        From the departure's prior covariance and the shared part's posterior one.
+        """
+        through_shared = self.information @ shared
+        explained = through_shared @ self.information
+        learnt = departure @ (through_shared + (self.information - explained) @ (departure / 2))
+        return departure + (shared + shared.T) / 2 - (learnt + learnt.T), explained
 
     def views(self, errors: Array) -> Array:
         """[draw, week]: what each week says of the factor, had the coefficients these errors [coefficient, draw]."""
-        return (self._factor_scores - (self._coupling() @ errors).T) / np.where(self.used, self.precisions, 1)
+        moved = [(self._on_factor * (self.by_age(error) @ self.matrix.T)).sum(axis=0) for error in errors.T]
+        return (self._factor_scores - np.array(moved)) / np.where(self.used, self.precisions, 1)
 
     @property
     def lasting_factor(self) -> Array:
@@ -93,7 +107,8 @@ class Region:
     @property
     def last_factor_response(self) -> Array:
         """How the lasting factor's last value falls as each coefficient rises."""
-        return self.smoother.lasting(self._coupling())[-1]
+        return self.smoother.lasting(self._coupling().T)[-1]
 
     def _coupling(self) -> Array:
-        return ((self._on_factor.T @ self.ages)[:, :, None] * self.matrix[:, None]).reshape(len(self.matrix), -1)
+        """[coefficient, week]"""
+        return ((self.ages.T @ self._on_factor)[:, None] * self.matrix.T).reshape(-1, len(self.matrix))

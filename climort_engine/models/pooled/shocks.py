@@ -16,6 +16,7 @@ from climort_engine.common.weeks import time_of_year
 
 _USUAL = np.array([np.arctanh(0.7), np.log(0.035), np.log(0.015), 0, 0, 0, 0])
 _DOUBT = np.array([0.35, 0.6, 0.6, 0.2, 0.2, 0.1, 0.1])
+_WEEKS_AT_ONCE = 16_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +50,18 @@ class Shocks:
     def revised(self, weeks: Array, precisions: Array, signals: Array) -> "Shocks":
         """The most probable parameters, given noisy views [draw, region, week] of the factor and their precisions."""
         season = harmonics(time_of_year(weeks), 2)
-        scores = (precisions * signals).reshape(len(signals), -1).T
+        scores = precisions * signals
+        # In groups of regions that stay in the processor's cache.
+        groups = np.array_split(np.arange(len(precisions)), min(1 + precisions.size // _WEEKS_AT_ONCE, len(precisions)))
+        parts = [(precisions[group], scores[:, group].reshape(len(signals), -1).T.copy("F")) for group in groups]
 
         def deviance(steps: Array) -> float:
             shocks = Shocks(_USUAL + _DOUBT * steps)
-            smoother = Smoother(shocks, np.exp(season @ shocks.swing), precisions)
-            explained = (scores * smoother.total(scores)).sum() / len(signals)
-            return float((smoother.log_determinant - explained + steps @ steps) / len(precisions))
+            scale, total = np.exp(season @ shocks.swing), steps @ steps
+            for of_group, views in parts:
+                smoother = Smoother(shocks, scale, of_group)
+                total += smoother.log_determinant - smoother.explained(views) / len(signals)
+            return float(total / len(precisions))
 
         start = (self.parameters - _USUAL) / _DOUBT
         options = {"maxiter": 6, "eps": 1e-6}
@@ -80,10 +86,19 @@ class Smoother:
 
     def lasting(self, scores: Array) -> Array:
         """The mean of the AR(1) before its seasonal scale, for each column of precision-weighted views."""
-        return lapack.dpttrs(*self._factor, self._reach * scores)[0]
+        return lapack.dpttrs(*self._factor, self._reach * scores, overwrite_b=True)[0]
 
     def total(self, scores: Array) -> Array:
-        return self._reach * self.lasting(scores) + self._passing * scores
+        total = self.lasting(scores)
+        total *= self._reach
+        total += self._passing * scores
+        return total
+
+    def explained(self, scores: Array) -> float:
+        """The sum of the scores times their `total`."""
+        reached = self._reach * scores
+        lasting = lapack.dpttrs(*self._factor, reached)[0]
+        return float(np.vdot(reached.T, lasting.T) + np.vdot(scores.T, (self._passing * scores).T))
 
     @property
     def lasting_variance(self) -> Array:

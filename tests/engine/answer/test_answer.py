@@ -91,7 +91,9 @@ def test_excluding_three_winters_of_five_leaves_a_years_heat_deaths_alone():
     fewer = replace(whole, used=whole.used & counts)
     assert counts.mean() < 0.77
     for heat in (
-        lambda fit: Attribution.of(fit, 1).deaths_a_year[-1, 0, 0],
+        lambda fit: float(
+            Attribution.of(fit, 1).all_ages.average_year["deaths"].sel(cause="heat", statistic="estimate")
+        ),
         lambda fit: float(answer(fit).overall["deaths"].sel(scenario=OBSERVED, cause="heat", statistic="estimate")),
     ):
         assert heat(fewer) == pytest.approx(heat(whole), rel=0.02)

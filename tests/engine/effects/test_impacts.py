@@ -1,3 +1,6 @@
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,7 +10,7 @@ from scipy.integrate import quad
 from climort_engine.common.settings import Settings
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, true_log_risk
-from climort_engine.effects.attribution import Attribution
+from climort_engine.effects.attribution import Attribution, with_statistics
 from climort_engine.effects.life_table import annuity_factor, measures_for, objection
 from climort_engine.effects.review import without_minimum
 from climort_engine.models.catalogue import fit_model
@@ -32,13 +35,36 @@ def true_attributable(data, r):
 
 def test_attributable_deaths_match_the_examples_truth():
     fits = [fit_model(assemble(example_readings(seed), Settings()), Settings()) for seed in range(1, 7)]
-    found = np.array([[Attribution.of(fit, r).deaths for r in range(3)] for fit in fits])
-    truth = np.array([[true_attributable(fit.dataset, r) for r in range(3)] for fit in fits])
-    inside = (found[..., -1, :, 1] <= truth) & (truth <= found[..., -1, :, 2])
-    assert inside.mean() >= 0.9
-    assert inside[0, :, -1, 2].all()
-    assert found[..., 0, 0] + found[..., 1, 0] == pytest.approx(found[..., 2, 0])
-    assert found[..., :-1, :, 0].sum(axis=3) == pytest.approx(found[..., -1, :, 0])
+    inside = []
+    for fit, r in product(fits, range(3)):
+        attribution, truth = Attribution.of(fit, r), true_attributable(fit.dataset, r)
+        deaths = np.vstack([attribution.by_age.all_years["deaths"], [attribution.all_ages.all_years["deaths"]]])
+        inside.append((deaths[..., 1] <= truth) & (truth <= deaths[..., 2]))
+    assert np.mean(inside) >= 0.9
+    assert np.array(inside)[:3, -1, 2].all()
+
+
+def test_attributable_deaths_add_up_over_causes_years_and_ages(example_fit):
+    attribution = Attribution.of(example_fit, 1)
+    cells, by_year, whole = (
+        part["deaths"].sel(statistic="estimate")
+        for part in (attribution.by_age.by_year, attribution.all_ages.by_year, attribution.all_ages.all_years)
+    )
+    assert cells.sel(cause=["heat", "cold"]).sum("cause").values == pytest.approx(cells.sel(cause="total").values)
+    assert cells.sum("age_group").values == pytest.approx(by_year.values)
+    assert by_year.sum("year").values == pytest.approx(whole.values)
+
+
+def test_renaming_regions_computes_no_attribution_again(example_fit):
+    data = example_fit.dataset
+    renamed = replace(example_fit, dataset=replace(data, regions=("Z", "Y", "X")))
+    assert Attribution.of(renamed, 0) is Attribution.of(example_fit, 0)
+
+
+def test_an_interval_holds_the_middle_95_per_cent():
+    draws = np.random.default_rng(0).normal(size=(2, 1000))
+    expected = np.column_stack([[1, 2], *np.percentile(draws, [2.5, 97.5], axis=1)])
+    assert with_statistics(np.array([1, 2]), draws) == pytest.approx(expected)
 
 
 def test_a_constant_hazard_has_closed_forms():
