@@ -9,6 +9,7 @@ from PIL import Image
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from climort_engine.project.stages import ANSWER, PROJECTION
 from climort_gui import preferences
 from climort_gui.application import configure
 from climort_gui.self_test import settle
@@ -34,7 +35,7 @@ def main() -> None:
             settle(window)
         window.go_to(step.title)
         if step.stage:
-            window.session.run(*["answer"] * (step.stage == "projection"), step.stage)
+            window.session.work.run(*[ANSWER] * (step.stage is PROJECTION), step.stage)
         for _ in range(5):
             settle(window)
             application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -17,6 +17,7 @@ PAGES = {
     "validate": "Validate",
     "project": "Project",
     "report": "Report",
+    "compare": "Compare runs",
     "glossary": "Glossary",
     "about": "About Climort",
 }

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from climort_engine.analysis import Analysis
 from climort_engine.common.messages import InputError
 from climort_engine.common.settings import RECOMMENDABLE
+from climort_engine.project.project import Project
 from climort_gui import preferences
 from climort_gui.jobs import Job
 from climort_gui.session import Session
@@ -18,16 +18,16 @@ Answer = QMessageBox.StandardButton
 _Then = Callable[[], object]
 
 
-def read_project(path: Path) -> Analysis:
+def read_project(path: Path) -> Project:
     from climort_engine.project_file.archive import open_project
 
     return open_project(path)
 
 
-def write_project(analysis: Analysis, path: Path) -> None:
+def write_project(project: Project, path: Path) -> None:
     from climort_engine.project_file.archive import save_project
 
-    save_project(analysis, path)
+    save_project(project, path)
 
 
 def ask_about_changes(parent: QWidget, name: str) -> Answer:
@@ -40,23 +40,23 @@ def ask_about_changes(parent: QWidget, name: str) -> Answer:
 
 class ProjectFiles:
     def __init__(self, parent: QWidget, session: Session, show: Callable[[], object]) -> None:
-        """`show` is called when another analysis has been opened."""
+        """`show` is called when another project has been opened."""
         self._parent, self._session, self._show = parent, session, show
 
     def new(self) -> None:
-        self.if_nothing_is_lost(lambda: self._opened(Analysis().follow(RECOMMENDABLE), None))
+        self.if_nothing_is_lost(lambda: self._opened(Project().follow(RECOMMENDABLE), None))
 
     def open_example(self) -> None:
-        self._load(Analysis.example, lambda analysis: self._opened(analysis.follow(RECOMMENDABLE), None))
+        self._load(Project.example, lambda project: self._opened(project.follow(RECOMMENDABLE), None))
 
     def open(self, path: Path | None = None) -> None:
         kinds = "Climort projects (*.climort);;All files (*)"
         if chosen := path or next(iter(ask_to_open(self._parent, "Open a project", kinds, several=False)), None):
-            self._load(lambda: read_project(chosen), lambda analysis: self._opened(analysis, chosen.absolute()))
+            self._load(lambda: read_project(chosen), lambda project: self._opened(project, chosen.absolute()))
 
     def recover(self, copy: Path, original: Path | None, then: _Then) -> None:
-        def on_done(analysis: Analysis) -> None:
-            self._session.open(analysis, original, saved=False)
+        def on_done(project: Project) -> None:
+            self._session.open(project, original, saved=False)
             then()
             self._show()
 
@@ -68,15 +68,15 @@ class ProjectFiles:
         # Two saves at once could end in the wrong order.
         if session.jobs.get("save") or not (path := path or ask_to_save(self._parent, session.name, "climort")):
             return
-        analysis, target = session.analysis, path
+        project, target = session.project, path
 
         def on_done(_: None) -> None:
             preferences.note_recent(target)
-            session.mark_saved(analysis, target)
+            session.mark_saved(project, target)
             session.announced.emit(f"Saved {target}", False)
             then()
 
-        session.jobs.start(Job("save", lambda _: write_project(analysis, target), on_done, self._fail))
+        session.jobs.start(Job("save", lambda _: write_project(project, target), on_done, self._fail))
 
     def if_nothing_is_lost(self, then: _Then) -> None:
         if self._session.jobs.get("save"):
@@ -89,13 +89,13 @@ class ProjectFiles:
         elif answer == Answer.Discard:
             then()
 
-    def _load(self, read: Callable[[], Analysis], on_done: Callable[[Analysis], None]) -> None:
+    def _load(self, read: Callable[[], Project], on_done: Callable[[Project], None]) -> None:
         self.if_nothing_is_lost(lambda: self._session.jobs.start(Job("open", lambda _: read(), on_done, self._fail)))
 
-    def _opened(self, analysis: Analysis, path: Path | None) -> None:
+    def _opened(self, project: Project, path: Path | None) -> None:
         if path:
             preferences.note_recent(path)
-        self._session.open(analysis, path)
+        self._session.open(project, path)
         self._show()
 
     def _fail(self, error: InputError) -> None:

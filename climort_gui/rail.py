@@ -93,4 +93,4 @@ class Rail(QFrame):
         for step in STEPS:
             self.buttons[step.title].set_status(step.status(session))
             self.buttons[step.title].setChecked(step.title == current)
-        self.badge.setVisible(session.analysis.synthetic)
+        self.badge.setVisible(session.project.synthetic)

@@ -64,7 +64,7 @@ def abandoned_copies() -> list[Copy]:
 class Autosave(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._session, self._written = session, session.analysis
+        self._session, self._written = session, session.project
         self._warned = False
         self._take(Copy(_folder() / f"{secrets.token_hex(6)}.climort"))
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -77,17 +77,17 @@ class Autosave(QObject):
         self._take(copy)
 
     def save_now(self) -> None:
-        session, analysis, copy = self._session, self._session.analysis, self._copy
+        session, project, copy = self._session, self._session.project, self._copy
         if session.jobs.get("autosave"):
             return
-        self._written = analysis
+        self._written = project
         if not session.modified:
             copy.delete()
             return
         original = str(session.path or "").encode("utf-8", "replace")
 
         def write(_: object) -> None:
-            write_project(analysis, copy.path)
+            write_project(project, copy.path)
             with replacing(copy.path.with_suffix(".txt")) as file:
                 file.write(original)
 
@@ -106,7 +106,7 @@ class Autosave(QObject):
 
     def _schedule(self) -> None:
         unneeded = not self._session.modified and self._copy.path.exists()
-        if (unneeded or self._session.analysis is not self._written) and not self._timer.isActive():
+        if (unneeded or self._session.project is not self._written) and not self._timer.isActive():
             self._timer.start()
 
     def _warn(self, error: InputError) -> None:

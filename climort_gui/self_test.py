@@ -9,6 +9,7 @@ from types import TracebackType
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
+from climort_engine.project.stages import ANSWER, PROJECTION
 from climort_gui.application import configure
 from climort_gui.help import PAGES, show_help
 from climort_gui.steps import STEPS
@@ -55,10 +56,10 @@ def _go_through(window: MainWindow) -> None:
     for step in STEPS:
         window.go_to(step.title)
         if step.stage:
-            session.run(*["answer"] * (step.stage == "projection"), step.stage)
+            session.work.run(*[ANSWER] * (step.stage is PROJECTION), step.stage)
         settle(window)
-        if step.stage and session.analysis.current(step.stage) is None:
-            raise RuntimeError(f"{step.title} gave no result: {session.failure(step.stage)}")
+        if step.stage and session.project.current(step.stage) is None:
+            raise RuntimeError(f"{step.title} gave no result: {session.work.failure(step.stage)}")
         if tabs := getattr(window.pane, "tabs", None):
             for title in tabs.titles:
                 tabs.open_tab(title)

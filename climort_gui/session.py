@@ -1,23 +1,24 @@
-"""The open analysis, shared by every pane, and the jobs that work on it."""
+"""The open project, shared by every pane."""
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
 from climort_engine.common.messages import InputError
 from climort_engine.common.settings import RECOMMENDABLE
-from climort_gui.jobs import Job, Jobs
+from climort_engine.project.history import History
+from climort_engine.project.project import Project
+from climort_gui.jobs import Jobs
+from climort_gui.schedule import Schedule
 
 
 class Session(QObject):
     changed = Signal()
     replaced = Signal()
-    """Another analysis was opened."""
+    """Another project was opened."""
     picked = Signal()
     period_marked = Signal(str)
     warming_wanted = Signal()
@@ -27,61 +28,70 @@ class Session(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.analysis = self._saved = Analysis().follow(RECOMMENDABLE)
+        self._saved = Project().follow(RECOMMENDABLE)
+        self.history = History(self._saved)
         self.path: Path | None = None
-        self.reported: Analysis | None = None
+        self.reported: Project | None = None
         """As it was when a report was last saved."""
         self.jobs = Jobs(self)
         self.jobs.changed.connect(self.changed)
+        self.work = Schedule(self.jobs, self.history)
         self.region = self.age = ""
-        self._running_on: dict[str, tuple[Any, ...]] = {}
-        self._failures: dict[str, Result] = {}
-        self._wanted: list[str] = []
+
+    @property
+    def project(self) -> Project:
+        return self.history.project
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else "Synthetic example" if self.analysis.synthetic else "Untitled"
+        return self.path.stem if self.path else "Synthetic example" if self.project.synthetic else "Untitled"
 
     @property
     def modified(self) -> bool:
-        return self.analysis.has_more_than(self._saved)
+        return self.project.has_more_than(self._saved)
 
-    def mark_saved(self, analysis: Analysis, path: Path) -> None:
-        self._saved, self.path = analysis, path
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self._saved, self.path = project, path
         self.changed.emit()
 
-    def open(self, analysis: Analysis, path: Path | None = None, saved: bool = True) -> None:
+    def open(self, project: Project, path: Path | None = None, saved: bool = True) -> None:
         for name in self.jobs.names:
             # Left to end, so that the next copy cannot overtake it.
             if name != "autosave":
                 self.jobs.cancel(name)
-        self._saved, self.path = analysis if saved else Analysis(), path
-        self._failures.clear()
-        self._wanted.clear()
-        self.analysis = analysis
+        self._saved, self.path, self.reported = project if saved else Project(), path, None
+        self.history = History(project)
+        self.work = Schedule(self.jobs, self.history)
         self.region = self.age = ""
         self.replaced.emit()
-        self.edit()
+        self._moved_on()
 
-    def edit(self, **changes: Any) -> None:
-        self.analysis = replace(self.analysis, **changes)
-        for stage, inputs in self._running_on.items():
-            if self.jobs.get(stage) and inputs != self.analysis.inputs_of(stage):
-                self._wanted *= stage in ("advice", "data")
-                self.jobs.cancel(stage)
-        self._start_what_is_ready()
-        self.changed.emit()
+    def change_to(self, project: Project) -> None:
+        self.history.change_to(project)
+        self._moved_on()
 
-    def set(self, **values: Any) -> None:
+    def edit(self, **inputs: Any) -> None:
+        self.change_to(replace(self.project, **inputs))
+
+    def set(self, **settings: Any) -> None:
         """Raises InputError for a value that a setting cannot take."""
-        self._adopt(self.analysis.choose(values))
+        if (project := self.project.choose(settings)).differs_from(self.project):
+            self.change_to(project)
 
     def follow(self, names: Iterable[str]) -> None:
-        self._adopt(self.analysis.follow(names))
+        self.change_to(self.project.follow(names))
 
-    def _adopt(self, analysis: Analysis) -> None:
-        if (analysis.settings, analysis.following) != (self.analysis.settings, self.analysis.following):
-            self.edit(settings=analysis.settings, following=analysis.following)
+    def undo(self) -> None:
+        if change := self.history.undoes:
+            self.history.undo()
+            self.announced.emit(f"Undid {change}.", False)
+            self._moved_on()
+
+    def redo(self) -> None:
+        if change := self.history.redoes:
+            self.history.redo()
+            self.announced.emit(f"Redid {change}.", False)
+            self._moved_on()
 
     def complain(self, error: InputError) -> None:
         self.announced.emit(str(error), True)
@@ -90,54 +100,6 @@ class Session(QObject):
         self.region, self.age = region, age
         self.picked.emit()
 
-    def can_run(self, stage: str) -> bool:
-        if previous := PREVIOUS_STAGE[stage]:
-            return self.analysis.current(previous) is not None
-        return self.analysis.has("deaths") and self.analysis.has("climate")
-
-    def is_working_on(self, stage: str) -> bool:
-        return stage in self._wanted or self.jobs.get(stage) is not None
-
-    def run(self, *stages: str) -> None:
-        """One after the other, and once the settings have caught up with the data."""
-        self._wanted += [stage for stage in stages if not self.is_working_on(stage)]
-        self._start_what_is_ready()
-
-    def cancel(self, name: str) -> None:
-        self._wanted.clear()
-        self.jobs.cancel(name)
+    def _moved_on(self) -> None:
+        self.work.follow_edit()
         self.changed.emit()
-
-    def _start_what_is_ready(self) -> None:
-        for stage in ("advice", "data"):
-            if not (self.analysis.current(stage) or self.failure(stage) or self.jobs.get(stage)):
-                self._start(stage)
-            if self.jobs.get(stage):
-                return
-        while self._wanted and not any(map(self.jobs.get, ("fit", "answer"))):
-            self._start(self._wanted.pop(0))
-
-    def _start(self, stage: str) -> None:
-        if not self.can_run(stage):
-            return
-        inputs = self._running_on[stage] = self.analysis.inputs_of(stage)
-        self._failures.pop(stage, None)
-
-        def on_done(result: Result) -> None:
-            self.analysis = self.analysis.with_result(stage, result)
-            if stage == "advice" and not self._saved.has_more_than(before) and not before.has_more_than(self._saved):
-                self._saved = self.analysis
-            self.edit()
-
-        def on_failed(error: InputError) -> None:
-            self._failures[stage] = Result(error, inputs)
-            self._wanted.clear()
-            self.edit()
-
-        before = self.analysis
-        self.jobs.start(Job(stage, partial(self.analysis.compute, stage), on_done, on_failed))
-
-    def failure(self, stage: str) -> InputError | None:
-        """Why the stage failed on the present inputs, if it did."""
-        failure = self._failures.get(stage)
-        return failure.value if failure and failure.inputs == self.analysis.inputs_of(stage) else None

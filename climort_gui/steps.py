@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from climort_engine.analysis import Analysis
 from climort_engine.common.messages import Notice, counted
+from climort_engine.project.project import Project
+from climort_engine.project.stages import ANSWER, AUTOMATIC, DATA, FIT, PROJECTION, VALIDATION, Stage
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 
@@ -15,24 +16,23 @@ class Status(NamedTuple):
     caption: str
 
 
-def waits_for_measure(analysis: Analysis) -> bool:
+def waits_for_measure(project: Project) -> bool:
     """Whether nobody has said what the climate is. A project that came with results for this data stays open."""
-    data = analysis.current("data")
-    return bool(data and data.measure == "unknown") and not any(
-        analysis.current(stage) is not None or getattr(analysis.latest(stage), "dataset", None) is data
-        for stage in analysis.results.keys() - {"advice", "data"}
+    data = project.result(DATA)
+    later = (result for result in project.results if result.stage not in AUTOMATIC)
+    return bool(data and data.outcome.measure == "unknown") and not any(
+        project.result(result.stage) or (data and result.outcome.dataset is data.outcome) for result in later
     )
 
 
-def notices_of(analysis: Analysis, stage: str) -> list[Notice]:
+def notices_of(project: Project, stage: Stage[Any]) -> list[Notice]:
     from climort_engine.data.checks import notices_for
     from climort_engine.models.catalogue import chosen_model
 
-    result = analysis.current(stage)
-    if stage == "data":
-        return notices_for(result, models_counts=chosen_model(result, analysis.settings).models_counts)
-    answer = analysis.current("answer") if stage == "projection" else None
-    return list(dict.fromkeys([*result.notices, *(answer.notices if answer else ())]))
+    if stage is DATA and (data := project.current(DATA)):
+        return notices_for(data, models_counts=chosen_model(data, project.settings).models_counts)
+    outcomes = filter(None, map(project.current, (ANSWER, stage) if stage is PROJECTION else (stage,)))
+    return list(dict.fromkeys(notice for outcome in outcomes for notice in outcome.notices))
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Step:
     title: str
     module: str
     purpose: str
-    stage: str = ""
-    needs: str = ""
+    stage: Stage[Any] | None = None
+    needs: Stage[Any] | None = None
 
     def make_pane(self, session: Session) -> Pane:
         # Panes load pyqtgraph and the engine, which the first screen should not wait for.
@@ -49,37 +49,39 @@ class Step:
         return pane
 
     def status(self, session: Session) -> Status:
-        analysis = session.analysis
-        if self.stage and session.jobs.get(self.stage):
+        project, stage = session.project, self.stage
+        if stage and session.work.job(stage):
             return Status("running", "Working…")
-        if self.stage == "data" and (data := analysis.current("data")) and data.measure == "unknown":
+        if stage is DATA and (data := project.current(DATA)) and data.measure == "unknown":
             return Status("asking", "Has a question")
-        if self.needs and waits_for_measure(analysis):
+        if self.needs and waits_for_measure(project):
             return Status("blocked", "Waits for Import")
-        if self.stage and analysis.current(self.stage) is not None:
-            doubts = [each for each in notices_of(analysis, self.stage) if each.warning]
+        if stage and project.result(stage):
+            doubts = [notice for notice in notices_of(project, stage) if notice.warning]
             return Status("warned", f"Done, {counted(len(doubts), 'warning')}") if doubts else Status("done", "Done")
-        if self.needs and analysis.current(self.needs) is None:
-            if self.stage in analysis.results:
+        if self.needs and not project.result(self.needs):
+            if stage in project.run.results:
                 return Status("stale", "Out of date")
-            return Status("blocked", "Needs data first" if analysis.current("data") is None else "Needs a fit first")
-        if self.stage and session.failure(self.stage):
+            return Status("blocked", "Needs a fit first" if project.result(DATA) else "Needs data first")
+        if stage and session.work.failure(stage):
             return Status("failed", "Needs attention")
-        if self.needs and self.stage in analysis.results:
+        if self.needs and stage in project.run.results:
             return Status("stale", "Out of date")
-        if self.title == "Report" and session.reported is analysis:
-            return Status("done", "Done")
-        if self.title == "Configure" and analysis.current("fit") is not None:
+        if (self.title == "Report" and session.reported is project) or (
+            self.title == "Configure" and project.result(FIT)
+        ):
             return Status("done", "Done")
         return Status("open", self.purpose)
 
 
 STEPS = (
     Step("Start", "start", "Welcome"),
-    Step("Import", "importing", "Add your files", stage="data"),
-    Step("Configure", "configure", "Choose the model", needs="data"),
-    Step("Fit", "fit", "Estimate the risks", stage="fit", needs="data"),
-    Step("Validate", "validate", "Compare models", stage="validation", needs="data"),
-    Step("Project", "project", "Run scenarios", stage="projection", needs="fit"),
-    Step("Report", "report", "Export the results", needs="fit"),
+    Step("Import", "importing", "Add your files", stage=DATA),
+    Step("Configure", "configure", "Choose the model", needs=DATA),
+    Step("Fit", "fit", "Estimate the risks", stage=FIT, needs=DATA),
+    Step("Validate", "validate", "Compare models", stage=VALIDATION, needs=DATA),
+    Step("Project", "project", "Run scenarios", stage=PROJECTION, needs=FIT),
+    Step("Report", "report", "Export the results", needs=FIT),
 )
+COMPARE = Step("Compare", "compare", "Runs side by side")
+"""Beside the wizard, and not in it."""

@@ -7,16 +7,18 @@ from PySide6.QtCore import QByteArray, QMetaObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
 
+from climort_engine.project.stages import DATA, FIT, PROJECTION
 from climort_gui import preferences
 from climort_gui.help import show_help
-from climort_gui.menus import add_menus
+from climort_gui.menus import Commands, add_menus
 from climort_gui.panes.pane import Pane
 from climort_gui.panes.start import StartPane
 from climort_gui.project_files import ProjectFiles
 from climort_gui.rail import Rail
 from climort_gui.recovery import Autosave
+from climort_gui.run_picker import RunPicker
 from climort_gui.session import Session
-from climort_gui.steps import STEPS
+from climort_gui.steps import COMPARE, STEPS
 from climort_gui.theme import apply_theme
 from climort_gui.widgets.basics import button, column, label, named, restyle, row
 
@@ -29,12 +31,13 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = Session(self)
-        self.step = _TITLES[0]
+        self.step = self._last_step = _TITLES[0]
         self.files = ProjectFiles(self, self.session, self._show_furthest)
         self.autosave = Autosave(self.session)
         self._may_close = False
         self.panes: dict[str, Pane] = {"Start": StartPane(self.session, self.files, self.autosave)}
         self.rail = Rail()
+        self.runs = RunPicker(self.session)
         self._stack = named(QStackedWidget(), "page")
         self._stack.addWidget(self.panes["Start"])
         self.back_button = button("Back", lambda: self.go_to(self._neighbour(-1)))
@@ -45,7 +48,7 @@ class MainWindow(QMainWindow):
         footer = named(QFrame(), "footer")
         help_button = button("Help", self.show_help, "link", "Help on this step (F1)")
         footer.setLayout(
-            row((self.message, 1), help_button, self.back_button, self.next_button, margins=(20, 8, 20, 8))
+            row(self.runs, (self.message, 1), help_button, self.back_button, self.next_button, margins=(20, 8, 20, 8))
         )
         body = QWidget()
         body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
@@ -54,7 +57,9 @@ class MainWindow(QMainWindow):
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(self.minimumSize() * 1.3))
         self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode()))
         self.setAcceptDrops(True)
-        add_menus(self)
+        add_menus(self, self.session, Commands(self.files, self.runs, self.go_to, self.show_help, self.restyle))
+        self.runs.go_to.connect(self.go_to)
+        self.session.replaced.connect(self._forget_panes)
         self.rail.chosen.connect(self.go_to)
         self.session.changed.connect(self._refresh)
         self.session.announced.connect(self._announce)
@@ -67,7 +72,7 @@ class MainWindow(QMainWindow):
         return self.panes[self.step]
 
     def go_to(self, title: str) -> None:
-        step = STEPS[_TITLES.index(title)]
+        step = next(step for step in (*STEPS, COMPARE) if step.title == title)
         if step.status(self.session).state != "blocked":
             if title not in self.panes:
                 self.panes[title] = step.make_pane(self.session)
@@ -75,6 +80,10 @@ class MainWindow(QMainWindow):
                 self._stack.addWidget(self.panes[title])
             self.step = title
             self._stack.setCurrentWidget(self.pane)
+            if step is COMPARE:
+                self.pane.reached_by_next()
+            else:
+                self._last_step = title
         self._refresh()
 
     def restyle(self) -> None:
@@ -107,11 +116,22 @@ class MainWindow(QMainWindow):
         # After a save, the request to close is long over and must be made again.
         QMetaObject.invokeMethod(self, "close", Qt.ConnectionType.QueuedConnection)
 
+    def _forget_panes(self) -> None:
+        """Panes are made afresh for each project, so that nothing of the last one can stay on screen."""
+        self.step = self._last_step = _TITLES[0]
+        self.message.clear()
+        for title in self.panes.keys() - {self.step}:
+            pane = self.panes.pop(title)
+            self._stack.removeWidget(pane)
+            pane.deleteLater()
+
     def _show_furthest(self) -> None:
-        analysis = self.session.analysis
-        self.go_to("Project" if analysis.current("projection") else "Fit" if analysis.current("fit") else "Import")
+        project = self.session.project
+        self.go_to("Project" if project.current(PROJECTION) else "Fit" if project.current(FIT) else "Import")
 
     def _neighbour(self, offset: int) -> str:
+        if self.step not in _TITLES:
+            return self._last_step if offset < 0 else self.step
         return _TITLES[min(max(_TITLES.index(self.step) + offset, 0), len(_TITLES) - 1)]
 
     def _advance(self) -> None:
@@ -128,7 +148,10 @@ class MainWindow(QMainWindow):
         self.back_button.setEnabled(self.step != _TITLES[0])
         self.next_button.setVisible(following != self.step)
         self.next_button.setText(f"Next: {following}")
-        self.next_button.setEnabled(self.rail.buttons[following].isEnabled())
+        self.next_button.setEnabled(following in _TITLES and self.rail.buttons[following].isEnabled())
+        project = self.session.project
+        self.runs.setVisible(self.step != _TITLES[0] and (project.can_have(DATA) or len(project.runs) > 1))
+        self.runs.refresh()
         self.pane.refresh()
 
     def _announce(self, text: str, failed: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from climort_engine.answer.deaths import RegionDeaths, region_deaths
-from climort_engine.answer.result import MEASURES, OBSERVED, Answer
+from climort_engine.answer.result import MEASURES, Answer
 from climort_engine.answer.today import level_years, unseen_seasons
 from climort_engine.answer.weather import DRAWS, periods_of
 from climort_engine.common.arrays import Array
@@ -14,7 +14,7 @@ from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.parallel import in_threads, single_threaded_blas
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import Settings
-from climort_engine.data.inputs import Scenario
+from climort_engine.data.inputs import OBSERVED, Scenario
 from climort_engine.effects.attribution import CAUSES, STATISTICS, with_statistics
 from climort_engine.effects.review import without_minimum
 from climort_engine.fitted.fit import Fit

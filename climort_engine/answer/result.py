@@ -8,7 +8,6 @@ from climort_engine.common.messages import Notice
 from climort_engine.data.dataset import Dataset
 from climort_engine.scenarios.check import ClimateCheck
 
-OBSERVED = "(observed)"
 MEASURES = ("deaths", "change", "difference")
 """Deaths a year; those minus the observed climate's; and those minus the first scenario's."""
 

@@ -54,6 +54,10 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--recommended", action="store_true", help="start from the settings that suit the data, as the window does"
     )
+    run.add_argument(
+        "--run", metavar="NAME", help="the run to add or change; a new one starts from the project's current run"
+    )
+    run.add_argument("--answer-only", action="store_true", help="stop at the answer, and simulate no fans")
     run.add_argument("--model", metavar="ID", help=DECLARED["model"].allowed)
     run.add_argument(
         "--set", action="append", type=_pair, default=[], metavar="KEY=VALUE", help="a setting; repeatable"

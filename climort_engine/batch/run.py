@@ -4,13 +4,13 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.file_flags import require_known_targets
 from climort_engine.batch.folder import clear_earlier_results, make_folder
 from climort_engine.batch.read import read_paths
 from climort_engine.charts.exhibit import Cell
-from climort_engine.common.messages import InputError, counted, listed
+from climort_engine.common.messages import InputError, Notice, counted, listed
+from climort_engine.common.progress import Progress
 from climort_engine.common.settings import RECOMMENDABLE
 from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits.of_answer import overview
@@ -18,47 +18,68 @@ from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.reading import KEYS
+from climort_engine.project.project import Project
+from climort_engine.project.stages import ADVICE, ANSWER, PROJECTION, STAGES, VALIDATION, WAVES
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
 
 
 def run(options: Namespace) -> None:
     reports = _report_paths(options)
-    analysis, progress = _analysis(options), console_progress()
-    asked = {"validation": options.validate, "waves": options.compare_waves, "projection": analysis.scenarios}
-    stages = [stage for stage in PREVIOUS_STAGE if asked.get(stage, stage != "advice") or stage in analysis.results]
-    if options.recompute:
-        analysis = replace(analysis, results={})
+    project, progress = _project(options), console_progress()
     make_folder(options.out)
-    analysis, said = analysis.advised(progress), set()
-    for each in analysis.current("advice").recommendations if analysis.following else ():
-        if each.setting in analysis.following:
-            say(f"Recommended: {each.setting}={each.value}. {each.reason}")
-    for stage in stages:
-        if stage != "answer" or analysis.current("fit").effects:
-            analysis = analysis.up_to(stage, progress)
-            show_notices(each for each in analysis.current(stage).notices if each not in said)
-            said.update(analysis.current(stage).notices)
-    if answer := analysis.current("answer"):
+    project = _computed(project, options, progress)
+    if answer := project.current(ANSWER):
         say(overview(answer, Cell(all_regions=True, all_ages=True)).sentence)
-    if validation := analysis.current("validation"):
+    if validation := project.current(VALIDATION):
         say(verdict(validation))
-    if projection := analysis.current("projection"):
-        for name, text in projection.assumptions:
-            say(f"Assumption: {name}. {text}")
-    tables = tidy_tables(analysis)
-    show_notices(
-        clear_earlier_results(options.out, [*(f"{name}.csv" for name in tables), *(each.name for each in reports)])
-    )
-    for name, table in tables.items():
-        write_csv(table, options.out / f"{name}.csv", analysis.synthetic)
-    say(f"Wrote {counted(len(tables), 'table')} to {options.out}")
+    projection = None if options.answer_only else project.current(PROJECTION)
+    for name, text in projection.assumptions if projection else ():
+        say(f"Assumption: {name}. {text}")
+    if stale := [seen.run.name for seen in project.by_run() if not seen.current(ANSWER) and len(project.runs) > 1]:
+        show_notices([Notice(f"runs.csv leaves out {listed(stale)}, for which no answer is up to date.")])
+    written = []
+    for name, table in tidy_tables(project.without_results(PROJECTION) if options.answer_only else project):
+        written.append(f"{name}.csv")
+        write_csv(table, options.out / written[-1], project.synthetic)
+    show_notices(clear_earlier_results(options.out, [*written, *(path.name for path in reports)]))
+    say(f"Wrote {counted(len(written), 'table')} to {options.out}")
     if options.save:
-        save_project(analysis, options.save)
+        save_project(project, options.save)
     if reports:
         from climort_engine.report.write import write_reports
 
-        show_notices(write_reports(analysis, reports, progress))
+        show_notices(write_reports(project, reports, progress))
+
+
+def _computed(project: Project, options: Namespace, progress: Progress) -> Project:
+    asked = {ADVICE: False, VALIDATION: options.validate, WAVES: options.compare_waves}
+    stages = [stage for stage in STAGES if asked.get(stage, True) or stage in project.run.results]
+    if options.recompute:
+        project = _recomputed_elsewhere(project, progress)
+    project, said = project.advised(progress), set()
+    advice = project.current(ADVICE)
+    for proposal in advice.recommendations if advice else ():
+        if proposal.setting in project.run.following:
+            say(f"Recommended: {proposal.setting}={proposal.value}. {proposal.reason}")
+    for stage in stages:
+        is_possible = stage not in (ANSWER, PROJECTION) or project.can_have(stage)
+        if is_possible and not (stage is PROJECTION and options.answer_only):
+            project = project.up_to(stage, progress)
+        if outcome := project.current(stage):
+            show_notices(notice for notice in outcome.notices if notice not in said)
+            said.update(outcome.notices)
+    return project
+
+
+def _recomputed_elsewhere(project: Project, progress: Progress) -> Project:
+    """With no saved result left: the other runs get theirs afresh."""
+    fresh = project.without_results()
+    for seen in project.by_run():
+        for stage in STAGES:
+            if seen is not project and seen.result(stage):
+                fresh = fresh.on(seen.run.name).up_to(stage, progress)
+    return fresh.on(project.run.name)
 
 
 def _report_paths(options: Namespace) -> list[Path]:
@@ -68,13 +89,15 @@ def _report_paths(options: Namespace) -> list[Path]:
     return [options.out / f"report.{name}" for name in names]
 
 
-def _analysis(options: Namespace) -> Analysis:
+def _project(options: Namespace) -> Project:
     files = {kind: getattr(options, kind) for kind in KEYS}
     if sum(map(bool, (options.example, options.project, any(files.values())))) > 1:
         raise InputError("--example and --project bring their own data. Give one of them, or files, and not both.")
     if not (options.example or options.project or (options.deaths and options.climate)):
         raise InputError("Give both --deaths and --climate, or use --example or --project.")
-    start = open_project(options.project) if options.project else Analysis.example() if options.example else Analysis()
+    start = open_project(options.project) if options.project else Project.example() if options.example else Project()
+    if options.run is not None:
+        start = start.on(options.run) if options.project else start.run_renamed(options.run)
     chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
     start = start.follow(RECOMMENDABLE) if options.recommended else start
     start = start.choose(dict(options.set) | {key: each for key, each in chosen.items() if each is not None})
@@ -96,6 +119,4 @@ def _analysis(options: Namespace) -> Analysis:
     )
     if start.synthetic:
         say("Notice: The example is synthetic. Its places and numbers are invented.")
-    return replace(
-        start, readings=readings or start.readings, scenarios=scenarios or start.scenarios, settings=settings
-    )
+    return replace(start, readings=readings or start.readings, scenarios=scenarios or start.scenarios)

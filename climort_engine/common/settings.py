@@ -249,6 +249,9 @@ class Settings:
             raise InputError(f"There is no setting called “{name}”. {cure}")
         return replace(self, **values)
 
+    def unlike(self, other: "Settings") -> dict[str, Any]:
+        return {name: own for name, own in vars(self).items() if own != getattr(other, name)}
+
     def of_stage(self, stage: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name, declared in DECLARED.items() if declared.stage == stage}
 
@@ -259,6 +262,8 @@ RECOMMENDABLE = frozenset(
     ["model", "waves", "exclude", "last_week", "population_date", "improvement", "bias_correction"]
 )
 """The settings that can follow the data."""
+OF_PROJECT = frozenset(["rename", "population_of", "climate_of", "scenario_of", *Settings().of_stage("report")])
+"""The settings that all runs of a project have in common."""
 
 _FLAG = rf"(?:see )?--[a-z-]+|the [a-z_]+ setting|(?:{'|'.join(DECLARED)})(?:=[^ )]+)?"
 _FLAGS_IN_BRACKETS = re.compile(rf" \((?:{_FLAG})(?:, (?:{_FLAG}))*\)|,? or with [a-z]+_of=[^)]*")

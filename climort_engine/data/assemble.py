@@ -1,6 +1,6 @@
 """Build the dataset from the files that were read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -32,7 +32,8 @@ def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
     return files
 
 
-def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
+def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[int], str] | None = None) -> Dataset:
+    """`label` names a region from its place in the files, instead of as the settings say."""
     files = by_kind(readings)
     for kind in ("deaths", "climate"):
         if not files[kind]:
@@ -41,14 +42,14 @@ def assemble(readings: Sequence[Reading], settings: Settings) -> Dataset:
     notices = [notice for each in readings for notice in each.notices]
     _require_same_sex(files)
 
-    matching = Regions.of_deaths(files["deaths"], settings)
+    matching = Regions.of_deaths(files["deaths"], settings, label)
     regions = matching.require_sound(names["deaths"])
     if idle := [pair for pair in settings.rename if not any(paired_with(name, [pair]) for name in matching.in_file)]:
         notices.append(Notice(f"{names['deaths']} has no region to give the new name {listed(idle)}."))
     table = join(files["deaths"])
     table = table[table["region"].isin(matching.used) & table["deaths"].notna()]
     table = table[within(days_of(table["week_ending"]), settings.first_week, settings.last_week)]
-    table = table.assign(region=table["region"].map(matching.shown))
+    table = table.assign(region=table["region"].map(matching.labels))
     weeks = _week_axis(table, names["deaths"])
     offers = groups_by_region(table)
     ages = tuple(by_age(AgeGroup.from_label(age).label for age in settings.age_groups)) or common_groups(offers)

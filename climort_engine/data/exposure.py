@@ -8,9 +8,9 @@ import pandas as pd
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Fix, InputError, Notice, counted, listed
+from climort_engine.common.utci import RANGES, humidity_at, relative_humidity, utci
 from climort_engine.common.weeks import DAY, WEEK, day_of_year, week_label
 from climort_engine.data.climate import DailyClimate, daily_climate, gap_notices, typical_by_day_of_year
-from climort_engine.data.utci import RANGES, humidity_at, relative_humidity, utci
 from climort_engine.files.choices import TEMPERATURES
 from climort_engine.files.reading import Reading, days_of, file_names, join, with_midpoints
 

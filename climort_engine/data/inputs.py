@@ -1,5 +1,6 @@
 """A climate scenario, as the user gave it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,6 +9,8 @@ from climort_engine.files.reading import Reading
 
 LAST_YEAR = 2150
 MOST_WARMING = 15.0
+OBSERVED = "(observed)"
+"""What the observed climate is called among the scenarios."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +41,13 @@ class Scenario:
     @property
     def warming_text(self) -> str:
         return listed(f"{degrees:+g} °C by {year}".replace("-", "−") for degrees, year in self.warming)
+
+
+def unusable_name(scenarios: Sequence[Scenario]) -> str:
+    """Why the scenarios' names cannot be used; empty when they can."""
+    names = [scenario.name for scenario in scenarios]
+    if OBSERVED in names:
+        return f"A scenario cannot be called {OBSERVED}, which stands for today's climate. Give it another name."
+    if len(set(names)) < len(names):
+        return f"Two scenarios are both called {max(names, key=names.count)}. Give each its own name."
+    return ""

@@ -1,6 +1,7 @@
 """Match regions across files. The deaths' names lead."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -11,6 +12,8 @@ from climort_engine.common.settings import Settings
 from climort_engine.files.reading import UNNAMED, Reading, file_names
 from climort_engine.files.spelling.words import plain, squashed, tokens
 
+_MATCH_SETTINGS = ("population_of", "climate_of", "scenario_of")
+
 
 def paired_with(name: str, pairs: Sequence[str]) -> str:
     """From pairs written name=other. A name may itself hold an equals sign."""
@@ -18,24 +21,59 @@ def paired_with(name: str, pairs: Sequence[str]) -> str:
 
 
 class Regions:
-    """The regions of the deaths, each with every name that it goes by."""
+    """The regions of the deaths, each with every name that it goes by, sorted by their names in the files."""
 
-    def __init__(self, other_names: Mapping[str, Sequence[str]], settings: Settings) -> None:
+    def __init__(
+        self, other_names: Mapping[str, Sequence[str]], settings: Settings, labels: Mapping[str, str] | None = None
+    ) -> None:
+        """Results carry the `labels`, which play no part in matching. By default they are the names to show."""
         self.in_file = sorted(other_names)
+        self._own_names = other_names
         self.shown = {name: paired_with(name, settings.rename) or name for name in self.in_file}
+        self.labels = labels or self.shown
         self.names = {
             name: [*dict.fromkeys(filter(None, [name, self.shown[name], *other_names[name]]))] for name in self.in_file
         }
         asked = set(settings.regions)
         self.unknown = sorted(asked.difference(*self.names.values()))
-        self.used = sorted(
-            (name for name in self.in_file if not asked or asked & set(self.names[name])), key=self.shown.__getitem__
-        )
+        self.used = [name for name in self.in_file if not asked or asked & set(self.names[name])]
 
     @classmethod
-    def of_deaths(cls, deaths: Sequence[Reading], settings: Settings) -> "Regions":
-        aliases = {name: alias for each in deaths for name, alias in each.aliases.items()}
-        return cls({region: [aliases.get(region, "")] for each in deaths for region in each.regions}, settings)
+    def of_deaths(
+        cls, deaths: Sequence[Reading], settings: Settings, label: Callable[[int], str] | None = None
+    ) -> "Regions":
+        aliases = {name: alias for reading in deaths for name, alias in reading.aliases.items()}
+        other_names = {region: [aliases.get(region, "")] for reading in deaths for region in reading.regions}
+        return cls(
+            other_names, settings, {name: label(r) for r, name in enumerate(sorted(other_names))} if label else None
+        )
+
+    def without_labels(self, settings: Settings, files: Sequence[Reading]) -> Settings:
+        """The same settings, without the new names that are only labels.
+
+        A new name stays if it could match a region to one of these files, or if it calls for a notice or a refusal.
+        """
+        offered, taken = offered_names(files), Counter(self.shown.values())
+        spellings = {squashed(name) for pair in offered.items() for name in pair}
+        unnamed = [name for name in offered if name.startswith(f"{UNNAMED} (")]
+        in_file = {}
+        for name, shown in self.shown.items():
+            own = [name, *self._own_names[name]]
+            is_new = name not in offered or squashed(shown) not in map(squashed, own)
+            matches = is_new and (squashed(shown) in spellings or any(_mentions(file, [shown]) for file in unnamed))
+            if shown != name and taken[shown] == 1 and shown not in self.shown and not matches:
+                in_file[shown] = name
+
+        def by_file_name(pair: str) -> str:
+            shown = next((shown for shown in in_file if pair.startswith(f"{shown}=")), None)
+            return in_file[shown] + pair.removeprefix(shown) if shown else pair
+
+        dropped = tuple(f"{name}=" for name in in_file.values())
+        return settings.changed(
+            {name: list(map(by_file_name, getattr(settings, name))) for name in _MATCH_SETTINGS}
+            | {"regions": [in_file.get(name, name) for name in settings.regions]}
+            | {"rename": [pair for pair in settings.rename if not pair.startswith(dropped)]}
+        )
 
     def require_sound(self, source: str) -> tuple[str, ...]:
         if self.unknown:
@@ -46,7 +84,7 @@ class Regions:
         shown = tuple(self.shown[name] for name in self.used)
         if len(set(shown)) < len(shown):
             raise InputError(f"Two regions are both called {max(shown, key=shown.count)}. Give each a name of its own.")
-        return shown
+        return tuple(self.labels[name] for name in self.used)
 
     def matches(self, readings: Sequence[Reading], told: Sequence[str] = ()) -> dict[str, str]:
         """For each region of the deaths, its name in these files; empty where none was found."""
@@ -66,7 +104,7 @@ class Regions:
     def tables(
         self, readings: Sequence[Reading], told: Sequence[str], setting: str
     ) -> tuple[list[Reading], list[Notice]]:
-        """The readings with only the regions in use, under the names that results show."""
+        """The readings with only the regions in use, under their labels."""
         readings, source = _with_unnamed_apart(readings), file_names(readings)
         if (
             len(self.used) == 1
@@ -80,13 +118,13 @@ class Regions:
             others = tuple(region for region in self.used if found[region])
             where = "under “Scenario matches”" if setting == "scenario_of" else "on the Regions tab"
             raise InputError(
-                f"{source} has nothing for {listed(self.shown[each] for each in missing)}, "
+                f"{source} has nothing for {listed(self.labels[region] for region in missing)}, "
                 f"only for {listed(offered_names(readings))}. "
                 f"Say which belongs to which ({where}, or with {setting}={missing[0]}=NAME), "
                 "or leave the region out.",
                 fix=Fix("Use the matched regions", (("regions", others),)) if others else None,
             )
-        wanted = {self.shown[region]: self._members(readings, region, found[region]) for region in self.used}
+        wanted = {self.labels[region]: self._members(readings, region, found[region]) for region in self.used}
         renamed = []
         for each in readings:
             by_name = dict(iter(each.table.groupby("region")))
@@ -99,7 +137,7 @@ class Regions:
             if parts:
                 renamed.append(replace(each, table=pd.concat(parts, ignore_index=True)))
         guessed = [
-            f"{found[region]} for {self.shown[region]}"
+            f"{found[region]} for {self.labels[region]}"
             for region in self.used
             if not any(paired_with(name, told) for name in self.names[region])
             and not {found[region], offered_names(readings)[found[region]]} & set(self.names[region])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from climort_engine.answer.result import OBSERVED, Answer
+from climort_engine.answer.result import Answer
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Bars, Chart, Layer, Level, Points
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
@@ -15,6 +15,7 @@ from climort_engine.common.ages import OPEN, AgeGroup, at_ages
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
 from climort_engine.common.weeks import years_label
+from climort_engine.data.inputs import OBSERVED
 
 CAUSE_COLOURS = {"heat": palette.HEAT, "cold": palette.COLD, "total": palette.MUTED}
 _SEXES = {"both": "both sexes", "female": "females", "male": "males"}
@@ -97,7 +98,9 @@ def basis_note(answer: Answer) -> str:
     )
 
 
-def bars_by_cause(title: str, unit: str, names: Sequence[str], values: xr.DataArray, total: str = "Net") -> Chart:
+def bars_by_cause(
+    id: str, title: str, unit: str, names: Sequence[str], values: xr.DataArray, wide: bool = True
+) -> Chart:
     """A group of bars for each place on the values' one other axis."""
     causes = values["cause"].values.tolist()
     bars: list[Layer] = []
@@ -107,11 +110,11 @@ def bars_by_cause(title: str, unit: str, names: Sequence[str], values: xr.DataAr
         estimate, lower, upper = values.sel(cause=cause).transpose("statistic", ...).values
         at = np.arange(len(names)) + (i - (len(causes) - 1) / 2) * width
         bars.append(
-            Bars(total if cause == "total" else cause.capitalize(), at, estimate, CAUSE_COLOURS[cause], 0.9 * width)
+            Bars("Net" if cause == "total" else cause.capitalize(), at, estimate, CAUSE_COLOURS[cause], 0.9 * width)
         )
         whiskers.append(Points(f"Estimate, with {_INTERVAL}", at, estimate, palette.INK, (lower, upper)))
     return Chart(
-        "by_cause", title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *bars, *whiskers), wide=True
+        id, title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *bars, *whiskers), wide=wide
     )
 
 
@@ -128,11 +131,11 @@ def answer_chart(answer: Answer, region: str | None = None, age: str | None = No
     if names := changing(answer):
         labels = [f"{name}, {years_label(*answer.years_of(name))}" for name in names]
         title = f"Change in deaths a year: {where}"
-        return bars_by_cause(title, "More deaths a year", labels, here["change"].sel(scenario=names))
+        return bars_by_cause("by_cause", title, "More deaths a year", labels, here["change"].sel(scenario=names))
     by_age = (answer.by_cell.sel(region=region) if region else answer.by_age).sel(scenario=OBSERVED)
     deaths = by_age["deaths"].sel(cause=["heat", "cold"])
     return bars_by_cause(
-        f"Deaths a year, by age: {_where(answer, region)}", "Deaths a year", answer.dataset.ages, deaths
+        "by_cause", f"Deaths a year, by age: {_where(answer, region)}", "Deaths a year", answer.dataset.ages, deaths
     )
 
 

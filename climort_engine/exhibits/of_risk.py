@@ -124,9 +124,7 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
         )
         title = f"After a {word} day of {degrees(exposures[i])}: {place(fit.dataset, cell)}"
         charts.append(Chart(word, title, _lag_axis(curve), risk_axis(curve), layers))
-        peak = int(risks[i].argmax())
-        when = _delay(peak, curve.effect.design.cross)
-        peaks.append(f"a {word} day's risk peaks {when}" if risks[i, peak] > 1 else f"a {word} day adds no risk")
+        peaks.append(f"a {word} day{_timing(np.log(risks[i]), curve.effect.design.cross)}")
     sentence = f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}."
     if len(lags) == 1:
         sentence = f"The longest lag is 0, so the model sees {days_that_count(curve)}, and says nothing of delay."
@@ -148,12 +146,17 @@ def _lag_axis(curve: RiskCurve) -> Axis:
     return Axis(f"Days before {_lags_from(curve)}", "whole")
 
 
-def _delay(lag: int, cross: CrossBasis) -> str:
-    if lag == cross.max_lag:
-        return "at the longest lag, and may go on beyond it"
+def _timing(log_risks: Array, cross: CrossBasis) -> str:
+    """Weekly deaths cannot tell one day of a week from another, so no single day is named."""
+    lag = int(log_risks.argmax())
+    if log_risks[lag] <= 0:
+        return " adds no risk"
     if cross.days_of_death > 1:
-        return f"after {counted(lag, 'day')}" if lag else "on the day itself"
-    return "within the week of death" if lag < 7 else f"{lag - 6} to {lag} days later"
+        share = log_risks[:7].clip(0).sum() / log_risks.clip(0).sum()
+        return f" does {percent(share)} of its harm within a week"
+    if lag == cross.max_lag:
+        return "'s risk peaks at the longest lag, and may go on beyond it"
+    return "'s risk peaks " + ("within the week of death" if lag < 7 else f"{lag - 6} to {lag} days later")
 
 
 def surface(fit: Fit, cell: Cell) -> Exhibit:

@@ -1,25 +1,28 @@
-"""Every current result of an analysis as a tidy table, named as its CSV file is."""
+"""Every current result of a project as a tidy table, named as its CSV file is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from climort_engine.analysis import Analysis
 from climort_engine.answer.tables import answer
+from climort_engine.common.settings import SECTIONS
 from climort_engine.effects import tables as fit
 from climort_engine.fitted.fit import Fit
 from climort_engine.models.catalogue import MODELS
 from climort_engine.models.model import OwnTable
+from climort_engine.project.comparison import Comparison
+from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice
+from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, VALIDATION, WAVES, Stage
 from climort_engine.projection import tables as projection
 from climort_engine.validation.result import Validation
 
 
 class Tidy(NamedTuple):
-    make: Callable[[Any], pd.DataFrame | None]
-    """None from a fit whose model has no such table."""
-    stage: str
+    make: Callable[[Any], pd.DataFrame]
+    source: Callable[[Project], Any]
+    """What it is made from; None when that is not up to date."""
     section: str
     """Of the report."""
     holds: str
@@ -27,6 +30,23 @@ class Tidy(NamedTuple):
     """In which {rate} stands for the unit of mortality."""
     first_columns: str
     """By which its file is known."""
+
+
+def _of(*stages: Stage[Any]) -> Callable[[Project], Any]:
+    return lambda project: next(filter(None, map(project.current, stages)), None)
+
+
+def _comparison(project: Project) -> Comparison | None:
+    comparison = Comparison.of(project)
+    return comparison if any(comparison.answered()) else None
+
+
+def runs(comparison: Comparison) -> pd.DataFrame:
+    return comparison.table()
+
+
+def validation(result: Validation) -> pd.DataFrame:
+    return result.table()
 
 
 def wave_comparison(result: Validation) -> pd.DataFrame:
@@ -44,58 +64,71 @@ _COUNT = "deaths; " + _BAND
 _CELL, _FUTURE_CELL = "region,age_group,", "scenario,region,age_group,"
 # fmt: off
 _TABLES = (
-    Tidy(answer, "answer", "answer", "Deaths from heat and cold, on today's population and mortality",
+    Tidy(answer, _of(ANSWER), "answer", "Deaths from heat and cold, on today's population and mortality",
          "deaths a year; " + _BAND, _FUTURE_CELL + "first_year"),
-    Tidy(recommended, "advice", "model", "The settings recommended for this data", "", "setting,value,reason"),
-    Tidy(fit.fitted, "fit", "loadings", "Observed and fitted mortality, and climate loadings",
+    Tidy(runs, _comparison, "runs", "The answer of every run that is up to date", "deaths a year; " + _BAND,
+         "run,model,scenario"),
+    Tidy(recommended, _of(ADVICE), "model", "The settings recommended for this data", "", "setting,value,reason"),
+    Tidy(fit.fitted, _of(FIT), "loadings", "Observed and fitted mortality, and climate loadings",
          "rates: {rate}; climate_loading: share of the week's mortality", _CELL + "week,observed_rate"),
-    Tidy(fit.convergence, "fit", "model", "Largest change in each pass", "the parameter's own", "iteration,parameter"),
-    Tidy(fit.wave_coefficients, "fit", "risk", "Heat and cold waves", "log relative risk per wave day",
+    Tidy(fit.convergence, _of(FIT), "model", "Largest change in each pass",
+         "the parameter's own", "iteration,parameter"),
+    Tidy(fit.wave_coefficients, _of(FIT), "risk", "Heat and cold waves", "log relative risk per wave day",
          _CELL + "term,estimate"),
-    Tidy(fit.cumulative_risk, "fit", "risk", "Cumulative risk curves", _RISK, _CELL + "exposure,log_rr"),
-    Tidy(fit.lag_risk, "fit", "risk", "Risk by exposure and lag", _RISK + "; lag: days", _CELL + "exposure,lag"),
-    Tidy(fit.minimum_mortality, "fit", "risk", "Minimum-mortality exposure", "°C; " + _BAND, _CELL + "exposure,lower"),
-    Tidy(fit.attributable, "fit", "attributable", "Attributable deaths by year", _COUNT, _CELL + "year,cause"),
-    Tidy(fit.attributable_totals, "fit", "attributable", "Attributable deaths over all years", _COUNT,
+    Tidy(fit.cumulative_risk, _of(FIT), "risk", "Cumulative risk curves", _RISK, _CELL + "exposure,log_rr"),
+    Tidy(fit.lag_risk, _of(FIT), "risk", "Risk by exposure and lag", _RISK + "; lag: days", _CELL + "exposure,lag"),
+    Tidy(fit.minimum_mortality, _of(FIT), "risk", "Minimum-mortality exposure",
+         "°C; " + _BAND, _CELL + "exposure,lower"),
+    Tidy(fit.attributable, _of(FIT), "attributable", "Attributable deaths by year", _COUNT, _CELL + "year,cause"),
+    Tidy(fit.attributable_totals, _of(FIT), "attributable", "Attributable deaths over all years", _COUNT,
          _CELL + "cause,deaths"),
-    Tidy(fit.seasonality_tests, "fit", "diagnostics", "Seasonality of the residuals", "p-values", _CELL + "qs"),
-    Tidy(Validation.table, "validation", "validation", "Back-test of the models", _SCORES, f"model,{_CELL}mae_x100"),
-    Tidy(wave_comparison, "waves", "validation", "Back-test of wave definitions", _SCORES, f"waves,{_CELL}mae_x100"),
-    Tidy(projection.projection_weekly, "projection", "projection", "Projected weekly mortality",
+    Tidy(fit.seasonality_tests, _of(FIT), "diagnostics", "Seasonality of the residuals", "p-values", _CELL + "qs"),
+    Tidy(validation, _of(VALIDATION), "validation", "Back-test of the models", _SCORES, f"model,{_CELL}mae_x100"),
+    Tidy(wave_comparison, _of(WAVES), "validation", "Back-test of wave definitions", _SCORES, f"waves,{_CELL}mae_x100"),
+    Tidy(projection.projection_weekly, _of(PROJECTION), "projection", "Projected weekly mortality",
          "{rate}; " + _BAND + "; climate_component: log scale", _FUTURE_CELL + "week,mean"),
-    Tidy(projection.projection_annual, "projection", "projection", "Projected annual mortality", "{rate}; " + _BAND,
+    Tidy(projection.projection_annual, _of(PROJECTION), "projection", "Projected annual mortality", "{rate}; " + _BAND,
          _FUTURE_CELL + "year,mean"),
-    Tidy(projection.projection_difference, "projection", "projection", "Annual mortality minus the first scenario's",
+    Tidy(projection.projection_difference, _of(PROJECTION), "projection", "Annual mortality minus the first scenario's",
          "{rate}; " + _BAND, _FUTURE_CELL + "year,mean"),
-    Tidy(projection.projection_deaths, "projection", "projection", "Projected deaths a year, by part", _COUNT,
+    Tidy(projection.projection_deaths, _of(PROJECTION), "projection", "Projected deaths a year, by part", _COUNT,
          _FUTURE_CELL + "year,part"),
-    Tidy(projection.projection_deaths_difference, "projection", "projection", "The same minus the first scenario's",
+    Tidy(projection.projection_deaths_difference, _of(PROJECTION), "projection", "The same minus the first scenario's",
          _COUNT, _FUTURE_CELL + "year,part"),
-    Tidy(projection.projection_summary, "projection", "projection", "Deaths a year over the last ten years", _COUNT,
+    Tidy(projection.projection_summary, _of(PROJECTION), "projection", "Deaths a year over the last ten years", _COUNT,
          _FUTURE_CELL + "part,mean"),
-    Tidy(projection.projection_life, "projection", "projection", "Life expectancy and annuity factors",
+    Tidy(projection.projection_life, _of(PROJECTION), "projection", "Life expectancy and annuity factors",
          "years, or the value of 1 a year; " + _BAND, "scenario,region,year,measure"),
-    Tidy(projection.improvement, "projection", "projection", "Mortality improvement", "% a year; " + _BAND,
+    Tidy(projection.improvement, _of(PROJECTION), "projection", "Mortality improvement", "% a year; " + _BAND,
          _CELL + "percent_a_year"),
-    Tidy(projection.scenario_check, "projection", "projection", "Scenario against observed climate",
+    Tidy(projection.scenario_check, _of(PROJECTION, ANSWER), "projection", "Scenario against observed climate",
          "°C; shares of days", "scenario,region,month,observed"),
 )
 # fmt: on
 
 
 def _from_its_model(table: OwnTable) -> Tidy:
-    def make(result: Fit) -> pd.DataFrame | None:
-        return next((own.make(result) for own in MODELS[result.model].tables if own.name == table.name), None)
+    def source(project: Project) -> Fit | None:
+        result = project.current(FIT)
+        return result if result and table.name in _own_tables(result) else None
 
-    return Tidy(make, "fit", table.section, table.holds, table.units, table.first_columns)
+    return Tidy(
+        lambda result: _own_tables(result)[table.name].make(result),
+        source,
+        *(table.section, table.holds, table.units, table.first_columns),
+    )
 
 
-_COMMON = {"validation" if table.stage == "validation" else table.make.__name__: table for table in _TABLES}
+def _own_tables(result: Fit) -> dict[str, OwnTable]:
+    return {table.name: table for table in MODELS[result.model].tables}
+
+
+_COMMON = {tidy.make.__name__: tidy for tidy in _TABLES}
 _OWN = {table.name: _from_its_model(table) for model in MODELS.values() for table in model.tables}
-_STAGES = [table.stage for table in _TABLES]
-TABLES = dict(sorted((_COMMON | _OWN).items(), key=lambda named: _STAGES.index(named[1].stage)))
+_SECTIONS = ["answer", "runs", *SECTIONS]
+TABLES = dict(sorted((_COMMON | _OWN).items(), key=lambda named: _SECTIONS.index(named[1].section)))
 
 
-def tidy_tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    made = {name: table.make(result) for name, table in TABLES.items() if (result := analysis.current(table.stage))}
-    return {name: frame for name, frame in made.items() if frame is not None}
+def tidy_tables(project: Project) -> Iterator[tuple[str, pd.DataFrame]]:
+    """One at a time, since a continent's would not fit in memory together."""
+    return ((name, tidy.make(source)) for name, tidy in TABLES.items() if (source := tidy.source(project)))

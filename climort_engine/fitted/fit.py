@@ -171,8 +171,3 @@ class Fit(ABC):
     @property
     def climate_loadings(self) -> Array:
         return -np.expm1(-self.climate_component)
-
-
-@dataclass(frozen=True)
-class Pooling:
-    """Only for project_file/records.py, and goes with it."""

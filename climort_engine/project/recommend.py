@@ -15,6 +15,7 @@ from climort_engine.data.checks import COVID_PERIOD, last_complete_week, pandemi
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
+from climort_engine.project.names import region_placeholder
 from climort_engine.scenarios.advice import recommended_correction
 
 _MOST_WAVE_DAYS = 0.2
@@ -52,12 +53,14 @@ def advise(
 ) -> Advice:
     """The settings that are not `following` are the user's, and stand."""
     settings = settings.changed({name: getattr(Settings(), name) for name in following})
-    dataset, of_data = assemble(readings, settings), []
+    dataset, of_data = assemble(readings, settings, region_placeholder), []
     for rule in (_without_pandemic, _without_late_weeks):
         for proposal in rule(dataset):
             try:
                 if proposal.setting in following:
-                    dataset = assemble(readings, trial := settings.changed({proposal.setting: proposal.value}))
+                    dataset = assemble(
+                        readings, trial := settings.changed({proposal.setting: proposal.value}), region_placeholder
+                    )
                     settings = trial
             except InputError:
                 proposal = replace(proposal, value="", reason=f"{proposal.reason} But too little data would be left.")

@@ -1,1 +1,1 @@
-"""The .climort file: an analysis with its data and results, in one zip."""
+"""The .climort file: a project with its data and results, in one zip."""

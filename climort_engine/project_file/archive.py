@@ -5,45 +5,25 @@ import zipfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from climort_engine import __version__
-from climort_engine.analysis import PREVIOUS_STAGE, Analysis, Result
-from climort_engine.answer.result import Answer
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
 from climort_engine.common.saving import replacing
-from climort_engine.common.settings import RECOMMENDABLE, Settings
-from climort_engine.data.dataset import Dataset
-from climort_engine.data.inputs import Scenario
-from climort_engine.files.reading import Reading
-from climort_engine.fitted.fit import Fit
-from climort_engine.project.recommend import Advice
-from climort_engine.project_file.records import Decoder, Encoder
-from climort_engine.projection.result import Projection
-from climort_engine.validation.result import Validation
+from climort_engine.project.project import Project
+from climort_engine.project_file.content import Content, content_of, project_from
+from climort_engine.project_file.encoding import decode, encode
 
 FORMAT, VERSION = "climort-project", 2
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
-    1: lambda content: content | {"following": [], "versions": {}}
-}
-"""For each earlier version, what turns its analysis.json into the next version's."""
-_RESULT_TYPES = {
-    "data": Dataset,
-    "fit": Fit,
-    "validation": Validation,
-    "waves": Validation,
-    "projection": Projection,
-    "advice": Advice,
-    "answer": Answer,
-}
+MIGRATIONS: dict[int, Callable[[Content], Content]] = {}
+"""For each version from 2 on, what turns its content into the next version's."""
 _LARGEST_UNPACKED = 8 * 2**30
 
 
-def save_project(analysis: Analysis, path: str | Path) -> None:
-    """Write the data, the settings and the results that are up to date. The file is replaced whole or not at all."""
+def save_project(project: Project, path: str | Path) -> None:
+    """Write the data, the runs and the results that are up to date. The file is replaced whole or not at all."""
     with (
         replacing(Path(path)) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
@@ -56,16 +36,10 @@ def save_project(analysis: Analysis, path: str | Path) -> None:
             return name
 
         archive.writestr("manifest.json", json.dumps({"format": FORMAT, "version": VERSION, "climort": __version__}))
-        encoder = Encoder(store_array)
-        content = {name: encoder.encode(getattr(analysis, name)) for name in ("settings", "readings", "scenarios")}
-        results = {stage: analysis.current(stage) for stage in PREVIOUS_STAGE}
-        content["results"] = {stage: encoder.encode(each) for stage, each in results.items() if each is not None}
-        content["versions"] = {stage: analysis.results[stage].version for stage in content["results"]}
-        content["following"] = sorted(analysis.following)
-        archive.writestr("analysis.json", json.dumps(content | {"records": encoder.records}, allow_nan=False))
+        archive.writestr("project.json", json.dumps(encode(content_of(project), store_array), allow_nan=False))
 
 
-def open_project(path: str | Path) -> Analysis:
+def open_project(path: str | Path) -> Project:
     """Read a project with its results. Nothing is computed again, and no other file is needed."""
     path = Path(path)
     try:
@@ -88,7 +62,7 @@ class _NewerVersion(InputError):
     pass
 
 
-def _read(archive: zipfile.ZipFile, name: str) -> Analysis:
+def _read(archive: zipfile.ZipFile, name: str) -> Project:
     if sum(each.file_size for each in archive.filelist) > _LARGEST_UNPACKED:
         raise ValueError(name)
     manifest = json.loads(archive.read("manifest.json"))
@@ -99,9 +73,6 @@ def _read(archive: zipfile.ZipFile, name: str) -> Analysis:
             f"{name} was saved by a newer Climort ({manifest.get('climort', 'unknown')}, project format "
             f"{manifest['version']}), and this is {__version__}. Install the newer version to open it."
         )
-    content = json.loads(archive.read("analysis.json"))
-    for version in range(manifest["version"], VERSION):
-        content = MIGRATIONS[version](content)
 
     @cache
     def load_array(member: str) -> Array:
@@ -112,22 +83,12 @@ def _read(archive: zipfile.ZipFile, name: str) -> Analysis:
                 raise ValueError(member)
         return array
 
-    decode = Decoder(content["records"], load_array).decode
-    analysis = Analysis(
-        tuple(_as(Reading, each) for each in decode(content["readings"])),
-        tuple(_as(Scenario, each) for each in decode(content["scenarios"])),
-        _as(Settings, decode(content["settings"])),
-        following=RECOMMENDABLE.intersection(content["following"]),
-    )
-    for stage, result in content["results"].items():
-        value = _as(_RESULT_TYPES[stage], decode(result))
-        analysis = analysis.with_result(
-            stage, Result(value, analysis.inputs_of(stage), content["versions"].get(stage, manifest["climort"]))
-        )
-    return analysis
+    if manifest["version"] == 1:
+        from climort_engine.project_file.version_1.migration import migrated
 
-
-def _as(kind: type, value: Any) -> Any:
-    if not isinstance(value, kind):
-        raise TypeError(value)
-    return value
+        content = migrated(json.loads(archive.read("analysis.json")), load_array, manifest["climort"])
+    else:
+        content = decode(json.loads(archive.read("project.json")), load_array)
+    for version in range(max(manifest["version"], 2), VERSION):
+        content = MIGRATIONS[version](content)
+    return project_from(content)

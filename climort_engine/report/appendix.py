@@ -8,6 +8,7 @@ from climort_engine.common.messages import listed
 from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import Reading
+from climort_engine.project.stages import ADVICE
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope, why_missing
 
@@ -37,8 +38,8 @@ _STAGES = {
 
 
 def appendix_tables(scope: Scope) -> dict[str, Table]:
-    analysis = scope.analysis
-    settings = [(each.label, name, each.show(getattr(analysis.settings, name))) for name, each in DECLARED.items()]
+    project = scope.project
+    settings = [(each.label, name, each.show(getattr(project.settings, name))) for name, each in DECLARED.items()]
     first_said = {each: stage for stage, of_stage in reversed(scope.notices().items()) for each in of_stage}
     notices = [
         (_STAGES[stage], "Warning" if each.warning else "Notice", without_flags(each.text))
@@ -46,8 +47,8 @@ def appendix_tables(scope: Scope) -> dict[str, Table]:
         for each in dict.fromkeys(of_stage)
         if first_said[each] == stage
     ]
-    files = [row for each in analysis.readings for row in _file_rows(each.kind.capitalize(), each)]
-    for scenario in analysis.scenarios:
+    files = [row for each in project.readings for row in _file_rows(each.kind.capitalize(), each)]
+    for scenario in project.scenarios:
         files += [row for each in scenario.readings for row in _file_rows(f"Scenario {scenario.name}", each)]
         if scenario.warming:
             files.append((f"Scenario {scenario.name}", f"No file: {scenario.warming_text}", ""))
@@ -68,17 +69,17 @@ def _how_read(reading: Reading) -> str:
 
 
 def provenance(scope: Scope) -> str:
-    analysis = scope.analysis
+    project = scope.project
     by_version: dict[str, list[str]] = {}
-    for stage in scope.notices():
-        by_version.setdefault(analysis.results[stage].version, []).append(_STAGES[stage].lower())
+    for result in scope.results:
+        by_version.setdefault(result.version, []).append(_STAGES[result.stage.name].lower())
     versions = [version + f" ({listed(stages)})" * (len(by_version) > 1) for version, stages in by_version.items()]
     written = f" This report was written by Climort {__version__}." * (list(by_version) != [__version__])
-    return f"Computed with Climort {listed(versions)}, with random seed {analysis.settings.seed}.{written}"
+    return f"Computed with Climort {listed(versions)}, with random seed {project.settings.seed}.{written}"
 
 
 def write_appendix(document: Document, scope: Scope) -> None:
-    analysis, tables = scope.analysis, appendix_tables(scope)
+    project, tables = scope.project, appendix_tables(scope)
     document.heading("Limits of the method")
     document.bullets(LIMITS)
     document.heading("Notices")
@@ -87,21 +88,21 @@ def write_appendix(document: Document, scope: Scope) -> None:
     else:
         document.say("Nothing was assumed or left out.")
     document.heading("Settings")
-    if advice := analysis.current("advice"):
+    if advice := project.current(ADVICE):
         document.bullets(
             f"{DECLARED[each.setting].label}: {DECLARED[each.setting].show(each.typed_value)}. {each.reason}"
             for each in advice.recommendations
-            if getattr(analysis.settings, each.setting) == each.typed_value
+            if getattr(project.settings, each.setting) == each.typed_value
         )
     document.table(tables["settings"])
     document.heading("Input files")
     document.table(tables["files"])
-    for reading in (*analysis.readings, *(each for scenario in analysis.scenarios for each in scenario.readings)):
+    for reading in (*project.readings, *(each for scenario in project.scenarios for each in scenario.readings)):
         document.say(_how_read(reading) if reading.detected else "", "note")
     document.heading("Version and citation")
     document.say(provenance(scope))
     left_out = [
-        f"{title} ({why_missing(analysis, name) or 'not chosen'})"
+        f"{title} ({why_missing(project, name) or 'not chosen'})"
         for name, title in SECTIONS.items()
         if name not in scope.sections
     ]

@@ -25,6 +25,7 @@ from climort_engine.exhibits import (
     of_validation,
 )
 from climort_engine.models.catalogue import MODELS
+from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION, WAVES
 from climort_engine.report.appendix import write_appendix
 from climort_engine.report.document import Document, printable
 from climort_engine.report.scope import Scope
@@ -36,11 +37,9 @@ _EVERY = range(99)
 
 def compose(scope: Scope, progress: Progress, last: str = "") -> Document:
     """A preview can stop at the section that it shows."""
-    settings, today = scope.analysis.settings, datetime.date.today()
+    settings, today = scope.project.settings, datetime.date.today()
     author = printable(settings.author)
-    byline = " · ".join(
-        filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {scope.analysis.results['fit'].version}"])
-    )
+    byline = " · ".join(filter(None, [author, f"{today.day} {today:%B %Y}", f"Climort {scope.fitted_by}"]))
     title = printable(settings.title) or DECLARED["title"].example
     writer = _Writer(Document(title, byline, author, scope.fit.dataset.synthetic), scope, progress)
     for done, section in enumerate(scope.sections):
@@ -68,7 +67,8 @@ class _Writer:
         write_summary(self.document, self._scope)
 
     def answer(self) -> None:
-        answer = self._scope.analysis.current("answer")
+        answer = self._scope.project.current(ANSWER)
+        assert answer
         if self._scope.has_all_regions:
             self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), charts=())
         for cell in self._regions() if len(answer.dataset.regions) > 1 else ():
@@ -124,8 +124,8 @@ class _Writer:
             self._own("diagnostics", cell)
 
     def validation(self) -> None:
-        analysis = self._scope.analysis
-        if result := analysis.current("validation"):
+        project = self._scope.project
+        if result := project.current(VALIDATION):
             self.document.heading("Models")
             self.document.say(
                 "Each model was trained on early weeks and scored on later ones, with their observed weather. "
@@ -136,12 +136,13 @@ class _Writer:
             cell = Cell(self._scope.regions[0], self._scope.oldest, (len(result.folds) - 1, 0))
             self._show(of_validation.by_horizon, result, cell)
             self._show(of_validation.forecast, result, cell)
-        if result := analysis.current("waves"):
+        if result := project.current(WAVES):
             self.document.heading("Definitions of a wave")
             self._show(of_validation.scores, result)
 
     def projection(self) -> None:
-        result = self._scope.analysis.current("projection")
+        result = self._scope.project.current(PROJECTION)
+        assert result
         self.document.table(of_projection.assumptions_table(result))
         self.document.bullets(f"Warning: {without_flags(each.text)}" for each in result.notices if each.warning)
         for cell in self._regions():

@@ -1,7 +1,7 @@
 """One section of the report, as HTML that Qt can show."""
 
-from climort_engine.analysis import Analysis
 from climort_engine.common.progress import Progress
+from climort_engine.project.project import Project
 from climort_engine.report.compose import compose
 from climort_engine.report.document import Pictures
 from climort_engine.report.html import blocks_html, style_sheet, title_html
@@ -11,9 +11,9 @@ from climort_engine.report.scope import Scope
 _SMALLER_TABLES = ".grid { font-size: 11px; } .grid th, .grid td { padding: 3px 5px; }"
 
 
-def preview_html(analysis: Analysis, section: str, pixels: int, sharpness: float, progress: Progress) -> str:
+def preview_html(project: Project, section: str, pixels: int, sharpness: float, progress: Progress) -> str:
     """Pictures are drawn at the screen's own resolution, since Qt scales them roughly."""
-    document = compose(Scope.of(analysis, progress.muted()), progress.part(0, 0.3), last=section)
+    document = compose(Scope.of(project, progress.muted()), progress.part(0, 0.3), last=section)
     blocks = document.sections[section]
     pictures = [each for block in blocks if isinstance(block, Pictures) for each in block.items]
     body = blocks_html(

@@ -2,40 +2,47 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from climort_engine.analysis import PREVIOUS_STAGE, Analysis
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import SECTIONS
 from climort_engine.fitted.fit import Fit
+from climort_engine.project.project import Project
+from climort_engine.project.run import Result
+from climort_engine.project.stages import ANSWER, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
 
 _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
 
 
-def why_missing(analysis: Analysis, section: str) -> str:
+def why_missing(project: Project, section: str) -> str:
     """Empty when the section can be written."""
-    fit = analysis.current("fit")
+    fit = project.current(FIT)
     if fit and not fit.effects and section in ("answer", "risk", "loadings", "attributable"):
         return "no climate"
-    own_stages = {"validation": ("validation", "waves"), "projection": ("projection",), "answer": ("answer",)}
-    stages = own_stages.get(section, ("fit",))
-    if not any(analysis.current(stage) for stage in stages):
-        return "out of date" if any(stage in analysis.results for stage in stages) else "not run"
+    own_stages: dict[str, tuple[Stage[Any], ...]] = {
+        "validation": (VALIDATION, WAVES),
+        "projection": (PROJECTION,),
+        "answer": (ANSWER,),
+    }
+    stages = own_stages.get(section, (FIT,))
+    if not any(map(project.current, stages)):
+        return "out of date" if any(map(project.latest, stages)) else "not run"
     return ""
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    analysis: Analysis
+    project: Project
     fit: Fit
     regions: list[int]
     sections: list[str]
 
     @classmethod
-    def of(cls, analysis: Analysis, progress: Progress = SILENT) -> "Scope":
-        fit, settings = analysis.current("fit"), analysis.settings
+    def of(cls, project: Project, progress: Progress = SILENT) -> "Scope":
+        fit, settings = project.current(FIT), project.settings
         if fit is None:
             raise InputError("A report needs a fit that is up to date. Fit the model first.")
         names = fit.dataset.regions
@@ -45,9 +52,9 @@ class Scope:
         if fit.effects:
             # A scenario that cannot be used is no reason to withhold the rest.
             with suppress(InputError):
-                analysis = analysis.up_to("answer", progress)
+                project = project.up_to(ANSWER, progress)
         sections = [each for each in SECTIONS if each in (settings.sections or SECTIONS)]
-        return cls(analysis, fit, regions, [each for each in sections if not why_missing(analysis, each)])
+        return cls(project, fit, regions, [each for each in sections if not why_missing(project, each)])
 
     @property
     def names(self) -> list[str]:
@@ -71,5 +78,14 @@ class Scope:
         """The age groups that get charts of their own."""
         return sorted(set(np.linspace(self.oldest, 0, _MOST_AGES if self.detailed else 1).round().astype(int).tolist()))
 
+    @property
+    def results(self) -> list[Result[Any]]:
+        return list(filter(None, map(self.project.result, STAGES)))
+
     def notices(self) -> dict[str, tuple[Notice, ...]]:
-        return {stage: result.notices for stage in PREVIOUS_STAGE if (result := self.analysis.current(stage))}
+        return {stage.name: outcome.notices for stage in STAGES if (outcome := self.project.current(stage))}
+
+    @property
+    def fitted_by(self) -> str:
+        """The version of Climort."""
+        return next(result.version for result in self.results if result.stage is FIT)

@@ -18,6 +18,7 @@ from climort_engine.exhibits.of_answer import (
 from climort_engine.exhibits.of_future_impacts import trend_sentence
 from climort_engine.exhibits.of_validation import ranking
 from climort_engine.models.catalogue import MODELS
+from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope
 from climort_engine.validation.result import Validation
@@ -37,9 +38,9 @@ def write_summary(document: Document, scope: Scope) -> None:
         + f" The weeks {left_out} are left out."
         * bool(left_out)
     )
-    if answer := scope.analysis.current("answer"):
+    if answer := scope.project.current(ANSWER):
         _write_answer(document, answer, [None] if scope.has_all_regions else list(scope.names[:_MOST_SENTENCES]))
-    elif projection := scope.analysis.current("projection"):
+    elif projection := scope.project.current(PROJECTION):
         document.bullets(trend_sentence(projection, r) for r in scope.regions[:_MOST_SENTENCES])
     document.say("How far to trust this", "label")
     document.bullets(_cautions(scope))
@@ -68,10 +69,10 @@ def _cautions(scope: Scope) -> list[str]:
     cautions = [f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
     if len(warnings) > _MOST_WARNINGS:
         cautions.append(f"The appendix lists {counted(len(warnings) - _MOST_WARNINGS, 'further warning')}.")
-    validation = scope.analysis.current("validation")
+    validation = scope.project.current(VALIDATION)
     cautions.append(_back_test(scope.fit.model, validation))
     cautions += scope.fit.cautions
-    if scope.analysis.scenarios:
+    if scope.project.scenarios:
         cautions.append(
             "A projection shows what follows from its assumptions, and is no forecast. Its intervals do not "
             "cover the choice of model, which can change even the sign of a difference."

@@ -12,6 +12,7 @@ from climort_engine.answer.tables import ALL_REGIONS
 from climort_engine.common.progress import Progress
 from climort_engine.exhibits.of_projection import assumptions_table
 from climort_engine.export.tidy import TABLES
+from climort_engine.project.stages import PROJECTION
 from climort_engine.report.appendix import LIMITS, appendix_tables, provenance
 from climort_engine.report.document import Document, Text
 from climort_engine.report.scope import Scope
@@ -50,7 +51,7 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
     rate = "deaths per person-year" if data.population else "deaths a week"
     for name, tidy in TABLES.items():
         progress.check()
-        result = scope.analysis.current(tidy.stage)
+        result = tidy.source(scope.project)
         if result and (tidy.section in scope.sections or _ALSO_IN.get(name) in scope.sections):
             if (table := tidy.make(result)) is None:
                 continue
@@ -60,7 +61,7 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
             for part, start in enumerate(range(0, len(table), _MOST_ROWS), 1):
                 described = tidy.holds, tidy.units.format(rate=rate)
                 sheets[f"{name[:27]} {part}" if start else name] = (*described, table[start : start + _MOST_ROWS])
-    if projection := scope.analysis.current("projection"):
+    if projection := scope.project.current(PROJECTION):
         sheets["assumptions"] = ("Assumptions in force", "", assumptions_table(projection).frame)
     sheets |= {name: (table.title, "", table.frame) for name, table in appendix_tables(scope).items()}
     about = pd.DataFrame({"About": [provenance(scope), CITATION, *LIMITS]})

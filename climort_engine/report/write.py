@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from climort_engine.analysis import Analysis
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.saving import replacing
+from climort_engine.project.project import Project
 from climort_engine.report.compose import compose
 from climort_engine.report.html import html_report
 from climort_engine.report.pdf import missing_characters, pdf_report
@@ -26,9 +26,9 @@ def format_of(path: Path) -> str:
     return name
 
 
-def write_reports(analysis: Analysis, paths: Sequence[Path], progress: Progress = SILENT) -> list[Notice]:
+def write_reports(project: Project, paths: Sequence[Path], progress: Progress = SILENT) -> list[Notice]:
     formats = [format_of(path) for path in paths]
-    scope = Scope.of(analysis, progress.muted())
+    scope = Scope.of(project, progress.muted())
     document = compose(scope, progress.part(0, 0.1))
     contents = {}
 
@@ -45,7 +45,7 @@ def write_reports(analysis: Analysis, paths: Sequence[Path], progress: Progress 
         progress.check()
         with replacing(path) as file:
             file.write(content)
-    names = "".join([document.title, document.author, *scope.names, *(each.name for each in analysis.scenarios)])
+    names = "".join([document.title, document.author, *scope.names, *(each.name for each in project.scenarios)])
     if {"pdf", "docx"} & set(formats) and (missing := missing_characters(names)):
         text = f"The PDF's font, and the Word report's figures, cannot show “{missing[:12]}”. The web page can."
         return [Notice(text, True)]

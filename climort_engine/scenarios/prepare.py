@@ -15,7 +15,7 @@ from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, WEEK, week_label
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES, label_overruled, regional_climate, require_one_measure
-from climort_engine.data.inputs import Scenario
+from climort_engine.data.inputs import Scenario, unusable_name
 from climort_engine.data.regions import Regions
 from climort_engine.files.reading import Reading, file_names
 from climort_engine.fitted.fit import Fit
@@ -55,9 +55,8 @@ def prepare(
 ) -> tuple[list[ScenarioClimate], list[Notice]]:
     if not scenarios:
         raise InputError("There is no scenario yet. Add a climate file or a warming path.")
-    names = [each.name for each in scenarios]
-    if len(set(names)) < len(names):
-        raise InputError(f"Two scenarios are both called {max(names, key=names.count)}. Give each its own name.")
+    if objection := unusable_name(scenarios):
+        raise InputError(objection)
     if fit.dataset.measure == "unknown":
         require_one_measure([reading for each in scenarios for reading in each.readings])
     climates, notices, models = [], [], {}
@@ -66,7 +65,7 @@ def prepare(
         if scenario.warming:
             runs = warmed(fit.dataset, scenario)
         else:
-            as_fitted = replace(fit.settings, scenario_of=settings.scenario_of)
+            as_fitted = replace(fit.settings, scenario_of=settings.scenario_of, rename=settings.rename)
             runs, members, more = read_scenario(fit.dataset, scenario, as_fitted, range(len(fit.dataset.regions)))
             _require_extremes(fit, runs, members)
             models[scenario.name] = [member[0].model for member in members]
@@ -136,8 +135,9 @@ def read_scenario(
     if not scenario.readings:
         raise InputError(f"{scenario.name} has no files. Add some, or remove the scenario.")
     names, observed = tuple(data.regions[r] for r in chosen), [data.climate[r] for r in chosen]
-    other_names = [data.other_names[r] if data.other_names else () for r in chosen]
-    regions = Regions(dict(zip(names, other_names, strict=True)), Settings())
+    known_as = [data.other_names[r] if data.other_names else (data.regions[r],) for r in chosen]
+    labels = {own[0]: name for own, name in zip(known_as, names, strict=True)}
+    regions = Regions({own[0]: own for own in known_as}, Settings(rename=settings.rename), labels)
     readings = sorted(scenario.readings, key=lambda each: (each.model, each.name))
     matched, notices = regions.tables(readings, settings.scenario_of, "scenario_of")
     notices += [notice for each in readings for notice in each.notices]

@@ -25,8 +25,8 @@ class AgesPage(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        analysis = self._session.analysis
-        if (finest := finest_groups(analysis.readings, analysis.settings)) != self._finest:
+        project = self._session.project
+        if (finest := finest_groups(project.readings, project.settings)) != self._finest:
             self._finest = finest
             clear(self._card.body)
             self.boxes = {
@@ -34,7 +34,7 @@ class AgesPage(QWidget):
                 for age in finest
             }
             add(self._card.body, *(row((use, 1), (merge, 2)) for use, merge in self.boxes.values()))
-        chosen = analysis.settings.age_groups or finest
+        chosen = project.settings.age_groups or finest
         self._summary.setText(
             f"Age groups in use: {listed(chosen, 12)}." if finest else "Add deaths to see their age groups."
         )

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidg
 
 from climort_engine.data.assemble import by_kind
 from climort_engine.data.regions import Regions, offered_names
+from climort_engine.project.stages import DATA
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Choice, button, column, label, row
 
@@ -44,11 +45,11 @@ class RegionsPage(QWidget):
         self.setLayout(column(row((hint, 1), everything, first_only), (self.table, 1)))
 
     def refresh(self) -> None:
-        analysis = self._session.analysis
-        if not self.isVisible() or analysis.inputs_of("data") == self._shown:
+        project = self._session.project
+        if not self.isVisible() or (project.key(DATA), project.settings.rename) == self._shown:
             return
-        self._shown = analysis.inputs_of("data")
-        files, settings = by_kind(analysis.readings), analysis.settings
+        self._shown = project.key(DATA), project.settings.rename
+        files, settings = by_kind(project.readings), project.settings
         regions = Regions.of_deaths(files["deaths"], settings)
         self._names = regions.in_file
         self.table.blockSignals(True)
@@ -99,5 +100,5 @@ class RegionsPage(QWidget):
         self._set_pair(setting, name, choice.currentData())
 
     def _set_pair(self, setting: str, name: str, other: str) -> None:
-        kept = [pair for pair in getattr(self._session.analysis.settings, setting) if not pair.startswith(f"{name}=")]
+        kept = [pair for pair in getattr(self._session.project.settings, setting) if not pair.startswith(f"{name}=")]
         self._session.set(**{setting: [*kept, f"{name}={other}"] if other else kept})

@@ -3,6 +3,7 @@
 from climort_engine.common.messages import InputError
 from climort_engine.exhibits.of_settings import SETTINGS_TOPICS, Plan
 from climort_engine.models.catalogue import chosen_model
+from climort_engine.project.stages import DATA
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 from climort_gui.widgets.advice_card import AdviceCard
@@ -45,7 +46,7 @@ class ConfigurePane(Pane):
         )
 
     def refresh(self) -> None:
-        dataset, settings = self.session.analysis.current("data"), self.session.analysis.settings
+        dataset, settings = self.session.project.current(DATA), self.session.project.settings
         if dataset is None:
             self.tabs.show_source(None, None, "Import data first.")
             return

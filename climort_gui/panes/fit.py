@@ -8,6 +8,7 @@ from climort_engine.data.checks import warnings_for
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.models.catalogue import chosen_model
 from climort_engine.models.convergence import convergence_chart
+from climort_engine.project.stages import DATA, FIT
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
 
@@ -16,22 +17,21 @@ class FitPane(StagePane):
     placeholder = "Press “Fit the model” to estimate how heat and cold move mortality."
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Fit", "fit", "Fit the model", FIT_TOPICS)
+        super().__init__(session, "Fit", FIT, "Fit the model", FIT_TOPICS)
 
     def reached_by_next(self) -> None:
-        self.run_if_needed()
+        self.start()
 
     def refresh(self) -> None:
         super().refresh()
-        dataset = self.session.analysis.current("data")
-        self.subtitle.setText(chosen_model(dataset, self.session.analysis.settings).label if dataset else "")
+        dataset = self.session.project.current(DATA)
+        self.subtitle.setText(chosen_model(dataset, self.session.project.settings).label if dataset else "")
 
     def notices_of(self, result: Any) -> list[Notice]:
         return [*warnings_for(result.dataset, result.models_counts), *result.notices]
 
     def show_unfinished(self, shared: list[Any]) -> None:
         changes = [change for of_pass in shared for change in of_pass]
-        chart = convergence_chart(changes, self.session.analysis.settings.tolerance)
-        self.tabs.show_live(
-            Exhibit("Fitting…", (chart,) if changes else ()).marked_for(self.session.analysis.latest("data"))
-        )
+        chart = convergence_chart(changes, self.session.project.settings.tolerance)
+        if dataset := self.session.project.latest(DATA):
+            self.tabs.show_live(Exhibit("Fitting…", (chart,) if changes else ()).marked_for(dataset))

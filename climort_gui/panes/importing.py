@@ -10,6 +10,7 @@ from climort_engine.data.exposure import WHICH_MEASURE
 from climort_engine.exhibits.of_data import DATA_TOPICS
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
+from climort_engine.project.stages import DATA
 from climort_gui.help import show_help
 from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard
@@ -67,17 +68,17 @@ class ImportPane(Pane):
         self.cards[kind].add_files(paths)
 
     def refresh(self) -> None:
-        session, analysis = self.session, self.session.analysis
+        session, project = self.session, self.session.project
         for kind, card in self.cards.items():
-            card.show_files([each for each in analysis.readings if each.kind == kind])
-        dataset = analysis.current("data")
-        self.measure.setVisible(analysis.has("climate"))
+            card.show_files([each for each in project.readings if each.kind == kind])
+        dataset = project.current(DATA)
+        self.measure.setVisible(project.has("climate"))
         asking = bool(dataset and dataset.measure == "unknown")
         self.measure.ask("The files do not say. Please choose." if asking else "")
-        self.question.ask(asking, waits_for_measure(analysis))
+        self.question.ask(asking, waits_for_measure(project))
         for part in (self.measure, self.weeks, self.regions, self.ages):
             part.refresh()
-        lacking = " and ".join(kind for kind in ("deaths", "climate") if not analysis.has(kind))
+        lacking = " and ".join(kind for kind in ("deaths", "climate") if not project.has(kind))
         waiting = (
             "Checking the data…"
             if session.jobs.get("data")
@@ -86,16 +87,14 @@ class ImportPane(Pane):
         self.tabs.show_source(dataset, dataset, f"Add {lacking} to see the data here." if lacking else waiting)
         errors = [
             *(error for card in self.cards.values() for error in card.errors),
-            *filter(None, [session.failure("data")]),
+            *filter(None, [session.work.failure(DATA)]),
         ]
-        failure = session.failure("data")
+        failure = session.work.failure(DATA)
         if failure is not self._failure and "Regions tab" in str(failure):
             self.tabs.open_tab("Regions")
         self._failure = failure
         notices = (
-            notices_of(analysis, "data")
-            if dataset
-            else [notice for each in analysis.readings for notice in each.notices]
+            notices_of(project, DATA) if dataset else [notice for each in project.readings for notice in each.notices]
         )
         self.notices.show_notices([each for each in notices if each != WHICH_MEASURE], next(iter(errors), None))
         lines = ["\n    ".join([error_text(error), *error.problems[1:]]) for error in errors]
@@ -107,17 +106,17 @@ class ImportPane(Pane):
         # The same file again takes its own place, and real data never joins the example's.
         kept = [
             each
-            for each in self.session.analysis.readings
+            for each in self.session.project.readings
             if each is not replaced
             and not (each.kind == reading.kind and (each.synthetic or each.is_same_file(reading)))
         ]
         self.session.edit(readings=(*kept, reading))
 
     def _remove(self, reading: Reading) -> None:
-        self.session.edit(readings=tuple(each for each in self.session.analysis.readings if each is not reading))
+        self.session.edit(readings=tuple(each for each in self.session.project.readings if each is not reading))
 
     def _exclude(self, period: str) -> None:
-        self.session.set(exclude=(*self.session.analysis.settings.exclude, period))
+        self.session.set(exclude=(*self.session.project.settings.exclude, period))
 
     def _save_template(self, kind: str, _: bool = False) -> None:
         save_as(self, self.session, kind, "csv", partial(write_template, kind))

@@ -8,13 +8,14 @@ from climort_engine.charts.exhibit import Cell, Exhibit
 from climort_engine.common.messages import counted
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS, ranking, scores
 from climort_engine.models.catalogue import FORECASTING, chosen_model
+from climort_engine.project.stages import DATA, FIT, VALIDATION, WAVES
 from climort_engine.validation.folds import FOLD_SETTINGS, proposed_folds
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, add, button, column, label, scrolling, tick_box
 from climort_gui.widgets.settings_form import SettingsCard
 
-_COMPARISONS = {"validation": "Models", "waves": "Wave definitions"}
+_COMPARISONS = {VALIDATION: "Models", WAVES: "Wave definitions"}
 
 
 class ValidatePane(StagePane):
@@ -23,7 +24,7 @@ class ValidatePane(StagePane):
     )
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Validate", "validation", "Compare", VALIDATION_TOPICS)
+        super().__init__(session, "Validate", VALIDATION, "Compare", VALIDATION_TOPICS)
         self.comparison = QTabBar(expanding=True)
         self.comparison.setAccessibleName("What to compare")
         for title in _COMPARISONS.values():
@@ -46,20 +47,20 @@ class ValidatePane(StagePane):
 
     def refresh(self) -> None:
         super().refresh()
-        analysis = self.session.analysis
-        dataset, settings = analysis.current("data"), analysis.settings
+        project = self.session.project
+        dataset, settings = project.current(DATA), project.settings
         objections = {name: model.objection(dataset) if dataset else "" for name, model in FORECASTING.items()}
         for name, box in self.boxes.items():
             box.setEnabled(not objections[name])
             box.setChecked(name in (settings.compare or FORECASTING) and not objections[name])
         self._objections.setText(" ".join(f"{text}." for text in objections.values() if text))
         self._objections.setVisible(any(objections.values()))
-        self._models.setVisible(self.stage == "validation")
-        self._waves.setVisible(self.stage == "waves")
+        self._models.setVisible(self.stage is VALIDATION)
+        self._waves.setVisible(self.stage is WAVES)
         self.folds.refresh()
         self._proposal = (dataset and proposed_folds(dataset, settings)) or {}
         self._proposal_card.setVisible(any(getattr(settings, name) != each for name, each in self._proposal.items()))
-        if self._proposal:
+        if dataset and self._proposal:
             initial, step, horizon, folds = self._proposal.values()
             self._advice.setText(
                 f"For {len(dataset.weeks):,} weeks, {counted(folds, 'fold')} would suit: train on {initial}, "
@@ -76,19 +77,19 @@ class ValidatePane(StagePane):
         self.tabs.show_live(Exhibit(sentence, scores(so_far, Cell()).blocks).marked_for(so_far.dataset))
 
     def _offer_winner(self) -> None:
-        analysis = self.session.analysis
-        result = analysis.current("validation") if self.stage == "validation" else None
+        project = self.session.project
+        result = project.current(VALIDATION) if self.stage is VALIDATION else None
         ranked = [FORECASTING[result.ids[m]] for m in ranking(result)] if result else []
         best = next((model for model in ranked if model.fit and model.with_climate), None)
-        self._winner = best.id if best and best is not chosen_model(analysis.latest("data"), analysis.settings) else ""
-        self.adopt_button.setVisible(bool(self._winner) and not self.session.jobs.get(self.stage))
+        self._winner = best.id if result and best and best is not chosen_model(result.dataset, project.settings) else ""
+        self.adopt_button.setVisible(bool(self._winner) and not self.session.work.job(self.stage))
         if best:
             self.adopt_button.setText(f"Use {best.label}")
             self.adopt_button.setToolTip("The best of the models that can project a warmer climate.")
 
     def _adopt(self) -> None:
         self.session.set(model=self._winner)
-        self.session.run("fit")
+        self.session.work.run(FIT)
         self.go_to.emit("Fit")
 
     def _choose(self) -> None:
@@ -98,7 +99,7 @@ class ValidatePane(StagePane):
         self.refresh()
 
     def _switch(self, index: int) -> None:
-        self.stage = self.run_bar.job_name = list(_COMPARISONS)[index]
-        if self.stage == "waves":
-            self.run_if_needed()
+        self.stage = list(_COMPARISONS)[index]
+        if self.stage is WAVES:
+            self.start()
         self.refresh()

@@ -9,6 +9,7 @@ from climort_engine.charts.palette import scenario_colour
 from climort_engine.common.weeks import iso_years
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
+from climort_engine.project.stages import DATA
 from climort_gui.importing.file_card import FileCard
 from climort_gui.projecting.scenario_dialog import ScenarioDialog
 from climort_gui.session import Session
@@ -34,7 +35,7 @@ class ScenarioCard(FileCard):
 
     @property
     def _scenarios(self) -> tuple[Scenario, ...]:
-        return self._session.analysis.scenarios
+        return self._session.project.scenarios
 
     def refresh(self) -> None:
         self.show_files((), hint=not self._scenarios)
@@ -63,7 +64,8 @@ class ScenarioCard(FileCard):
 
     def propose(self) -> None:
         """A plain what-if, for someone who has brought no scenario."""
-        (degrees, year), last_year = _USUAL_PATH[0], iso_years(self._session.analysis.latest("data").weeks[-1:])[0]
+        (degrees, year), data = _USUAL_PATH[0], self._session.project.latest(DATA)
+        last_year = iso_years(data.weeks[-1:])[0] if data else 0
         scenario = Scenario("", (), ((degrees, max(year, int(last_year) + 20)),))
         self._put(None, replace(scenario, name=scenario.warming_text))
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 from climort_engine.common.weeks import iso_years
 from climort_engine.data.inputs import LAST_YEAR, MOST_WARMING, Scenario
 from climort_engine.files.reading import Reading
+from climort_engine.project.stages import DATA
 from climort_gui.importing.file_card import FileCard
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, column, label, row
@@ -63,8 +64,8 @@ class ScenarioDialog(QDialog):
         super().done(result)
 
     def _add_warming(self, form: QFormLayout) -> None:
-        data = self._session.analysis.latest("data")
-        earlier = [year for _, year in self._scenario.warming[:-1]] or iso_years(data.weeks[-1:]).tolist()
+        data = self._session.project.latest(DATA)
+        earlier = [year for _, year in self._scenario.warming[:-1]] or [iso_years(data.weeks[-1:])[0] if data else 2000]
         self.degrees = Number("Warming", (-MOST_WARMING, MOST_WARMING), 2, "°C")
         self.degrees.setSingleStep(0.5)
         self.year = Number("By the year", (earlier[-1] + 1, LAST_YEAR), 0)

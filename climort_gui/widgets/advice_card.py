@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QButtonGroup
 
 from climort_engine.common.settings import DECLARED, Settings
+from climort_engine.project.stages import ADVICE
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, add, button, clear, column, label, row
 
@@ -26,12 +27,14 @@ class AdviceCard(Card):
         self._group.buttonClicked.connect(self.refresh)
 
     def refresh(self) -> None:
-        analysis = self._session.analysis
-        advice, chosen, paper = analysis.latest("advice"), analysis.settings.of_stage("fit"), Settings().of_stage("fit")
-        self.recommended_button.setChecked(bool(advice) and chosen == {name: advice.value_of(name) for name in paper})
+        project = self._session.project
+        advice, chosen, paper = project.latest(ADVICE), project.settings.of_stage("fit"), Settings().of_stage("fit")
+        self.recommended_button.setChecked(
+            advice is not None and chosen == {name: advice.value_of(name) for name in paper}
+        )
         self.paper_button.setChecked(chosen == paper)
         rows = [
-            (each, getattr(analysis.settings, each.setting) == each.typed_value)
+            (each, getattr(project.settings, each.setting) == each.typed_value)
             for each in (advice.recommendations if advice else ())
         ]
         if rows == self._shown:

@@ -86,7 +86,7 @@ class Field(QWidget):
         return [editor for editor in (self.choice, self.number, self.text) if editor]
 
     def refresh(self) -> None:
-        value = getattr(self._session.analysis.settings, self.name)
+        value = getattr(self._session.project.settings, self.name)
         # An unrelated change must not overwrite what the user is typing.
         if value == self._shown:
             return

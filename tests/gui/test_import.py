@@ -2,6 +2,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from climort_engine.project.stages import DATA
 from tests.support import batch, file_flags, shared
 
 
@@ -18,7 +19,7 @@ def test_a_dropped_file_is_read(user):
     buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     user.pane.cards["deaths"].dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, dragged, *buttons))
     user.wait()
-    assert user.analysis.readings[0].population is not None
+    assert user.project.readings[0].population is not None
 
 
 def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
@@ -29,7 +30,7 @@ def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
     assert "--" not in user.notices
     choose(user, dialog.answer, "Weekly figures 2020")
     user.click(dialog.use_button)
-    assert user.analysis.readings[0].table.query("age_group == '90+'")["deaths"].iloc[0] == 2898
+    assert user.project.readings[0].table.query("age_group == '90+'")["deaths"].iloc[0] == 2898
 
 
 def test_a_column_can_be_given_its_role(user, tmp_path):
@@ -39,7 +40,7 @@ def test_a_column_can_be_given_its_role(user, tmp_path):
     dialog = user.pane.cards["deaths"].dialog
     choose(user, dialog.sheet.role_lists[3], "Deaths")
     user.click(dialog.use_button)
-    assert user.analysis.readings[0].table["deaths"].tolist() == [7, 8]
+    assert user.project.readings[0].table["deaths"].tolist() == [7, 8]
 
 
 def test_regions_are_matched_and_ages_merged(user, tmp_path):
@@ -53,12 +54,12 @@ def test_regions_are_matched_and_ages_merged(user, tmp_path):
     user.open_tab("Ages")
     user.pane.ages.boxes["75-84"][1].click()
     user.wait()
-    assert user.analysis.current("data").ages == ("20-64", "65-84", "85+")
+    assert user.project.current(DATA).ages == ("20-64", "65-84", "85+")
 
 
 def test_covid_is_left_out_and_a_drag_excludes_a_period(user):
     user.import_place("netherlands")
-    assert "2020-W10:2022-W52" in user.analysis.settings.exclude
+    assert "2020-W10:2022-W52" in user.project.settings.exclude
     area = user.pane.tabs.view.views[0].plot.viewport()
     left, right = (QPoint(int(area.width() * share), area.height() // 2) for share in (0.3, 0.4))
     user.qtbot.mousePress(area, Qt.MouseButton.LeftButton, pos=left)
@@ -68,7 +69,7 @@ def test_covid_is_left_out_and_a_drag_excludes_a_period(user):
     user.qtbot.mouseRelease(area, Qt.MouseButton.LeftButton, pos=right)
     QApplication.processEvents()
     user.wait()
-    assert "2002" < user.analysis.settings.exclude[-1] < "2009"
+    assert "2002" < user.project.settings.exclude[-1] < "2009"
 
 
 def test_later_steps_wait_until_the_climate_is_named(user):
@@ -77,7 +78,7 @@ def test_later_steps_wait_until_the_climate_is_named(user):
     assert not user.window.next_button.isEnabled()
     assert {user.state(step) for step in ("Configure", "Fit", "Validate", "Project", "Report")} == {"blocked"}
     user.say_climate_is("utci")
-    assert user.analysis.current("data").measure == "utci"
+    assert user.project.current(DATA).measure == "utci"
     assert not user.pane.question.isVisible()
     user.next()
     assert user.window.step == "Configure"
@@ -88,6 +89,6 @@ def test_a_project_fitted_without_naming_the_climate_is_not_locked(user, tmp_pat
     assert batch("run", *file_flags("study"), "--set", "regions=Rome", "--out", tmp_path, "--save", path).code == 0
     user.window.files.open(path)
     user.wait()
-    assert (user.state("Import"), user.state("Fit")) == ("asking", "done")
+    assert (user.state("Import"), user.state("Fit")) == ("asking", "warned")
     user.session.set(max_lag=14)
     assert user.state("Fit") == "stale"

@@ -1,4 +1,5 @@
 from climort_engine.data.example import example_scenarios
+from climort_engine.project.stages import ANSWER
 
 
 def test_a_warming_path_needs_no_file_and_opens_with_the_answer(user):
@@ -24,7 +25,7 @@ def test_a_second_model_joins_a_scenario(user, tmp_path):
     user.go_to("Project")
     card = user.pane.scenarios
     user.click(card.add_button, picking=[tmp_path / "a.csv"])
-    card.edit(user.analysis.scenarios[0])
+    card.edit(user.project.scenarios[0])
     user.click(card.editor.files.add_button, picking=[tmp_path / "b.csv"])
     card.editor.name.setText("Both")
     user.click(card.editor.use_button)
@@ -38,8 +39,13 @@ def test_nothing_but_next_gives_the_recommended_answer(user):
     user.wait()
     for _ in range(4):
         user.next()
-    assert (user.analysis.settings.model, user.analysis.settings.exclude) == ("pooled", ("2020-W10:2022-W52",))
-    assert "does not settle whether deaths rise or fall" in user.sentence
+    assert (user.project.settings.model, user.project.settings.exclude) == ("pooled", ("2020-W10:2022-W52",))
+    overall = user.project.current(ANSWER).overall
+    heat, cold, net = overall["change"].sel(scenario="+2 °C by 2050", statistic="estimate")
+    assert cold < 0 < heat
+    # The paper's model gives a fall of 1.7 % of all deaths here.
+    assert abs(net) < 0.005 * overall["all_deaths"]
+    assert user.sentence.index("from heat") < user.sentence.index("from cold") < user.sentence.index("The net")
 
 
 def test_settings_follow_the_data_until_one_is_chosen(user):
@@ -51,6 +57,6 @@ def test_settings_follow_the_data_until_one_is_chosen(user):
     assert all(user.pane.fields[name].isVisible() for name in ("exposure_df", "max_lag", "heat_threshold", "tolerance"))
     user.session.set(last_week="2010-W52")
     user.wait()
-    assert (user.analysis.settings.model, user.analysis.settings.exclude) == ("auto", ())
+    assert (user.project.settings.model, user.project.settings.exclude) == ("auto", ())
     user.click(user.pane.advice.recommended_button)
-    assert user.analysis.settings.model == "pooled"
+    assert user.project.settings.model == "pooled"

@@ -5,6 +5,7 @@ import docx
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QMessageBox, QPushButton
 
+from climort_engine.project.stages import FIT
 from climort_engine.project_file.archive import open_project
 from climort_gui import preferences
 from climort_gui.errors import ErrorCatcher, ErrorDialog, log_path
@@ -22,7 +23,7 @@ def test_save_new_and_open_again_from_the_recent_list(user, tmp_path):
     user.choose("Save", picking=[tmp_path / "mine.climort"])
     assert (user.window.isWindowModified(), user.window.windowTitle()) == (False, "mine[*] – Climort")
     user.choose("New")
-    assert (user.questions, user.analysis.readings) == (0, ())
+    assert (user.questions, user.project.readings) == (0, ())
     assert preferences.recent_projects() == [tmp_path / "mine.climort"]
     user.go_to("Start")
     user.click(
@@ -46,7 +47,7 @@ def test_work_is_not_lost_without_a_question(user, tmp_path):
     user.window.close()
     user.wait()
     user.qtbot.waitUntil(lambda: not user.window.isVisible())
-    assert open_project(tmp_path / "p.climort").current("fit")
+    assert open_project(tmp_path / "p.climort").current(FIT)
 
 
 def test_a_damaged_project_leaves_the_open_one_alone(user, tmp_path):
@@ -85,7 +86,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_kept(user, monkeyp
     assert "ZeroDivisionError" in QGuiApplication.clipboard().text()
     assert QGuiApplication.clipboard().text() in log_path().read_text(encoding="utf-8")
     (copy,) = preferences.data_folder().glob("recovery/*.climort")
-    assert open_project(copy).current("fit")
+    assert open_project(copy).current(FIT)
     sys.excepthook, threading.excepthook = sys.__excepthook__, threading.__excepthook__
 
 

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from climort_engine import api
-from climort_engine.analysis import Analysis
-from climort_engine.common.settings import DECLARED, Settings
+from climort_engine.common.settings import DECLARED, OF_PROJECT
 from climort_engine.data.example import example_readings, example_scenarios
+from climort_engine.project.project import Project
+from climort_engine.project.stages import ANSWER, DATA, FIT, PROJECTION, VALIDATION
 from climort_engine.project_file.archive import save_project
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.project_files import Answer
@@ -48,9 +48,9 @@ def files(tmp_path, monkeypatch):
         replace(each, readings=edited(each.readings, "climate", lambda table: table[table["date"] < "2022"]))
         for each in example_scenarios()
     ]
-    small = Analysis(readings, tuple(scenarios), Settings(**QUICK))
-    monkeypatch.setattr(Analysis, "example", lambda: small)
-    save_project(api.run(small, validate=True), tmp_path / "start.climort")
+    small = Project(readings, tuple(scenarios)).choose(QUICK)
+    monkeypatch.setattr(Project, "example", lambda: small)
+    save_project(small.up_to(ANSWER).up_to(VALIDATION).up_to(PROJECTION), tmp_path / "start.climort")
     for name, reading in zip(
         ("deaths", "population", "climate", "future"), (*readings, *scenarios[0].readings), strict=True
     ):
@@ -86,12 +86,16 @@ class Restless:
             return self.random.choice([each for each in actions if each.text() not in skipped]).trigger()
         if (
             roll < 0.02
-            or (roll < 0.15 and user.session.failure("data"))
-            or (roll < 0.3 and not user.session.can_run("data"))
+            or (roll < 0.15 and user.session.work.failure(DATA))
+            or (roll < 0.3 and not user.project.can_have(DATA))
         ):
             user.will_answer = Answer.Discard
             return user.window.files.open(self.folder / "start.climort")
-        if roll < 0.1:
+        if roll < 0.04:
+            return self.use_a_control(user.window.runs)
+        if roll < 0.06:
+            return self.random.choice([user.session.undo, user.session.redo])()
+        if roll < 0.12:
             return user.window.rail.buttons[self.random.choice(STEPS).title].click()
         if roll < 0.2:
             return user.window.next_button.click()
@@ -140,29 +144,34 @@ class Restless:
 
 
 def check_nothing_stale_looks_current(user):
-    analysis, pane = user.analysis, user.pane
+    project, pane = user.project, user.pane
     for step in STEPS:
-        if step.stage and user.state(step.title) == "done":
-            assert analysis.current(step.stage) is not None
+        if step.stage and user.state(step.title) in ("done", "warned"):
+            assert project.current(step.stage) is not None
     if isinstance(pane, StagePane) and pane.tabs.bar.isVisible() and pane.tabs.view.isEnabled():
         shown = pane.tabs.source
-        assert shown is analysis.current(pane.stage)
-        stages = {"fit": ["data", "fit"], "projection": ["data", "fit", "projection"]}.get(pane.stage, [])
-        for name in (name for name, each in DECLARED.items() if each.stage in stages):
-            assert getattr(shown.settings, name) == getattr(analysis.settings, name)
+        if pane.stage is PROJECTION:
+            assert (shown.answer, shown.projection) == (project.current(ANSWER), project.current(PROJECTION))
+            shown = shown.projection
+        else:
+            assert shown is project.current(pane.stage)
+        stages = {FIT: ["data", "fit"], PROJECTION: ["data", "fit", "projection"]}.get(pane.stage, [])
+        for name in (name for name, each in DECLARED.items() if shown and each.stage in stages):
+            assert name in OF_PROJECT or getattr(shown.settings, name) == getattr(project.settings, name)
 
 
 def test_thousands_of_random_actions(user, files, monkeypatch):
     restless, reached = Restless(user, files), set()
     monkeypatch.setattr(file_dialogs, "_ask", restless.pick_file)
     for _ in range(CLICKS):
-        if user.analysis.settings.paths > 200:
+        if user.project.settings.paths > 200:
             user.session.set(**QUICK)
         restless.act()
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         check_nothing_stale_looks_current(user)
         reached.add(user.window.step)
+    user.session.work.cancel()
     for name in user.session.jobs.names:
         user.session.jobs.cancel(name)
     user.wait()

@@ -1,3 +1,6 @@
+from climort_engine.project.stages import FIT, VALIDATION
+
+
 def test_comparing_models_and_adopting_the_best(user):
     user.fit_example()
     user.session.set(initial_weeks=102, step_weeks=8)
@@ -7,7 +10,7 @@ def test_comparing_models_and_adopting_the_best(user):
     user.session.set(folds=2, model="lc")
     user.pane.boxes["guibert"].click()
     user.run()
-    assert "guibert" not in user.analysis.current("validation").ids
+    assert "guibert" not in user.project.current(VALIDATION).ids
     assert "forecasts best" in user.sentence
     user.open_tab("Forecasts")
     folds = user.pane.tabs.options["Fold"]
@@ -15,7 +18,7 @@ def test_comparing_models_and_adopting_the_best(user):
     folds.activated.emit(1)
     assert user.pane.tabs.view.exhibit.blocks[0].title.startswith("Forecast of fold 2")
     user.click(user.pane.adopt_button)
-    assert user.analysis.current("fit").effects
+    assert user.project.current(FIT).effects
     assert user.state("Validate") == "done"
 
 

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit
 
+from climort_engine.project.stages import PROJECTION
 from climort_gui.steps import STEPS
 from climort_gui.widgets.chart_view import ChartView, values_near
 from climort_gui.widgets.table_view import TableView
@@ -38,7 +39,8 @@ def test_the_study_from_files_to_fans(user, tmp_path):
     user.session.set(paths=300)
     user.run()
     look_at_every_tab(user)
-    assert [user.state(step) for step in ("Import", "Fit", "Project")] == ["done"] * 3
+    assert [user.state(step) for step in ("Import", "Fit", "Project")] == ["done", "warned", "warned"]
+    assert "drifts" in user.notices
 
 
 def test_the_example_is_labelled_synthetic(user):
@@ -72,7 +74,7 @@ def test_an_interrupted_job_leaves_no_result(user, interruption):
     else:
         user.window.close()
     user.wait()
-    assert user.analysis.latest("projection") is None
+    assert user.project.latest(PROJECTION) is None
 
 
 def test_a_bad_file_is_explained_in_the_pane(user, tmp_path):

@@ -35,8 +35,8 @@ class User:
         return self.window.session
 
     @property
-    def analysis(self):
-        return self.session.analysis
+    def project(self):
+        return self.session.project
 
     @property
     def sentence(self):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.common.messages import InputError, counted, listed
-from climort_engine.data.utci import relative_humidity, utci
+from climort_engine.common.utci import relative_humidity, utci
 from climort_engine.files.choices import TEMPERATURES, Choices, NoTable
 from climort_engine.files.observations import MOST_PROBLEMS, Observations, real_days, refusal, without_repeats
 from climort_engine.files.spelling.headings import statistic_within

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from climort_engine.answer import tables
 from climort_engine.answer.estimate import answer_of
-from climort_engine.answer.result import OBSERVED
 from climort_engine.answer.weather import luck_of
 from climort_engine.charts.exhibit import Cell
 from climort_engine.common.messages import InputError
@@ -16,7 +15,7 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEK, week_of_year, year_weights
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, example_scenarios, true_log_risk
-from climort_engine.data.inputs import Scenario
+from climort_engine.data.inputs import OBSERVED, Scenario
 from climort_engine.effects.attribution import Attribution
 from climort_engine.exhibits.of_answer import overview
 from climort_engine.models.catalogue import fit_model

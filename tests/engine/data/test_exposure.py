@@ -8,10 +8,10 @@ import pytest
 
 from climort_engine.common.messages import InputError
 from climort_engine.common.settings import Settings
+from climort_engine.common.utci import relative_humidity, utci
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.exposure import regional_climate
-from climort_engine.data.utci import relative_humidity, utci
 from climort_engine.files.reading import Reading
 from climort_engine.scenarios.prepare import read_scenario
 from tests.support import readings_of

@@ -1,4 +1,6 @@
+import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from climort_engine.export.tidy import TABLES
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
+from climort_engine.project.stages import FIT
 from climort_engine.projection.result import MEAN
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
@@ -95,7 +98,7 @@ def curve_errors(model, seeds, **truth):
 def test_it_recovers_the_true_curve_better_than_the_published_model(truth):
     (errors, deviations), (published, _) = (curve_errors(model, range(8), **truth) for model in ("pooled", "dlnm-lc"))
     # With no season and no trend, the published model is the true one, and a tie is the best that can be had.
-    assert np.mean(errors**2) < np.mean(published**2) * (1.2 if truth.get("season") == 0 else 0.5)
+    assert np.mean(errors**2) < np.mean(published**2) * (1.1 if truth.get("season") == 0 else 0.5)
     assert np.mean(np.abs(errors) <= Z_95 * deviations) >= 0.88
     true_heat = truth.get("heat", 1) * true_log_risk(SAFEST + 10, 2)
     assert abs(errors[:, -1].mean()) < 0.15 * true_heat
@@ -118,7 +121,8 @@ def test_the_sentences_about_lags_say_where_they_count_from():
         fit = fit_model(synthetic(regions=1, deaths=2000, heat=3, days=7), Settings(waves="percentile", **settings))
         return next(each for each in FIT_TOPICS if each.build is topic).build(fit, Cell(0, 3)).sentence
 
-    assert "hot day's risk peaks on the day itself" in said(lag_curves, model="pooled")
+    cold, heat = map(int, re.findall(r"does (\d+)", said(lag_curves, model="pooled")))
+    assert (cold, heat) == pytest.approx((48, 76), abs=15)
     assert "hot day's risk peaks within the week of death" in said(lag_curves, model="dlnm-lc")
     assert "the week's last day alone" in said(lag_curves, model="dlnm-lc", max_lag=0, lag_df=1)
     assert "wave terms are not in the curve" in said(risk_curves, model="dlnm-lc")
@@ -148,7 +152,7 @@ def test_every_output_is_there_in_awkward_cases(case):
     fit = fit_model(data, POOLED.changed({"waves": "percentile", "max_lag": 0 if case == "no lag" else 21}))
     assert not any("stopped" in each.text for each in fit.notices)
     for name, table in TABLES.items():
-        assert table.stage != "fit" or len(table.make(fit)), name
+        assert table.source(SimpleNamespace(current={FIT: fit}.get, by_run=tuple)) is None or len(table.make(fit)), name
     for topic in FIT_TOPICS:
         if topic.applies(fit) and not (case == "no lag" and topic.title == "Published"):
             assert "nan" not in topic.build(fit, Cell()).sentence

@@ -10,18 +10,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from climort_engine.analysis import Analysis
+from climort_engine.project_file.records import RECORDS, field_names
 from hypothesis import given
 from hypothesis import strategies as st
 
 from climort_engine import api
-from climort_engine.analysis import Analysis
 from climort_engine.charts.exhibit import Cell
 from climort_engine.data.example import true_log_risk
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS
 from climort_engine.project_file import archive
-from climort_engine.project_file.records import RECORDS, field_names
 from tests.support import ROOT, batch, file_flags, set_flags, shared
 
 VERSION_1 = Path(__file__).with_name("version_1.climort")

@@ -17,6 +17,7 @@ from climort_engine.common.settings import DECLARED
 from climort_engine.exhibits.of_risk import risk_curves
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.figure import save_chart
+from climort_engine.project.stages import FIT
 from climort_engine.report.compose import compose
 from climort_engine.report.document import Text
 from climort_engine.report.scope import Scope
@@ -49,7 +50,7 @@ def analysis():
 @pytest.fixture(scope="module")
 def files(analysis, tmp_path_factory):
     paths = {each: tmp_path_factory.mktemp("report") / f"report.{each}" for each in FORMATS}
-    assert write_reports(analysis, list(paths.values())) == []
+    assert write_reports(api._project(analysis), list(paths.values())) == []
     return paths
 
 
@@ -122,18 +123,20 @@ def test_the_name_is_no_formula_in_a_csv_file(analysis, tmp_path):
 
 
 def test_what_is_out_of_date_or_not_chosen_is_left_out_and_said_to_be(analysis):
-    document = compose(Scope.of(with_settings(analysis, seed=2, sections="summary,risk,projection")), SILENT)
+    document = compose(
+        Scope.of(api._project(with_settings(analysis, seed=2, sections="summary,risk,projection"))), SILENT
+    )
     text = " ".join(each.text for each in document.blocks if isinstance(each, Text))
     assert list(document.sections) == ["summary", "risk", "appendix"]
     assert "Projections (out of date)" in text
     assert "$warm$ brings" not in text
     with pytest.raises(api.InputError, match="up to date"):
-        Scope.of(with_settings(analysis, max_lag=7))
+        Scope.of(api._project(with_settings(analysis, max_lag=7)))
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_a_chart_saves_as_a_picture(analysis, tmp_path, suffix, start):
-    save_chart(risk_curves(analysis.current("fit"), Cell()).blocks[0], tmp_path / f"chart.{suffix}")
+    save_chart(risk_curves(api._project(analysis).current(FIT), Cell()).blocks[0], tmp_path / f"chart.{suffix}")
     assert (tmp_path / f"chart.{suffix}").read_bytes().startswith(start)
 
 

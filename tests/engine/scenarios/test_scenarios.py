@@ -8,11 +8,11 @@ import pytest
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import SILENT
 from climort_engine.common.settings import Settings
+from climort_engine.common.utci import utci
 from climort_engine.common.weeks import calendar_years, iso_years, months
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
-from climort_engine.data.utci import utci
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection.result import LOWER, MEAN, UPPER

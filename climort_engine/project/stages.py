@@ -1,0 +1,141 @@
+"""The stages of a run: what each rests on, and how it is computed.
+
+The window opens before pandas and SciPy are loaded, so each stage imports its code when it first runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
+
+from climort_engine.common.messages import Notice
+from climort_engine.common.progress import Progress
+from climort_engine.common.settings import Settings
+
+if TYPE_CHECKING:
+    from climort_engine.answer.result import Answer
+    from climort_engine.data.dataset import Dataset
+    from climort_engine.data.inputs import Scenario
+    from climort_engine.files.reading import Reading
+    from climort_engine.fitted.fit import Fit
+    from climort_engine.project.recommend import Advice
+    from climort_engine.projection.result import Projection
+    from climort_engine.validation.result import Validation
+
+
+class HasNotices(Protocol):
+    @property
+    def notices(self) -> tuple[Notice, ...]: ...
+
+
+Outcome = TypeVar("Outcome", bound=HasNotices)
+
+
+class Task(NamedTuple):
+    """What a stage is computed from. Regions and scenarios go by their placeholders."""
+
+    readings: tuple[Reading, ...]
+    scenarios: tuple[Scenario, ...]
+    settings: Settings
+    following: frozenset[str]
+    progress: Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Stage(Generic[Outcome]):
+    name: str
+    compute: Callable[[Any, Task], Outcome]
+    """From the outcome of the stage that it rests on."""
+    rests_on: Stage[Any] | None
+    settings: tuple[str, ...]
+    """Those that it depends on, beyond its foundation's."""
+    uses_scenarios: bool = False
+    is_possible: Callable[[Any, tuple[Scenario, ...]], bool] = lambda foundation, scenarios: True
+    adjusts_for: tuple[str, ...] = ()
+    """Settings that need no computing."""
+    adjust: Callable[[Outcome, Settings], Outcome | None] = lambda outcome, settings: outcome
+    """Applies those. None if this outcome cannot serve them."""
+
+
+def _advise(_: None, task: Task) -> Advice:
+    from climort_engine.project.recommend import advise
+
+    return advise(task.readings, task.scenarios, task.settings, task.following)
+
+
+def _assemble(_: None, task: Task) -> Dataset:
+    from climort_engine.data.assemble import assemble
+    from climort_engine.project.names import region_placeholder
+
+    return assemble(task.readings, task.settings, region_placeholder)
+
+
+def _fit(dataset: Dataset, task: Task) -> Fit:
+    from climort_engine.effects.review import reviewed
+    from climort_engine.models.catalogue import fit_model
+
+    return reviewed(fit_model(dataset, task.settings, task.progress))
+
+
+def _answer(fit: Fit, task: Task) -> Answer:
+    from climort_engine.answer.estimate import answer_of
+
+    sex = next(reading.sex for reading in task.readings if reading.kind == "deaths")
+    return answer_of(fit, task.scenarios, task.settings, task.progress, sex)
+
+
+def _validate(dataset: Dataset, task: Task) -> Validation:
+    from climort_engine.validation.run import validate
+
+    return validate(dataset, task.settings, task.progress)
+
+
+def _compare_waves(dataset: Dataset, task: Task) -> Validation:
+    from climort_engine.validation.run import compare_waves
+
+    return compare_waves(dataset, task.settings, task.progress)
+
+
+def _project(fit: Fit, task: Task) -> Projection:
+    from climort_engine.projection.simulate import project
+
+    return project(fit, task.scenarios, task.settings, task.progress)
+
+
+def _declared(*steps: str, but: tuple[str, ...] = ()) -> tuple[str, ...]:
+    return tuple(name for step in steps for name in Settings().of_stage(step) if name not in but)
+
+
+ADVICE: Stage[Advice] = Stage("advice", _advise, None, (*_declared("data"), "scenario_of"), uses_scenarios=True)
+DATA: Stage[Dataset] = Stage("data", _assemble, None, _declared("data"))
+FIT: Stage[Fit] = Stage("fit", _fit, DATA, _declared("fit"))
+ANSWER: Stage[Answer] = Stage(
+    "answer",
+    _answer,
+    FIT,
+    ("answer_years", "bias_correction", "adaptation", "seed", "scenario_of"),
+    uses_scenarios=True,
+    is_possible=lambda fit, scenarios: bool(fit.effects),
+)
+# Adopting the winner must not put the comparison out of date.
+VALIDATION: Stage[Validation] = Stage(
+    "validation", _validate, DATA, _declared("fit", "validation", but=("centre", "model"))
+)
+WAVES: Stage[Validation] = Stage(
+    "waves", _compare_waves, DATA, _declared("fit", "validation", but=("centre", "compare"))
+)
+PROJECTION: Stage[Projection] = Stage(
+    "projection",
+    _project,
+    FIT,
+    _declared("projection", but=("interest",)),
+    uses_scenarios=True,
+    is_possible=lambda fit, scenarios: bool(scenarios),
+    adjusts_for=("interest",),
+    adjust=lambda projection, settings: projection.at_interest(settings.interest),
+)
+STAGES: tuple[Stage[Any], ...] = (ADVICE, DATA, FIT, ANSWER, VALIDATION, WAVES, PROJECTION)
+"""In the order in which they run."""
+AUTOMATIC: tuple[Stage[Any], ...] = (ADVICE, DATA)
+"""Those that the window keeps up to date unasked."""
