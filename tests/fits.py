@@ -1,14 +1,17 @@
 """Compare two fits by everything that can be made of them."""
 
+from types import SimpleNamespace
+
 from pandas.testing import assert_frame_equal
 
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.export.tidy import TABLES
+from climort_engine.project.stages import FIT
 
 
 def tables_of(fit):
-    made = {name: table.make(fit) for name, table in TABLES.items() if table.stage == "fit"}
-    return {name: frame for name, frame in made.items() if frame is not None}
+    project = SimpleNamespace(current=lambda stage: fit if stage is FIT else None)
+    return {name: tidy.make(fit) for name, tidy in TABLES.items() if tidy.section != "runs" and tidy.source(project)}
 
 
 def topics_of(fit):

@@ -68,7 +68,7 @@ def _has_climate(fit: Fit) -> bool:
     return bool(fit.effects)
 
 
-def _has_waves(fit: Fit) -> bool:
+def has_waves(fit: Fit) -> bool:
     return bool(fit.effects) and "waves" not in MODELS[fit.model].ignores
 
 
@@ -80,7 +80,7 @@ _COMMON: tuple[Topic[Fit], ...] = (
     Topic("risk", "Risk", of_risk.risk_curves, applies=_has_climate),
     Topic("lags", "Lags", of_risk.lag_curves, applies=_has_climate),
     Topic("surface", "Surface", of_risk.surface, applies=_has_climate),
-    Topic("waves", "Waves", of_risk.waves, by_age=False, applies=_has_waves),
+    Topic("waves", "Waves", of_risk.waves, by_age=False, applies=has_waves),
     Topic("loadings", "Loadings", of_risk.loadings, applies=_has_climate),
     Topic("deaths", "Deaths", of_impacts.attributable, applies=_has_climate, slow=True),
     Topic("fitted", "Fitted", fitted),

@@ -1,7 +1,7 @@
 """Put the window's exhibits in order as a report."""
 
 import datetime
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -32,7 +32,6 @@ from climort_engine.report.scope import Scope
 from climort_engine.report.summary import write_summary
 
 _Build = Callable[[Any, Cell], Exhibit]
-_EVERY = range(99)
 
 
 def compose(scope: Scope, progress: Progress, last: str = "") -> Document:
@@ -70,17 +69,17 @@ class _Writer:
         answer = self._scope.project.current(ANSWER)
         assert answer
         if self._scope.has_all_regions:
-            self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), charts=())
+            self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), without=["by_cause"])
         for cell in self._regions() if len(answer.dataset.regions) > 1 else ():
-            self._show(of_answer.overview, answer, cell._replace(all_ages=True), (), _EVERY if self._detailed else ())
+            self._show(of_answer.overview, answer, cell._replace(all_ages=True), self._in_brief(), without=["by_cause"])
 
     def data(self) -> None:
         data = self._fit.dataset
         self._show(of_data.coverage, data)
         self.document.say("Problems, and what was assumed" if data.notices else "No problem was found.", "label")
-        self.document.bullets(without_flags(each.text) for each in dict.fromkeys(data.notices))
+        self.document.bullets(without_flags(notice.text) for notice in dict.fromkeys(data.notices))
         for cell in self._regions():
-            self._together(data, (of_data.mortality, cell), (of_data.climate, cell))
+            self._together(data, cell, {of_data.mortality: ["mortality"], of_data.climate: ["climate"]})
 
     def model(self) -> None:
         fit, model = self._fit, MODELS[self._fit.model]
@@ -88,22 +87,23 @@ class _Writer:
         self.document.say(fit.description)
         self._own("model")
         for cell in self._regions():
-            self._show(of_fit.fitted, fit, cell, charts=(0, 1, 2) if self._detailed else (0,))
+            self._show(of_fit.fitted, fit, cell, self._in_brief("fitted"), without=["residuals"])
             self._own("model", cell)
 
     def risk(self) -> None:
         fit = self._fit
         self._own("risk")
         for cell in self._regions():
-            self._show(of_risk.risk_curves, fit, cell, charts=() if self._detailed else _EVERY, tables=())
+            self._show(of_risk.risk_curves, fit, cell, only=[] if self._detailed else ["one_age", "all_ages"])
             if self._detailed:
-                self._by_age(of_risk.risk_curves, fit, cell)
-            self._show(of_risk.risk_curves, fit, cell, charts=(), sentence=False)
+                self._by_age(of_risk.risk_curves, fit, cell, "one_age")
+            self._show(of_risk.risk_curves, fit, cell, only=["extremes"], sentence=False)
             if self._detailed:
                 self._show(of_risk.lag_curves, fit, cell)
                 self._show(of_risk.surface, fit, cell)
             self._own("risk", cell)
-            self._show(of_risk.waves, fit, cell, charts=())
+            if of_fit.has_waves(fit):
+                self._show(of_risk.waves, fit, cell, only=["coefficients"])
 
     def loadings(self) -> None:
         for cell in self._regions():
@@ -111,14 +111,14 @@ class _Writer:
 
     def attributable(self) -> None:
         for cell in self._regions():
-            self._show(of_impacts.attributable, self._fit, cell, *((_EVERY, _EVERY) if self._detailed else ((), (0,))))
+            self._show(of_impacts.attributable, self._fit, cell, self._in_brief("by_age"))
 
     def diagnostics(self) -> None:
         fit = self._fit
         self._show(of_diagnostics.seasonality, fit)
         self._own("diagnostics")
         for cell in self._regions():
-            self._show(of_diagnostics.residuals, fit, cell, charts=_EVERY if self._detailed else ())
+            self._show(of_diagnostics.residuals, fit, cell, self._in_brief("by_age"))
             if fit.effects and cell.region == self._scope.regions[0]:
                 self._show(of_diagnostics.sensitivity, fit, cell)
             self._own("diagnostics", cell)
@@ -132,7 +132,7 @@ class _Writer:
                 "The ranking covers every region that was analysed."
             )
             self._show(of_validation.scores, result)
-            self._show(of_validation.intervals, result, tables=_EVERY if self._detailed else ())
+            self._show(of_validation.intervals, result, only=self._in_brief())
             cell = Cell(self._scope.regions[0], self._scope.oldest, (len(result.folds) - 1, 0))
             self._show(of_validation.by_horizon, result, cell)
             self._show(of_validation.forecast, result, cell)
@@ -144,24 +144,31 @@ class _Writer:
         result = self._scope.project.current(PROJECTION)
         assert result
         self.document.table(of_projection.assumptions_table(result))
-        self.document.bullets(f"Warning: {without_flags(each.text)}" for each in result.notices if each.warning)
+        self.document.bullets(f"Warning: {without_flags(notice.text)}" for notice in result.notices if notice.warning)
         for cell in self._regions():
             if not self._detailed:
-                self._show(of_future_impacts.with_trend, result, cell, charts=(), tables=(0,))
-                self._together(result, (of_scenarios.climate, cell), (of_fans.annual, cell))
+                self._show(of_future_impacts.with_trend, result, cell, only=["by_part"])
+                # A scenario that drifts leads with the chart that shows it.
+                self._together(
+                    result, cell, {of_scenarios.climate: ["by_month", "first_and_last"], of_fans.annual: ["annual"]}
+                )
                 continue
             self._show(of_future_impacts.with_trend, result, cell)
             self._show(of_scenarios.climate, result, cell)
-            self._show(of_fans.annual, result, cell, charts=(), tables=())
-            self._by_age(of_fans.annual, result, cell)
-            self._show(of_fans.weekly, result, cell, charts=(0,))
+            self._show(of_fans.annual, result, cell, only=[])
+            self._by_age(of_fans.annual, result, cell, "annual")
+            self._show(of_fans.weekly, result, cell, only=["weekly"])
             if result.with_climate and result.compared(cell.region):
-                self._together(result, (of_fans.differences, cell), (of_future_impacts.seasons, cell))
+                self._together(
+                    result, cell, {of_fans.differences: ["difference"], of_future_impacts.seasons: ["by_month"]}
+                )
             if result.with_climate:
-                self._show(of_future_impacts.heat_and_cold, result, cell, charts=(0, 1))
-            self._show(of_future_impacts.life, result, cell, charts=())
+                self._show(
+                    of_future_impacts.heat_and_cold, result, cell, only=["heat_all_ages", "cold_all_ages", "by_age"]
+                )
+            self._show(of_future_impacts.life, result, cell, only=["life_table"])
             if result.settings.improvement == "estimated":
-                self._show(of_projection.trend, result, cell, charts=())
+                self._show(of_projection.trend, result, cell, only=["by_age"])
 
     def _own(self, section: str, cell: Cell | None = None) -> None:
         """The model's own pieces: of one region, or else of the whole fit."""
@@ -170,16 +177,11 @@ class _Writer:
         for piece in MODELS[self._fit.model].pieces:
             if piece.section == section and piece.topic.by_region == bool(cell) and piece.topic.applies(self._fit):
                 repeated = piece.once if cell and cell.region != self._scope.regions[0] else ()
-                exhibit = self._built(piece.topic.build, self._fit, cell or Cell())
-                shown = (
-                    [
-                        i
-                        for i, block in enumerate(_of_kind(exhibit, kind))
-                        if block.id not in (*piece.left_out, *repeated)
-                    ]
-                    for kind in (Chart, Table)
-                )
-                self._show(piece.topic.build, self._fit, cell, next(shown), next(shown))
+                self._show(piece.topic.build, self._fit, cell, without=[*piece.left_out, *repeated])
+
+    def _in_brief(self, *ids: str) -> Collection[str] | None:
+        """Only these when the regions are many, and otherwise everything."""
+        return None if self._detailed else ids
 
     def _regions(self) -> Iterator[Cell]:
         for region, name in zip(self._scope.regions, self._scope.names, strict=True):
@@ -207,32 +209,34 @@ class _Writer:
         build: _Build,
         source: Any,
         cell: Cell | None = None,
-        charts: Collection[int] = _EVERY,
-        tables: Collection[int] = _EVERY,
+        only: Collection[str] | None = None,
+        without: Collection[str] = (),
         sentence: bool = True,
     ) -> None:
+        """Charts and tables are chosen by id. All are shown unless `only` or `without` says otherwise."""
         exhibit = self._built(build, source, cell or Cell())
         if sentence:
             self._introduce(exhibit)
-        drawn = [each for i, each in enumerate(_of_kind(exhibit, Chart)) if i in charts]
-        narrow = [each for each in drawn if not each.wide]
+        shown = [block.id for block in exhibit.blocks if (only is None or block.id in only) and block.id not in without]
+        drawn = _charts(exhibit, shown)
+        narrow = [chart for chart in drawn if not chart.wide]
         for chart in drawn:
             self.document.chart(chart, half=chart in narrow[: len(narrow) // 2 * 2])
-        for i, table in enumerate(_of_kind(exhibit, Table)):
-            if i in tables:
-                self.document.table(self._in_scope(table))
+        for block in exhibit.blocks:
+            if isinstance(block, Table) and block.id in shown:
+                self.document.table(self._in_scope(block))
 
-    def _together(self, source: Any, *parts: tuple[_Build, Cell]) -> None:
-        """The sentences, then the first chart of each side by side."""
-        exhibits = [self._built(build, source, cell) for build, cell in parts]
-        for exhibit in exhibits:
-            self._introduce(exhibit)
-        for chart in (chart for exhibit in exhibits for chart in _of_kind(exhibit, Chart)[:1]):
-            self.document.chart(chart, half=True)
+    def _together(self, source: Any, cell: Cell, charts: Mapping[_Build, Collection[str]]) -> None:
+        """The sentences, then a chart of each exhibit side by side: of those named, the one that it leads with."""
+        for build in charts:
+            self._introduce(self._built(build, source, cell))
+        for build, ids in charts.items():
+            for chart in _charts(self._built(build, source, cell), ids)[:1]:
+                self.document.chart(chart, half=True)
 
-    def _by_age(self, build: _Build, source: Any, cell: Cell) -> None:
+    def _by_age(self, build: _Build, source: Any, cell: Cell, id: str) -> None:
         for age in self._scope.ages:
-            for chart in _of_kind(self._built(build, source, cell._replace(age=age)), Chart)[:1]:
+            for chart in _charts(self._built(build, source, cell._replace(age=age)), [id]):
                 self.document.chart(chart, half=len(self._scope.ages) > 1)
 
     def _in_scope(self, table: Table) -> Table:
@@ -243,5 +247,5 @@ class _Writer:
         return replace(table, frame=table.frame[kept], marks=marks)
 
 
-def _of_kind(exhibit: Exhibit, kind: type) -> list[Any]:
-    return [block for block in exhibit.blocks if isinstance(block, kind)]
+def _charts(exhibit: Exhibit, ids: Collection[str]) -> list[Chart]:
+    return [block for block in exhibit.blocks if isinstance(block, Chart) and block.id in ids]

@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,15 +13,14 @@ from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_risk import lag_curves, risk_curves
-from climort_engine.export.tidy import TABLES
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
-from climort_engine.project.stages import FIT
 from climort_engine.projection.result import MEAN
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
 from tests.daily import beside_the_standard, recovered
+from tests.fits import tables_of
 from tests.support import CELL, dataset_of, readings_of, reference, shared
 from tests.synthetic import SAFEST, synthetic, true_log_risk
 
@@ -151,8 +149,8 @@ def test_every_output_is_there_in_awkward_cases(case):
         data.excluded[[*range(30, 50), *range(100, 120)]] = True
     fit = fit_model(data, POOLED.changed({"waves": "percentile", "max_lag": 0 if case == "no lag" else 21}))
     assert not any("stopped" in each.text for each in fit.notices)
-    for name, table in TABLES.items():
-        assert table.source(SimpleNamespace(current={FIT: fit}.get, by_run=tuple)) is None or len(table.make(fit)), name
+    for name, table in tables_of(fit).items():
+        assert len(table), name
     for topic in FIT_TOPICS:
         if topic.applies(fit) and not (case == "no lag" and topic.title == "Published"):
             assert "nan" not in topic.build(fit, Cell()).sentence
