@@ -8,7 +8,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, compress, count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,7 +21,10 @@ from climort_engine.files import limits
 Word: TypeAlias = str | float
 """A float is a number that a workbook stored as one, and so has no spelling to doubt."""
 BLANK = 0
-_CELLS_BETWEEN_CHECKS = 200_000
+ROWS_AT_ONCE = 500
+"""More would wake Python's garbage collector, which halves the speed."""
+Batch: TypeAlias = tuple[Sequence[int], Sequence[Sequence[Any]]]
+"""Rows of raw cells, after their numbers."""
 
 
 def text_of(word: Word) -> str:
@@ -81,24 +84,24 @@ class Grid:
 
 
 def grid_from(
-    name: str, sheet: str, rows: Iterable[tuple[int, Sequence[Any]]], tidy: Callable[[Any], Word], progress: Progress
+    name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[Any], Word], progress: Progress
 ) -> Grid:
-    """From numbered rows of raw cells, each distinct one passed through `tidy`."""
+    """Each distinct cell is passed through `tidy`."""
     raw: defaultdict[Any, int] = defaultdict(count().__next__)
     raw[""]
-    flat, widths, numbers = array("i"), [], []
-    widest = checked = 0
-    for number, row in rows:
-        if any(row) or 0 in row:
-            flat.extend(map(raw.__getitem__, row))
-            widths.append(len(row))
-            numbers.append(number)
-            widest = max(widest, len(row))
-            if len(flat) - checked > _CELLS_BETWEEN_CHECKS:
-                checked = len(flat)
-                progress.check()
-                limits.require_within(name, len(widths) * widest, limits.TEXT_CELLS, "cells")
-    limits.require_within(name, len(widths) * widest, limits.TEXT_CELLS, "cells")
+    flat, widths, numbers = array("i"), array("i"), array("i")
+    widest = 0
+    for row_numbers, rows in batches:
+        progress.check()
+        if not all(map(any, rows)):
+            kept = [any(row) or 0 in row for row in rows]
+            row_numbers, rows = list(compress(row_numbers, kept)), list(compress(rows, kept))
+        lengths = list(map(len, rows))
+        widths.fromlist(lengths)
+        numbers.extend(row_numbers)
+        widest = max(widest, 0, *lengths)
+        limits.require_within(name, len(widths) * widest, limits.TEXT_CELLS, "cells")
+        flat.fromlist(list(map(raw.__getitem__, chain.from_iterable(rows))))
     distinct: defaultdict[Word, int] = defaultdict(count().__next__)
     renumbered = np.array([distinct[tidy(cell)] for cell in raw], np.int32)
     cells = np.frombuffer(flat, np.intc)

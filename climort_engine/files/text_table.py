@@ -15,7 +15,7 @@ from climort_engine.common.messages import InputError, Notice
 from climort_engine.common.progress import Progress
 from climort_engine.files import limits
 from climort_engine.files.choices import MENUS, NoTable, Question
-from climort_engine.files.grid import Grid, grid_from
+from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,7 +56,7 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
         separator = _separator(sample)
         width = max((line.count(separator) for line in sample), default=0) if separator != _SPACES else 1
         limits.require_within(name, content.count(b"\n") * width, limits.TEXT_CELLS, "cells")
-        grid = grid_from(name, "", _rows(name, lines(), separator), clean_text, progress)
+        grid = grid_from(name, "", _batches(name, lines(), separator), clean_text, progress)
     except UnicodeError:
         raise InputError(f"{name} is damaged: it is not all {encoding} text. Save it again as “CSV UTF-8”.") from None
     return replace(grid, separator=separator, notices=notices)
@@ -113,19 +113,40 @@ def _separator(sample: list[str]) -> str:
     return next(each for each in _SEPARATORS if alike[each] >= 0.55 * max(alike.values()))
 
 
-def _rows(name: str, lines: io.TextIOWrapper, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _batches(name: str, lines: io.TextIOWrapper, separator: str) -> Iterator[Batch]:
     source = (line.strip().replace("\t", " ") + "\n" for line in lines) if separator == _SPACES else lines
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
-    number = 1
-    try:
-        for row in reader:
-            # A stray quotation mark swallows the rows after it into one cell.
-            if reader.line_num > number and any(_holds_rows(cell, separator) for cell in row):
-                raise csv.Error
-            yield number, row
-            number = reader.line_num + 1
-    except csv.Error:
-        raise InputError(f"{name}, row {number}: a quotation mark is never closed. Remove it, or close it.") from None
+    while True:
+        first, broken = reader.line_num + 1, False
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, ROWS_AT_ONCE))
+        except csv.Error:
+            broken = True
+        if broken or reader.line_num >= first + len(rows):
+            *numbers, after = _line_numbers(name, first, rows, separator)
+            if broken:
+                raise _never_closed(name, after)
+            yield numbers, rows
+        elif rows:
+            yield range(first, first + len(rows)), rows
+        else:
+            return
+
+
+def _line_numbers(name: str, number: int, rows: list[list[str]], separator: str) -> Iterator[int]:
+    """Where each row starts, and the one after them, when some cells hold line breaks."""
+    for row in rows:
+        yield number
+        # A stray quotation mark swallows the rows after it into one cell.
+        if any(_holds_rows(cell, separator) for cell in row):
+            raise _never_closed(name, number)
+        number += 1 + sum(len(re.findall(r"\r\n?|\n", cell)) for cell in row)
+    yield number
+
+
+def _never_closed(name: str, number: int) -> InputError:
+    return InputError(f"{name}, row {number}: a quotation mark is never closed. Remove it, or close it.")
 
 
 def _holds_rows(cell: str, separator: str) -> bool:

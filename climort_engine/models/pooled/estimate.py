@@ -18,7 +18,7 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.fitted.fit import Change
 from climort_engine.models.pooled.columns import Columns, pooled_design
 from climort_engine.models.pooled.prior import Prior, age_basis, usual_loadings
-from climort_engine.models.pooled.region import Region, through_prior
+from climort_engine.models.pooled.region import Region, inverse_of
 from climort_engine.models.pooled.shocks import Shocks
 from climort_engine.models.weeks import usable_weeks
 
@@ -27,6 +27,8 @@ Outcome = TypeVar("Outcome")
 _LOADING_DOUBT, _SMALLEST_LOADING = 0.2, 0.02
 _USUAL_PASSES = 5
 _MOST_SHARED_SOURCES = 40
+_RIDGE = 1e-9
+"""The share added to a departure's prior variances, so that the prior has a precision."""
 
 
 class Estimate:
@@ -56,21 +58,19 @@ class Estimate:
         self._run(settings)
 
     def covariance(self, region: Region) -> Array:
-        return region.posterior(self._departure, self._shared_covariance)[0]
+        return region.covariance(self._pulled_root)
 
     def shared_errors(self, region: Region) -> Array:
         """[coefficient, source]: how the region's coefficients move with the doubt in the shared part."""
-        return self._sources - self._departure @ (region.information @ self._sources)
+        return region.own_covariance @ self._pulled_sources
 
     @cached_property
-    def _sources(self) -> Array:
+    def _pulled_sources(self) -> Array:
         """The directions of the shared part's doubt that most move the deaths from weather, summed over regions."""
         columns, deaths = self.columns, np.array([each.deaths.sum() + 1 for each in self.regions])
-        information = _total(
-            share * each.information for share, each in zip(deaths / deaths.sum(), self.regions, strict=True)
-        )
-        root = matrix_root(self._shared_covariance)
-        moved = (root - self._departure @ information @ root).reshape(-1, columns.size, len(root))[:, columns.climate]
+        own = _total(share * each.own_covariance for share, each in zip(deaths / deaths.sum(), self.regions, strict=True))
+        root = self._pulled_root
+        moved = (own @ root).reshape(-1, columns.size, len(root))[:, columns.climate]
         weather = [each.matrix[each.used, columns.climate] for each in self.regions[:: len(deaths) // 20 + 1]]
         spread = np.mean([each.T @ each / len(each) for each in weather], axis=0)
         return root @ np.linalg.eigh(_total(each.T @ spread @ each for each in moved))[1][:, -_MOST_SHARED_SOURCES:]
@@ -99,31 +99,41 @@ class Estimate:
         return in_threads(unless_cancelled, self.regions)
 
     def _solve(self) -> None:
-        shared_prior, self._departure = self.prior.covariances()
+        shared_prior, departure = self.prior.covariances()
+        self._pull = pull = inverse_of(departure + _RIDGE * np.diag(departure.diagonal()))
         scale = self.shocks.seasonal_scale(self._weeks)
-        list(self._in_each_region(lambda region: region.weigh(self.loadings, self.shocks, scale, self._departure)))
-        information = self._independence * _total(each.information for each in self.regions)
-        score = self._independence * _total(each.score for each in self.regions) - information @ self.prior.mean
-        self._information, self._gradient = through_prior(information, score, shared_prior)
-        self._shared_covariance = shared_prior - shared_prior @ self._information @ shared_prior
-        shared = self.prior.mean + shared_prior @ self._gradient
-        list(self._in_each_region(lambda region: region.settle(self.loadings, self._departure, shared)))
+        list(self._in_each_region(lambda region: region.weigh(self.loadings, self.shocks, scale, pull)))
+        self._own_covariances = _total(region.own_covariance for region in self.regions)
+        self._regional_information = len(self.regions) * pull - pull @ self._own_covariances @ pull
+        information = self._independence * self._regional_information
+        score = self._independence * pull @ _total(region.own_part for region in self.regions)
+        self._information, self._gradient = _through_prior(information, score - information @ self.prior.mean, shared_prior)
+        self._shared_root = matrix_root(shared_prior - shared_prior @ self._information @ shared_prior)
+        self._pulled_root = pull @ self._shared_root
+        self._shared = self.prior.mean + shared_prior @ self._gradient
+        for region in self.regions:
+            region.settle(self.loadings, pull, self._shared)
 
     def _revise_variances(self) -> None:
         normal = stream(0, Purpose.POOLED).standard_normal((len(self._gradient), 2))
 
         def evidence(region: Region) -> tuple[Array, Array]:
             # Without the coefficients' own errors, the factor would look smaller and less lasting than it is.
-            covariance, explained = region.posterior(self._departure, self._shared_covariance)
+            covariance = self.covariance(region)
             errors = _draws(covariance, normal)
-            return region.views(np.hstack([errors, -errors])), region.information - self._independence * explained
+            return region.views(np.hstack([errors, -errors])), covariance
 
         views = np.empty((2 * normal.shape[1], len(self.regions), len(self._weeks)))
-        regional_information = np.zeros_like(self._information)
-        for r, (of_factor, information) in enumerate(self._in_each_region(evidence)):
+        passed_on = -self._own_covariances
+        for r, (of_factor, covariance) in enumerate(self._in_each_region(evidence)):
             views[:, r] = of_factor
-            regional_information += information
-        gradients = np.array([region.gradient for region in self.regions])
+            passed_on += covariance
+        # The covariance that the shared part's doubt gives the departures, summed over regions.
+        root = self._shared_root
+        crossed = self._own_covariances @ self._pulled_root @ root.T
+        explained = len(self.regions) * root @ root.T - crossed - crossed.T + passed_on
+        regional_information = self._regional_information - self._independence * self._pull @ explained @ self._pull
+        gradients = np.array([region.coefficients - self._shared for region in self.regions]) @ self._pull
         prior = self.prior.revised(
             np.array([np.outer(self._gradient, self._gradient), gradients.T @ gradients]),
             np.array([self._information, regional_information]),
@@ -161,6 +171,12 @@ class Estimate:
                 sizes[name] = max(sizes[name], np.abs(moved[:, at] @ region.matrix[:, at].T).max())
             sizes["kappa"] = max(sizes["kappa"], np.abs(region.factor - factor).max())
         return sizes
+
+
+def _through_prior(information: Array, score: Array, covariance: Array) -> tuple[Array, Array]:
+    """What a normal likelihood says of the mean of its coefficients, when they scatter round it by `covariance`."""
+    solved = np.linalg.solve(np.eye(len(score)) + information @ covariance, np.column_stack([information, score]))
+    return solved[:, :-1], solved[:, -1]
 
 
 def _total(arrays: Iterable[Array]) -> Array:

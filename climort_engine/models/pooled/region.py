@@ -1,6 +1,7 @@
 """One region's part in a pass of the pooled model: a weighted regression with the time factor integrated out."""
 
 import numpy as np
+from scipy.linalg import lapack
 
 from climort_engine.common.arrays import Array
 from climort_engine.models.pooled.shocks import Shocks, Smoother
@@ -11,10 +12,11 @@ _FITTED_TERMS = 4
 _LARGEST_STEP = 4.0
 
 
-def through_prior(information: Array, score: Array, covariance: Array) -> tuple[Array, Array]:
-    """What a normal likelihood says of the mean of its coefficients, when they scatter round it by `covariance`."""
-    solved = np.linalg.solve(np.eye(len(score)) + information @ covariance, np.column_stack([information, score]))
-    return solved[:, :-1], solved[:, -1]
+def inverse_of(positive_definite: Array) -> Array:
+    lower = lapack.dpotri(np.linalg.cholesky(positive_definite).T, overwrite_c=True)[0].T
+    inverse: Array = lower + lower.T
+    np.fill_diagonal(inverse, lower.diagonal())
+    return inverse
 
 
 class Region:
@@ -43,8 +45,8 @@ class Region:
     def by_age(self, coefficients: Array) -> Array:
         return self.ages @ coefficients.reshape(self.ages.shape[1], -1)
 
-    def weigh(self, loadings: Array, shocks: Shocks, scale: Array, departure: Array) -> None:
-        """Take the Poisson likelihood as normal around the present fit, and find what it says of the shared part."""
+    def weigh(self, loadings: Array, shocks: Shocks, scale: Array, pull: Array) -> None:
+        """Take the Poisson likelihood as normal around the present fit. `pull` is a departure's prior precision."""
         expected = self.expected
         self.weights = expected * self.used / self.dispersion[:, None]
         self.working = self._predictor + self.deaths / expected - 1
@@ -67,12 +69,13 @@ class Region:
             information[node, :, : node + 1] = row
         score = (self.ages.T @ (self.weights * self.working) @ self.matrix).ravel()
         score -= (self._on_factor * self.working).sum(axis=0) @ smoothed
-        self.information, self.score = through_prior(information.reshape(len(score), -1), score, departure)
+        self.own_covariance = inverse_of(information.reshape(pull.shape) + pull)
+        self.own_part = self.own_covariance @ score
+        """The coefficients' covariance and mean, were the shared part known to be 0."""
 
-    def settle(self, loadings: Array, departure: Array, shared: Array) -> None:
+    def settle(self, loadings: Array, pull: Array, shared: Array) -> None:
         """Estimate the coefficients, the factor and the dispersion, given the shared part."""
-        self.gradient = self.score - self.information @ shared
-        self.coefficients = shared + departure @ self.gradient
+        self.coefficients = self.own_part + self.own_covariance @ (pull @ shared)
         self.systematic = self.by_age(self.coefficients) @ self.matrix.T
         self._factor_scores = (self._on_factor * (self.working - self.systematic)).sum(axis=0)
         self.factor = self.smoother.total(self._factor_scores[:, None])[:, 0]
@@ -85,15 +88,10 @@ class Region:
         free = self.used.sum() - loadings**2 * (self.weights @ self.smoother.total_variance) - _FITTED_TERMS
         self.dispersion = (pearson + _DISPERSION_WEIGHT * _USUAL_DISPERSION) / (free.clip(1) + _DISPERSION_WEIGHT)
 
-    def posterior(self, departure: Array, shared: Array) -> tuple[Array, Array]:
-        """The coefficients' covariance, and the part of the information that the shared part's doubt explains.
-
-        From the departure's prior covariance and the shared part's posterior one.
-        """
-        through_shared = self.information @ shared
-        explained = through_shared @ self.information
-        learnt = departure @ (through_shared + (self.information - explained) @ (departure / 2))
-        return departure + (shared + shared.T) / 2 - (learnt + learnt.T), explained
+    def covariance(self, pulled_root: Array) -> Array:
+        """The coefficients' posterior covariance, from `pull` times a root of the shared part's."""
+        passed_on = self.own_covariance @ pulled_root
+        return self.own_covariance + passed_on @ passed_on.T
 
     def views(self, errors: Array) -> Array:
         """[draw, week]: what each week says of the factor, had the coefficients these errors [coefficient, draw]."""
