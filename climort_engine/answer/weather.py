@@ -64,7 +64,7 @@ class Period:
         return self._modelled(fit, region)
 
     def _warmed(self, fit: Fit, observed: Weather) -> Iterator[Weather]:
-        degrees = warming_on(weeks_of_years(self.years), fit.dataset, self.scenario.source).mean(axis=1)
+        degrees = warming_on(weeks_of_years(self.years), fit.dataset.weeks[-1], self.scenario.source).mean(axis=1)
         groups = np.floor((degrees - degrees.min()) / _WIDEST_WARMING)
         for group in groups == np.unique(groups)[:, None]:
             warming, left = degrees[group].mean(), self.heat_left[group].mean()

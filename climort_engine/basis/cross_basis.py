@@ -62,10 +62,13 @@ class CrossBasis:
         """[centre, above or below, week, column]: what the days on each side add to a week spent at the centre."""
         basis = np.ascontiguousarray(np.moveaxis(self.exposure_basis(lag_matrix), -1, 0))
         sides = np.empty((len(centres), 2, len(lag_matrix), len(basis), len(self.lag_knots)))
+        weights = self.day_weights
+        all_days = basis @ weights
         for centre, at_centre, of_centre in zip(centres, self.exposure_basis(centres), sides, strict=True):
-            for side, days in zip(of_centre, (1.0 * (lag_matrix > centre), 1.0 * (lag_matrix <= centre)), strict=True):
-                sums = (basis * days) @ self.day_weights - at_centre[:, None, None] * (days @ self.day_weights)
-                side[:] = sums.swapaxes(0, 1)
+            hot_days, at_centre = 1.0 * (lag_matrix > centre), at_centre[:, None, None]
+            above = (basis * hot_days) @ weights - at_centre * (hot_days @ weights)
+            below = all_days - at_centre * weights.sum(axis=0) - above
+            of_centre[0], of_centre[1] = above.swapaxes(0, 1), below.swapaxes(0, 1)
         return sides.reshape(*sides.shape[:3], self.size)
 
     def summed_over_lags(self, coefficients: Array) -> Array:

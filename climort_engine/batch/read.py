@@ -9,13 +9,11 @@ from pathlib import Path
 from climort_engine.batch.console import say, show_notices
 from climort_engine.batch.file_flags import choices_for
 from climort_engine.common.weeks import week_labels
-from climort_engine.export.csv_file import csv_text
+from climort_engine.export.csv_file import csv_parts
 from climort_engine.files.choices import EVERY, TEMPERATURES, Question
 from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import UNDATED, Reading, days_of, file_names, join, with_midpoints
 from climort_engine.files.source import Source, runs_of
-
-_ROWS_AT_ONCE = 200_000
 
 
 def read_paths(options: Namespace, kind: str, paths: Sequence[Path], regions: Sequence[str] = ()) -> list[Reading]:
@@ -53,5 +51,4 @@ def show(options: Namespace) -> None:
         table.insert(2, "week", week_labels(days_of(table["week_ending"])))
     else:
         table = table.assign(year=table["year"].where(table["year"] != UNDATED))
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        sys.stdout.write(csv_text(table[start : start + _ROWS_AT_ONCE], header=not start, guarded=False))
+    sys.stdout.writelines(csv_parts(table, guarded=False))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,33 @@ from climort_engine.files.reading import Reading
 USUAL_EDGES = (65, 75, 85)
 
 
-def sum_to(wide: pd.DataFrame, age: str) -> Array:
-    """Each row's figure for the group, from whichever of its columns make it up; NaN where none do."""
-    values, groups = wide.to_numpy(float), [AgeGroup.from_label(label) for label in wide.columns]
+class ByAge(NamedTuple):
+    """One region's figures, with NaN where it has none."""
+
+    periods: Array
+    labels: list[str]
+    values: Array
+    """[period, label]"""
+
+
+def by_region_and_age(table: pd.DataFrame, period: str, figure: str) -> dict[str, ByAge]:
+    """A pivot of each region's known figures, without pandas' cost for every one."""
+    (region, regions), (age, labels) = (pd.factorize(table[key], sort=True) for key in ("region", "age_group"))
+    periods, figures, ages = table[period].to_numpy(), table[figure].to_numpy(float), np.array(labels, object)
+    rows_by_region = np.split(np.argsort(region, kind="stable"), np.bincount(region).cumsum())
+    pivots = {}
+    for name, all_rows in zip(regions, rows_by_region, strict=False):
+        rows = all_rows[np.isfinite(figures[all_rows])]
+        (own_periods, row), (own_ages, column) = (np.unique(key[rows], return_inverse=True) for key in (periods, age))
+        values = np.full((len(own_periods), len(own_ages)), np.nan)
+        values[row, column] = figures[rows]
+        pivots[name] = ByAge(own_periods, ages[own_ages].tolist(), values)
+    return pivots
+
+
+def sum_to(wide: ByAge, age: str) -> Array:
+    """Each period's figure for the group, from whichever of its columns make it up; NaN where none do."""
+    values, groups = wide.values, [AgeGroup.from_label(label) for label in wide.labels]
     target = AgeGroup.from_label(age)
     inside = [i for i, group in enumerate(groups) if target.contains(group)]
     sums = np.full(len(values), np.nan)

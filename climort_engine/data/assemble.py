@@ -12,7 +12,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.settings import Settings, period_ends
 from climort_engine.common.weeks import DAY, WEEK, iso_years, within
-from climort_engine.data.age_groups import common_groups, fix_for, groups_by_region, sum_to
+from climort_engine.data.age_groups import by_region_and_age, common_groups, fix_for, groups_by_region, sum_to
 from climort_engine.data.checks import review
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import observed_climate
@@ -112,17 +112,18 @@ def _deaths(table: pd.DataFrame, regions: tuple[str, ...], ages: tuple[str, ...]
                 "Choose groups that do not (the age_groups setting).",
                 fix=fix_for(possible),
             )
-    deaths = np.empty((len(regions), len(ages), len(weeks)))
-    by_region = dict(iter(table.groupby("region")))
+    deaths = np.full((len(regions), len(ages), len(weeks)), np.nan)
+    by_region = by_region_and_age(table, "week_ending", "deaths")
     for r, region in enumerate(regions):
         if region not in by_region:
             raise InputError(f"{source} has no deaths for {region} in the chosen weeks. Leave the region out.")
-        wide = by_region[region].pivot(index="week_ending", columns="age_group", values="deaths").reindex(weeks)
+        wide = by_region[region]
+        places = (wide.periods - weeks[0]) // WEEK
         for a, age in enumerate(ages):
-            deaths[r, a] = sum_to(wide, age)
+            deaths[r, a, places] = sum_to(wide, age)
             if np.isnan(deaths[r, a]).all():
                 raise InputError(
-                    f"{source}: the age groups of {region} ({listed(by_age(wide.columns), most=12)}) do not add up "
+                    f"{source}: the age groups of {region} ({listed(by_age(wide.labels), most=12)}) do not add up "
                     f"to {age}. Choose groups with these edges (the age_groups setting).",
                     fix=fix_for(possible),
                 )

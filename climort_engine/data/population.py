@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from climort_engine.common.ages import AgeGroup, by_age
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.weeks import DAY, calendar_years, day_of_year, iso_years
-from climort_engine.data.age_groups import common_groups, fix_for, sum_to
+from climort_engine.data.age_groups import ByAge, by_region_and_age, common_groups, fix_for, sum_to
 from climort_engine.files.reading import UNDATED, Reading, join
 
 _MOST_YEARS_OF_GROWTH = 3
@@ -55,20 +54,19 @@ def match_population(
     moved = january and bool((table["year"] != UNDATED).any())
     span = np.arange(years.min(), max(years.max() + moved, table["year"].max()) + 1)
     figures = np.empty((len(regions), len(ages), len(span)))
-    needed = set(years.tolist())
+    needed, last_year = set(years.tolist()), years.max()
     lacking: set[int] = set()
     undated = grown = False
-    by_region = dict(iter(table.groupby("region")))
+    by_region = by_region_and_age(table, "year", "population")
     for r, region in enumerate(regions):
-        wide = by_region[region].pivot(index="year", columns="age_group", values="population").dropna(axis=1, how="all")
         for a, age in enumerate(ages):
-            known = _sum_to(wide, age, ages, source, region)
-            if list(known.index) == [UNDATED]:
-                figures[r, a], undated = known.iloc[0], True
+            dated, people = _sum_to(by_region[region], age, ages, source, region)
+            if dated.tolist() == [UNDATED]:
+                figures[r, a], undated = people[0], True
             else:
-                figures[r, a] = (_each_1_january if moved else _each_year)(known, span, years.max())
-                lacking |= needed - set(known.index)
-                grown |= len(known) > 1 and known.index[-1] == years.max()
+                figures[r, a] = (_each_1_january if moved else _each_year)(dated, people, span, last_year)
+                lacking |= needed - set(dated.tolist())
+                grown |= len(dated) > 1 and dated[-1] == last_year
             if (empty := span[figures[r, a] <= 0]).size:
                 raise InputError(
                     f"{source}: the population of {region}, ages {age}, is 0 in {empty[0]}. "
@@ -103,18 +101,17 @@ def _dated_1_january(reading: Reading) -> Reading:
     return replace(reading, table=reading.table.assign(year=years + (years != UNDATED)))
 
 
-def _each_year(known: pd.Series, span: Array, last_year: int) -> Array:
-    nearest = known.to_numpy()[np.abs(known.index.to_numpy()[:, None] - span).argmin(axis=0)]
+def _each_year(years: Array, people: Array, span: Array, last_year: int) -> Array:
+    nearest = people[np.abs(years[:, None] - span).argmin(axis=0)]
     # Population projections come in steps of five or ten years.
-    return np.where(span > last_year, np.interp(span, known.index, known), nearest)
+    return np.where(span > last_year, np.interp(span, years, people), nearest)
 
 
-def _each_1_january(known: pd.Series, span: Array, last_year: int) -> Array:
+def _each_1_january(years: Array, people: Array, span: Array, last_year: int) -> Array:
     """Growth goes on as a ratio, so that a population cannot pass zero, and never past the deaths' last year."""
-    known = known[known.index != UNDATED]
-    years, people = known.index.to_numpy(), known.to_numpy()
+    years, people = years[years != UNDATED], people[years != UNDATED]
     figures = np.interp(span, years, people)
-    if len(known) > 1:
+    if len(years) > 1:
         for end, beside, beyond in ((0, 1, years[0] - span), (-1, -2, span.clip(max=last_year + 1) - years[-1])):
             if people[beside] > 0:
                 steps = beyond.clip(0, _MOST_YEARS_OF_GROWTH) / abs(years[end] - years[beside])
@@ -122,18 +119,19 @@ def _each_1_january(known: pd.Series, span: Array, last_year: int) -> Array:
     return figures
 
 
-def _sum_to(wide: pd.DataFrame, age: str, ages: tuple[str, ...], source: str, region: str) -> pd.Series:
-    known = pd.Series(sum_to(wide, age), wide.index).dropna()
-    if not len(known):
-        possible = common_groups([set(map(AgeGroup.from_label, each)) for each in (ages, wide.columns)])
+def _sum_to(wide: ByAge, age: str, ages: tuple[str, ...], source: str, region: str) -> tuple[Array, Array]:
+    """The years that have a figure, and their figures."""
+    people = sum_to(wide, age)
+    if not (known := np.isfinite(people)).any():
+        possible = common_groups([set(map(AgeGroup.from_label, each)) for each in (ages, wide.labels)])
         cure = (
             f"Merge age groups so that their edges agree (age_groups={','.join(possible)}), or use"
             if possible
             else "Use"
         )
         raise InputError(
-            f"{source}: the age groups of {region} ({listed(by_age(wide.columns), most=12)}) do not add up to the "
+            f"{source}: the age groups of {region} ({listed(by_age(wide.labels), most=12)}) do not add up to the "
             f"deaths' group {age}. {cure} a population file with finer ages.",
             fix=fix_for(possible),
         )
-    return known
+    return wide.periods[known], people[known]

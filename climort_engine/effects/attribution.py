@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -19,7 +20,7 @@ from climort_engine.fitted.fit import ClimateEffect, Fit
 CAUSES = ("heat", "cold", "total")
 STATISTICS = ("estimate", "lower", "upper")
 """The interval holds 95 %."""
-_DRAWS = 2000
+_DRAWS = 1000
 _LARGEST_LOG_SAVED = 50
 
 
@@ -99,13 +100,13 @@ def _simulated(fit: Fit, region: int) -> Attribution:
         return [sums[:, 0], *sums.sum(axis=2).swapaxes(0, 1)]
 
     all_deaths = np.add.reduceat(observed, starts, axis=1), *weights.sum(axis=2).T
-    axes: list[dict[str, Any]] = [{"year": years}, {}, {}]
+    axes: list[dict[str, Any]] = [{"year": tuple(years.tolist())}, {}, {}]
     weeks_counted: list[dict[str, Any]] = [{"weeks": ("year", counts)}, {"weeks": len(weeks)}, {}]
     by_age, all_ages = [], []
     for estimate, drawn, of_all, period, more in zip(
         over_periods(effect.coefficients[..., None]), over_periods(draws), all_deaths, axes, weeks_counted, strict=True
     ):
-        by_age.append(_labelled(estimate, drawn, of_all, {"age_group": list(data.ages)} | period, more))
+        by_age.append(_labelled(estimate, drawn, of_all, {"age_group": data.ages} | period, more))
         all_ages.append(_labelled(estimate.sum(axis=0), drawn.sum(axis=0), of_all.sum(axis=0), period, more))
     return Attribution(Attributable(*by_age), Attributable(*all_ages))
 
@@ -113,9 +114,17 @@ def _simulated(fit: Fit, region: int) -> Attribution:
 def _labelled(
     estimate: Array, draws: Array, all_deaths: Array, axes: Mapping[str, Any], more: Mapping[str, Any]
 ) -> xr.Dataset:
-    labels = {**axes, "cause": list(CAUSES), "statistic": list(STATISTICS)}
     deaths = with_statistics(estimate[..., 0], draws)
-    return xr.Dataset({"deaths": (list(labels), deaths), "all_deaths": (list(axes), all_deaths), **more}, labels)
+    variables = {"deaths": ([*axes, "cause", "statistic"], deaths), "all_deaths": (list(axes), all_deaths), **more}
+    return xr.Dataset(variables, _coordinates(tuple(axes.items())))
+
+
+@lru_cache(maxsize=32)
+def _coordinates(axes: tuple[tuple[str, tuple[object, ...]], ...]) -> xr.Coordinates:
+    """Building them is dear, and most regions have the same."""
+    return xr.Coordinates(
+        {name: list(labels) for name, labels in (*axes, ("cause", CAUSES), ("statistic", STATISTICS))}
+    )
 
 
 def _sums(sides: Array, coefficients: Array, weights: Array, year_starts: Array) -> Array:

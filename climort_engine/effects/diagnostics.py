@@ -69,8 +69,8 @@ def _friedman(changes: Array) -> float:
 
 
 def _kruskal_wallis(changes: Array) -> float:
-    ranks = pd.Series(changes).rank().dropna()
-    ranks -= ranks.mean()
-    by_week = ranks.groupby(ranks.index % PERIOD)
-    between = (by_week.sum() ** 2 / by_week.size()).sum()
-    return float(chdtrc(by_week.ngroups - 1, (len(ranks) - 1) * between / (ranks**2).sum()))
+    known = np.flatnonzero(np.isfinite(changes))
+    ranks = pd.Series(changes[known]).rank().to_numpy() - (len(known) + 1) / 2
+    sums, counts = np.bincount(known % PERIOD, ranks), np.bincount(known % PERIOD)
+    between = (sums**2 / counts.clip(1)).sum()
+    return float(chdtrc(np.count_nonzero(counts) - 1, (len(ranks) - 1) * between / (ranks**2).sum()))

@@ -1,6 +1,6 @@
 """A fit's results as tidy tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,14 +17,27 @@ from climort_engine.fitted.fit import Fit
 
 TOTAL = "total"
 """The age group that sums the others."""
+_CELL = ("region", "age_group")
 
 
 def long_table(axes: Mapping[str, Any], **columns: Array) -> pd.DataFrame:
     """One row for each combination of the axes, from arrays that have those axes."""
-    shape = [len(labels) for labels in axes.values()]
-    positions = np.indices(shape).reshape(len(shape), -1)
-    keys = {name: np.asarray(labels)[at] for (name, labels), at in zip(axes.items(), positions, strict=True)}
-    return pd.DataFrame(keys | {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
+    return pd.DataFrame(_long_columns(axes, **columns), copy=False)
+
+
+def _long_columns(axes: Mapping[str, Any], **columns: Any) -> dict[str, Array]:
+    shape, keys = [len(labels) for labels in axes.values()], {}
+    for place, (name, given) in enumerate(axes.items()):
+        labels = np.asarray(given)
+        # As objects, so that millions of rows share a few strings.
+        labels = labels.astype(object) if labels.dtype.kind == "U" else labels
+        keys[name] = labels.reshape(-1, *[1] * (len(shape) - place - 1))
+    return {name: np.broadcast_to(values, shape).flatten() for name, values in (keys | columns).items()}
+
+
+def _stacked(parts: Sequence[Mapping[str, Array]], columns: Sequence[str]) -> pd.DataFrame:
+    """One table is made at the end, since thousands of small ones would cost more than their numbers do."""
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts] or [np.empty(0)]) for name in columns}, copy=False)
 
 
 def fitted(fit: Fit) -> pd.DataFrame:
@@ -55,63 +68,58 @@ def wave_coefficients(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["region", "age_group", "term", "estimate", "std_error", "p_value"])
 
 
-def _for_each_curve(fit: Fit, columns: list[str], table_of: Callable[[RiskCurve], pd.DataFrame]) -> pd.DataFrame:
-    parts = [
-        table_of(RiskCurve.of(fit, r, a)).assign(region=fit.dataset.regions[r], age_group=age)
-        for r in range(len(fit.effects))
-        for a, age in enumerate(fit.dataset.ages)
-    ]
-    return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()).reindex(
-        columns=["region", "age_group", *columns]
-    )
+def _curves(fit: Fit) -> Iterator[tuple[dict[str, Any], RiskCurve]]:
+    """Each with the axes that name its cell."""
+    for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
+        for a, age in enumerate(fit.dataset.ages):
+            yield {"region": [region], "age_group": [age]}, RiskCurve.of(fit, r, a)
 
 
 def cumulative_risk(fit: Fit) -> pd.DataFrame:
-    def table_of(curve: RiskCurve) -> pd.DataFrame:
-        risk = curve.cumulative(curve.whole_degrees)
-        table = long_table({"exposure": curve.whole_degrees}, log_rr=risk.estimate, std_error=risk.std_error)
-        return table.assign(centre=curve.centre)
-
-    return _for_each_curve(fit, ["exposure", "log_rr", "std_error", "centre"], table_of)
+    parts = []
+    for cell, curve in _curves(fit):
+        degrees = curve.whole_degrees
+        risk, axes = curve.cumulative(degrees), cell | {"exposure": degrees}
+        parts.append(_long_columns(axes, log_rr=risk.estimate, std_error=risk.std_error, centre=curve.centre))
+    return _stacked(parts, [*_CELL, "exposure", "log_rr", "std_error", "centre"])
 
 
 def lag_risk(fit: Fit) -> pd.DataFrame:
-    def table_of(curve: RiskCurve) -> pd.DataFrame:
-        risk = curve.by_lag(curve.whole_degrees)
-        axes = {"exposure": curve.whole_degrees, "lag": np.arange(risk.estimate.shape[1])}
-        return long_table(axes, log_rr=risk.estimate, std_error=risk.std_error).assign(centre=curve.centre)
-
-    return _for_each_curve(fit, ["exposure", "lag", "log_rr", "std_error", "centre"], table_of)
+    parts = []
+    for cell, curve in _curves(fit):
+        degrees = curve.whole_degrees
+        risk = curve.by_lag(degrees)
+        axes = cell | {"exposure": degrees, "lag": np.arange(risk.estimate.shape[1])}
+        parts.append(_long_columns(axes, log_rr=risk.estimate, std_error=risk.std_error, centre=curve.centre))
+    return _stacked(parts, [*_CELL, "exposure", "lag", "log_rr", "std_error", "centre"])
 
 
 def minimum_mortality(fit: Fit) -> pd.DataFrame:
-    columns = ["exposure", "lower", "upper"]
-    return _for_each_curve(
-        fit, columns, lambda curve: pd.DataFrame([(curve.safest, *curve.safest_interval())], columns=columns)
-    )
+    parts = []
+    for cell, curve in _curves(fit):
+        lower, upper = curve.safest_interval()
+        parts.append(_long_columns(cell, exposure=curve.safest, lower=lower, upper=upper))
+    return _stacked(parts, [*_CELL, "exposure", "lower", "upper"])
 
 
 def attributable(fit: Fit) -> pd.DataFrame:
-    parts = [pd.DataFrame(columns=["region", "age_group", "year", "cause", "deaths", "lower", "upper", "weeks"])]
+    parts = []
     for region, attribution in zip(fit.dataset.regions, Attribution.in_each_region(fit), strict=False):
         by_year = attribution.by_age.by_year
         axes = {"region": [region], "age_group": fit.dataset.ages, "year": by_year["year"].values, "cause": CAUSES}
-        parts.append(long_table(axes, **_with_interval(by_year), weeks=by_year["weeks"].values[:, None]))
-    return pd.concat(parts[1:] or parts, ignore_index=True)
+        parts.append(_long_columns(axes, **_with_interval(by_year), weeks=by_year["weeks"].values[:, None]))
+    return _stacked(parts, [*_CELL, "year", "cause", "deaths", "lower", "upper", "weeks"])
 
 
 def attributable_totals(fit: Fit) -> pd.DataFrame:
     """Over all years, for each age group and for all of them together."""
-    parts = [pd.DataFrame(columns=["region", "age_group", "cause", "deaths", "lower", "upper", "all_deaths", "weeks"])]
+    parts = []
     for region, attribution in zip(fit.dataset.regions, Attribution.in_each_region(fit), strict=False):
-        for ages, totals in (
-            (fit.dataset.ages, attribution.by_age.all_years),
-            ([TOTAL], attribution.all_ages.all_years),
-        ):
-            axes = {"region": [region], "age_group": ages, "cause": CAUSES}
+        for ages, of_ages in ((fit.dataset.ages, attribution.by_age), ((TOTAL,), attribution.all_ages)):
+            totals, axes = of_ages.all_years, {"region": [region], "age_group": ages, "cause": CAUSES}
             more = {"all_deaths": totals["all_deaths"].values[..., None], "weeks": totals["weeks"].values}
-            parts.append(long_table(axes, **_with_interval(totals), **more))
-    return pd.concat(parts[1:] or parts, ignore_index=True)
+            parts.append(_long_columns(axes, **_with_interval(totals), **more))
+    return _stacked(parts, [*_CELL, "cause", "deaths", "lower", "upper", "all_deaths", "weeks"])
 
 
 def _with_interval(attributable: xr.Dataset) -> dict[str, Array]:

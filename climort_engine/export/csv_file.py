@@ -1,6 +1,7 @@
 """Tables as CSV that a spreadsheet cannot mistake for formulas."""
 
-from collections.abc import Callable
+import codecs
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from climort_engine.common.saving import replacing
 from climort_engine.files.reading import TEMPLATES
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS_AT_ONCE = 50_000
 
 
 def as_text(value: object) -> str:
@@ -23,7 +25,10 @@ def _quoted(text: str) -> str:
 
 def _cells(column: pd.Series, text: Callable[[object], str]) -> list[str]:
     if column.dtype.kind == "f":
-        return [f"{value:.10g}" if value == value else "" for value in (column.to_numpy() + 0.0).tolist()]
+        codes, numbers = pd.factorize(column.to_numpy() + 0.0)
+        # One format for the whole column is quicker than one for each number. The last piece is empty, for NaN.
+        spellings = ("%.10g," * len(numbers) % tuple(numbers.tolist())).split(",")
+        return np.array(spellings, dtype=object)[codes].tolist()
     if column.dtype.kind == "M":
         return column.dt.strftime("%Y-%m-%d").fillna("").tolist()
     codes, values = pd.factorize(column)
@@ -37,11 +42,18 @@ def csv_text(table: pd.DataFrame, separator: str = ",", header: bool = True, gua
     return "\n".join([*headings, *rows, ""])
 
 
+def csv_parts(table: pd.DataFrame, guarded: bool = True) -> Iterator[str]:
+    """The text in pieces, since all of a large table's would not fit in memory."""
+    for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+        yield csv_text(table.iloc[first : first + _ROWS_AT_ONCE], header=not first, guarded=guarded)
+
+
 def write_csv(table: pd.DataFrame, path: Path, synthetic: bool = False, for_excel: bool = False) -> None:
     """Excel reads UTF-8 only after a byte-order mark, which scripts would rather not have."""
-    text = csv_text(table.assign(data="synthetic") if synthetic else table)
     with replacing(path) as file:
-        file.write(text.encode("utf-8-sig" if for_excel else "utf-8"))
+        file.write(codecs.BOM_UTF8 if for_excel else b"")
+        for text in csv_parts(table.assign(data="synthetic") if synthetic else table):
+            file.write(text.encode())
 
 
 def write_template(kind: str, path: Path) -> None:

@@ -83,9 +83,7 @@ class Grid:
         return replace(self, codes=np.hstack([first, self.codes[:, 1:]]), words=words)
 
 
-def grid_from(
-    name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[Any], Word], progress: Progress
-) -> Grid:
+def grid_from(name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[Any], Word], progress: Progress) -> Grid:
     """Each distinct cell is passed through `tidy`."""
     raw: defaultdict[Any, int] = defaultdict(count().__next__)
     raw[""]

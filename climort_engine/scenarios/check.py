@@ -1,6 +1,8 @@
 """Is a scenario's climate believable beside the observed one?"""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -81,23 +83,19 @@ class ClimateCheck:
         """Every year meets every replayed year's weather, so no member need be built."""
         seen, last, back = stick.climate, stick.last_week, Replay.of(data, region).years
         replayed = np.isin((last - seen.days).astype(int) // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
-        days = np.arange(last + DAY, np.datetime64(f"{path.warming[-1][1] + 1}-01-01"))
-        added = warming_on(days, data, path)
-        ramp = DailyClimate(days[0], added, added, added)
-        first = bias.first_years(ramp, last)
+        ramp = _ramp(last, path.name, path.warming)
         usual, weather = bias.monthly_means(seen, replayed)[0], np.sort(seen.mean[replayed])
-        start = usual + bias.monthly_means(ramp, first)[0]
-        years, yearly = yearly_means(days, added)
+        start = usual + ramp.first_monthly
         return cls(
             stick.monthly[0],
             start,
             start,
-            years_spanned(days[first]),
+            ramp.first_years,
             True,
-            float(np.searchsorted(weather, lowest - added).mean() / len(weather)),
-            float(1 - np.searchsorted(weather, highest - added, "right").mean() / len(weather)),
-            years,
-            yearly + known_mean(usual),
+            float(np.searchsorted(weather, lowest - ramp.daily).mean() / len(weather)),
+            float(1 - np.searchsorted(weather, highest - ramp.daily, "right").mean() / len(weather)),
+            ramp.years,
+            ramp.yearly + known_mean(usual),
         )
 
     @property
@@ -121,6 +119,25 @@ class ClimateCheck:
     def rank(self) -> tuple[bool, bool, float, float]:
         """Highest for the worst."""
         return not self.believable, self.drifts, self.severity, self.above + self.below
+
+
+class _Ramp(NamedTuple):
+    """The degrees that a warming path adds, which are the same in every region."""
+
+    daily: Array
+    first_years: tuple[int, int]
+    first_monthly: Array
+    years: Array
+    yearly: Array
+
+
+@lru_cache(maxsize=4)
+def _ramp(last_week: np.datetime64, name: str, targets: tuple[tuple[float, int], ...]) -> _Ramp:
+    days = np.arange(last_week + DAY, np.datetime64(f"{targets[-1][1] + 1}-01-01"))
+    added = warming_on(days, last_week, Scenario(name, warming=targets))
+    climate = DailyClimate(days[0], added, added, added)
+    first = bias.first_years(climate, last_week)
+    return _Ramp(added, years_spanned(days[first]), bias.monthly_means(climate, first)[0], *yearly_means(days, added))
 
 
 def yearly_means(days: Array, values: Array) -> tuple[Array, Array]:

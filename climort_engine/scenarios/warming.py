@@ -18,15 +18,14 @@ from climort_engine.scenarios.replay import Replay, replays_of
 _LEAD_IN = 90
 
 
-def warming_on(days: Array, dataset: Dataset, scenario: Scenario) -> Array:
+def warming_on(days: Array, last: np.datetime64, scenario: Scenario) -> Array:
     """Degrees above the replayed years, in straight lines from the end of the data to each target's mid-year."""
-    last = dataset.weeks[-1]
-    if scenario.warming[0][1] <= iso_years(dataset.weeks[-1:])[0]:
+    if scenario.warming[0][1] <= iso_years(np.array([last]))[0]:
         raise InputError(
             f"The warming path of {scenario.name} has a target in {scenario.warming[0][1]}, and the deaths run to "
             f"{week_label(last)}. Choose a later year."
         )
-    targets = [(np.datetime64(f"{year}-07-02") - last) // DAY for _, year in scenario.warming]
+    targets = [int((np.datetime64(f"{year}-07-02") - last) // DAY) for _, year in scenario.warming]
     return np.interp((days - last) // DAY, [0, *targets], [0, *(degrees for degrees, _ in scenario.warming)])
 
 
@@ -61,6 +60,6 @@ def warmed(dataset: Dataset, scenario: Scenario) -> tuple[Sequence[DailyClimate]
     last, last_year = dataset.weeks[-1], scenario.warming[-1][1]
     weeks = np.arange(last, max(np.datetime64(f"{last_year + 1}-01-10"), last + DAY), WEEK)
     days = np.arange(last - _LEAD_IN * DAY, weeks[iso_years(weeks) <= last_year].max(initial=last) + DAY)
-    warming, replays, record_of = warming_on(days, dataset, scenario), replays_of(dataset), lru_cache(16)(Replay.record)
+    warming, replays, record_of = warming_on(days, last, scenario), replays_of(dataset), lru_cache(16)(Replay.record)
     members = max(len(each.years) for each in replays)
     return tuple(_WarmedRun(member, replays, record_of, (days - last) // DAY, warming) for member in range(members))

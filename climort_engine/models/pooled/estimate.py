@@ -68,7 +68,9 @@ class Estimate:
     def _pulled_sources(self) -> Array:
         """The directions of the shared part's doubt that most move the deaths from weather, summed over regions."""
         columns, deaths = self.columns, np.array([each.deaths.sum() + 1 for each in self.regions])
-        own = _total(share * each.own_covariance for share, each in zip(deaths / deaths.sum(), self.regions, strict=True))
+        own = _total(
+            share * each.own_covariance for share, each in zip(deaths / deaths.sum(), self.regions, strict=True)
+        )
         root = self._pulled_root
         moved = (own @ root).reshape(-1, columns.size, len(root))[:, columns.climate]
         weather = [each.matrix[each.used, columns.climate] for each in self.regions[:: len(deaths) // 20 + 1]]
@@ -107,7 +109,9 @@ class Estimate:
         self._regional_information = len(self.regions) * pull - pull @ self._own_covariances @ pull
         information = self._independence * self._regional_information
         score = self._independence * pull @ _total(region.own_part for region in self.regions)
-        self._information, self._gradient = _through_prior(information, score - information @ self.prior.mean, shared_prior)
+        self._information, self._gradient = _through_prior(
+            information, score - information @ self.prior.mean, shared_prior
+        )
         self._shared_root = matrix_root(shared_prior - shared_prior @ self._information @ shared_prior)
         self._pulled_root = pull @ self._shared_root
         self._shared = self.prior.mean + shared_prior @ self._gradient

@@ -6,6 +6,7 @@ import numpy as np
 
 from climort_engine.basis.design import climate_days, threshold_advice
 from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.parallel import in_threads
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEKS_PER_YEAR
@@ -39,7 +40,8 @@ def fit_pooled(dataset: Dataset, settings: Settings, progress: Progress) -> Pool
         Factor(r, found.loadings / total, np.where(used[r], total * each.factor, np.nan))
         for r, each in enumerate(regions)
     )
-    effects, responses, covariances = zip(*(_posterior(found, r, progress) for r in range(len(regions))), strict=True)
+    posteriors = in_threads(lambda r: _posterior(found, r, progress), range(len(regions)))
+    effects, responses, covariances = zip(*posteriors, strict=True)
     course = np.array([each.levels for each in regions])[..., None] + part(columns.trend)
     dynamics = tuple(_dynamics(found, total * each.lasting_factor, total) for each in regions)
     plain = decompose_weeks(dataset.log_rates, used, together=False).factors
