@@ -57,7 +57,8 @@ class DailyClimate:
 def typical_by_day_of_year(days: Array, values: Array) -> Array:
     """The 31-day running mean of all years' values, for each of the 366 days."""
     known = np.isfinite(values)
-    totals = [np.bincount(day_of_year(days[known]), weights, 366) for weights in (values[known], None)]
+    places = day_of_year(days[known])
+    totals = [np.bincount(places, weights, 366) for weights in (values[known], None)]
     sums, counts = (
         np.convolve(np.pad(each, _SEASON_WINDOW // 2, "wrap"), np.ones(_SEASON_WINDOW), "valid") for each in totals
     )

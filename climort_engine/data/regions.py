@@ -1,10 +1,11 @@
 """Match regions across files. The deaths' names lead."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
+import numpy as np
 import pandas as pd
 
 from climort_engine.common.messages import Fix, InputError, Notice, listed
@@ -55,7 +56,7 @@ class Regions:
         """
         offered, taken = offered_names(files), Counter(self.shown.values())
         spellings = {squashed(name) for pair in offered.items() for name in pair}
-        unnamed = [name for name in offered if name.startswith(f"{UNNAMED} (")]
+        unnamed = _unnamed_among(offered)
         in_file = {}
         for name, shown in self.shown.items():
             own = [name, *self._own_names[name]]
@@ -91,12 +92,12 @@ class Regions:
         offered = offered_names(readings)
         by_spelling = {squashed(each): name for name, alias in offered.items() for each in (alias, name)} | {"": ""}
         by_spelling.pop(squashed(UNNAMED), None)
-        found = {}
+        found, unnamed = {}, _unnamed_among(offered)
         for region, names in self.names.items():
             chosen = [each for name in names if (each := paired_with(name, told))]
             exact = [name for name in chosen or names if name in offered]
             loose = [by_spelling.get(squashed(name), "") for name in chosen or names]
-            by_file = [name for name in offered if name.startswith(f"{UNNAMED} (") and _mentions(name, names)]
+            by_file = [name for name in unnamed if _mentions(name, names)]
             alone = list(offered) if len(offered) == len(self.used) == 1 and region in self.used and not chosen else []
             found[region] = next(filter(None, exact + loose + by_file + alone), "")
         return found
@@ -124,36 +125,42 @@ class Regions:
                 "or leave the region out.",
                 fix=Fix("Use the matched regions", (("regions", others),)) if others else None,
             )
-        wanted = {self.labels[region]: self._members(readings, region, found[region]) for region in self.used}
+        offered = offered_names(readings)
+        unnamed = _unnamed_among(offered)
+        wanted = [
+            (self.labels[region], name)
+            for region in self.used
+            for name in self._members(unnamed, region, found[region])
+        ]
         renamed = []
-        for each in readings:
-            by_name = dict(iter(each.table.groupby("region")))
-            parts = [
-                by_name[name].assign(region=shown)
-                for shown, names in wanted.items()
-                for name in names
-                if name in by_name
-            ]
-            if parts:
-                renamed.append(replace(each, table=pd.concat(parts, ignore_index=True)))
+        for reading in readings:
+            rows_of = reading.table.groupby("region").indices
+            if parts := [(label, rows_of[name]) for label, name in wanted if name in rows_of]:
+                labels, rows = zip(*parts, strict=True)
+                table = reading.table.drop(columns="region").take(np.concatenate(rows)).reset_index(drop=True)
+                table.insert(0, "region", pd.Index(labels).repeat(list(map(len, rows))))
+                renamed.append(replace(reading, table=table))
         guessed = [
             f"{found[region]} for {self.labels[region]}"
             for region in self.used
             if not any(paired_with(name, told) for name in self.names[region])
-            and not {found[region], offered_names(readings)[found[region]]} & set(self.names[region])
+            and not {found[region], offered[found[region]]} & set(self.names[region])
         ]
         return renamed, [
             Notice(f"{source}: regions were matched though their names differ ({listed(guessed)}).")
         ] if guessed else []
 
-    def _members(self, readings: Sequence[Reading], region: str, match: str) -> list[str]:
+    def _members(self, unnamed: Sequence[str], region: str, match: str) -> list[str]:
         """Files of minima and maxima that are both named after the region belong together."""
-        unnamed = [name for name in offered_names(readings) if name.startswith(f"{UNNAMED} (")]
         return list(
             dict.fromkeys(
                 [match, *(name for name in unnamed if match in unnamed and _mentions(name, self.names[region]))]
             )
         )
+
+
+def _unnamed_among(names: Iterable[str]) -> list[str]:
+    return [name for name in names if name.startswith(f"{UNNAMED} (")]
 
 
 def _mentions(file_name: str, names: Sequence[str]) -> bool:

@@ -129,23 +129,22 @@ def _coordinates(axes: tuple[tuple[str, tuple[object, ...]], ...]) -> xr.Coordin
 
 def _sums(sides: Array, coefficients: Array, weights: Array, year_starts: Array) -> Array:
     """[weighting, year, cause, draw] for one age group. A year at a time stays in the processor's cache."""
-    precision = coefficients.dtype
+    has_heat = sides[0].any(axis=1)
+    # In each year the weeks with heat come first, since only they need sharing out.
+    order = np.lexsort([~has_heat, np.searchsorted(year_starts, np.arange(len(has_heat)), "right")])
     hot, both, weights = (
-        (-sides[0]).astype(precision),
-        (-sides.sum(axis=0)).astype(precision),
-        weights.astype(precision),
+        np.negative(array, dtype=coefficients.dtype)
+        for array in (sides[0, order], sides.sum(axis=0)[order], weights.take(order, axis=1))
     )
-    has_heat = hot.any(axis=1)
-    heat, total = np.empty((2, len(weights), len(year_starts), coefficients.shape[1]), precision)
-    for year, (first, stop) in enumerate(pairwise([*year_starts, len(hot)])):
-        # The weeks with heat come first, since only they need sharing out.
-        weeks, count = first + np.argsort(~has_heat[first:stop], kind="stable"), has_heat[first:stop].sum()
-        log_saved = both[weeks] @ coefficients
+    heat, total = np.empty((2, len(weights), len(year_starts), coefficients.shape[1]), coefficients.dtype)
+    hot_weeks = np.add.reduceat(has_heat, year_starts, dtype=int).tolist()
+    for year, (first, stop) in enumerate(pairwise([*year_starts.tolist(), len(hot)])):
+        log_saved, count = both[first:stop] @ coefficients, hot_weeks[year]
         if log_saved.max() > _LARGEST_LOG_SAVED:
             log_saved.clip(max=_LARGEST_LOG_SAVED, out=log_saved)
         growth = np.exp(log_saved)
         growth -= 1
         of_heat = growth_per_log(log_saved[:count], growth[:count])
-        of_heat *= hot[weeks[:count]] @ coefficients
-        heat[:, year], total[:, year] = -weights[:, weeks[:count]] @ of_heat, -weights[:, weeks] @ growth
+        of_heat *= hot[first : first + count] @ coefficients
+        heat[:, year], total[:, year] = weights[:, first : first + count] @ of_heat, weights[:, first:stop] @ growth
     return np.stack([heat, total - heat, total], axis=2)

@@ -37,7 +37,9 @@ def _long_columns(axes: Mapping[str, Any], **columns: Any) -> dict[str, Array]:
 
 def _stacked(parts: Sequence[Mapping[str, Array]], columns: Sequence[str]) -> pd.DataFrame:
     """One table is made at the end, since thousands of small ones would cost more than their numbers do."""
-    return pd.DataFrame({name: np.concatenate([part[name] for part in parts] or [np.empty(0)]) for name in columns}, copy=False)
+    return pd.DataFrame(
+        {name: np.concatenate([part[name] for part in parts] or [np.empty(0)]) for name in columns}, copy=False
+    )
 
 
 def fitted(fit: Fit) -> pd.DataFrame:
