@@ -1,9 +1,13 @@
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 
+from build_spec import manual
 from climort_engine import api
-from climort_engine.common.settings import DECLARED
+from climort_engine.export.tidy import TABLES
 from tests.support import ROOT, shared
 
 
@@ -24,8 +28,14 @@ def test_a_kind_that_does_not_exist_is_refused():
         api.read("births", "births.csv")
 
 
-def test_the_manual_lists_every_setting_and_every_table():
-    from climort_engine.export.tidy import TABLES
+def test_a_script_written_for_the_first_release_still_runs(tmp_path):
+    command = [sys.executable, ROOT / "tests" / "engine" / "released_script.py", tmp_path, ROOT / "main.py"]
+    ended = subprocess.run(command, capture_output=True, encoding="utf-8", env=os.environ | {"PYTHONPATH": str(ROOT)})
+    assert "ran to the end" in ended.stdout, ended.stderr
 
-    manual = (ROOT / "docs" / "batch.md").read_text(encoding="utf-8")
-    assert [name for name in (*DECLARED, *(f"{table}.csv" for table in TABLES)) if f"`{name}`" not in manual] == []
+
+def test_the_manual_has_the_declared_settings_and_every_table():
+    page = manual.PAGE.read_text(encoding="utf-8")
+    assert "| `max_lag` | `21` |" in page
+    assert page == manual.with_current_settings(page), "run: python build_spec/dev.py manual"
+    assert [name for name in TABLES if f"`{name}.csv`" not in page] == []

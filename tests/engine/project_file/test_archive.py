@@ -1,4 +1,6 @@
 import errno
+import gzip
+import io
 import json
 import os
 import subprocess
@@ -11,57 +13,91 @@ import numpy as np
 import pandas as pd
 import pytest
 from climort_engine.analysis import Analysis
-from climort_engine.project_file.records import RECORDS, field_names
 from hypothesis import given
 from hypothesis import strategies as st
 
 from climort_engine import api
+from climort_engine.api import Analysis
 from climort_engine.charts.exhibit import Cell
 from climort_engine.data.example import true_log_risk
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
 from climort_engine.exhibits.of_validation import VALIDATION_TOPICS
+from climort_engine.project.project import Project
+from climort_engine.project.stages import FIT, PROJECTION, VALIDATION
 from climort_engine.project_file import archive
+from tests.engine.project_file.save_samples import sample_of, small
 from tests.support import ROOT, batch, file_flags, set_flags, shared
 
 VERSION_1 = Path(__file__).with_name("version_1.climort")
-"""Never replace this file: it stands for what users have saved."""
+SAMPLES = sorted(path.with_suffix("").with_suffix(".climort") for path in VERSION_1.parent.glob("*.json.gz"))
+"""Never replace these files: they stand for what users have saved. Beside each are the tables that it gave then."""
+NEWEST = VERSION_1.with_name(f"version_{archive.VERSION}.climort")
 
 
-def rewritten(target, member, edit):
-    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(target, "w") as new:
+def rewritten(source, target, member, edit):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
         for name in old.namelist():
             new.writestr(name, json.dumps(edit(json.loads(old.read(name)))) if name == member else old.read(name))
     return target
 
 
-def test_a_version_1_project_opens_whole_without_computing(monkeypatch):
-    monkeypatch.delattr(Analysis, "compute")
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+def test_a_saved_project_opens_whole_with_the_same_tables_and_computes_nothing(path, tmp_path, monkeypatch):
+    monkeypatch.delattr(Project, "compute")
+    api.save_project(api.open_project(path), tmp_path / "again.climort")
+    for file in (path, tmp_path / "again.climort"):
+        now = sample_of(api.tables(api.open_project(file)))
+        for name, then in json.loads(gzip.decompress(path.with_suffix(".json.gz").read_bytes())).items():
+            old, new = (pd.read_csv(io.StringIO(sample["csv"])) for sample in (then, now[name]))
+            assert now[name]["rows"] == then["rows"], name
+            pd.testing.assert_frame_equal(new[old.columns], old, rtol=1e-4, atol=1e-7, check_dtype=False, obj=name)
+    project = archive.open_project(path)
+    assert len(project.runs) == 1
+    for stage, topics in ((FIT, FIT_TOPICS), (VALIDATION, VALIDATION_TOPICS), (PROJECTION, PROJECTION_TOPICS)):
+        outcome = project.current(stage)
+        assert all(topic.build(outcome, Cell()).sentence for topic in topics if topic.applies(outcome))
+
+
+def test_a_version_1_project_holds_its_settings_and_the_true_curve():
     analysis = api.open_project(VERSION_1)
     assert (analysis.settings.model, analysis.settings.title, analysis.settings.seed) == ("pooled", "Version 1", 7)
-    assert [each.name for each in analysis.scenarios] == ["Model run", "Warming"]
-    assert set(analysis.results) == {"data", "fit", "validation", "waves", "projection"}
-    for stage, topics in (("fit", FIT_TOPICS), ("validation", VALIDATION_TOPICS), ("projection", PROJECTION_TOPICS)):
-        result = analysis.current(stage)
-        assert all(topic.build(result, Cell()).sentence for topic in topics if topic.applies(result))
     curve = api.tables(analysis)["cumulative_risk"].query("region == 'Port Selene' and age_group == '85+'")
-    truth = true_log_risk("Port Selene", "85+", curve["exposure"]) - true_log_risk(
-        "Port Selene", "85+", curve["centre"]
-    )
-    assert (np.abs(curve["log_rr"] - truth) <= 3 * curve["std_error"] + 0.01).all()
+    at, centre = (true_log_risk("Port Selene", "85+", curve[column]) for column in ("exposure", "centre"))
+    assert (np.abs(curve["log_rr"] - (at - centre)) <= 3 * curve["std_error"] + 0.01).all()
 
 
-def test_a_version_1_project_can_be_run_again():
-    analysis = api.open_project(VERSION_1)
-    again = api.run(replace(analysis, settings=analysis.settings.changed({"max_lag": 14})), validate=True)
-    assert again.current("projection").scenarios == ("Model run", "Warming")
+def test_a_version_1_project_can_be_renamed_and_run_again():
+    project = archive.open_project(VERSION_1.with_stem("version_1_paper")).choose({"rename": "Highmoor=Fell"})
+    assert project.current(PROJECTION).dataset.regions == ("Port Selene", "Fell")
+    assert not any("Upland" in notice.text for notice in project.current(FIT).notices)
+    assert project.choose({"interest": 1}).up_to(PROJECTION).current(PROJECTION).settings.interest == 1
 
 
-def test_a_record_cannot_change_without_a_new_format_version():
-    path = VERSION_1.with_name(f"version_{archive.VERSION}.climort")
-    with zipfile.ZipFile(path) as file:
-        saved = {each["type"]: list(each["fields"]) for each in json.loads(file.read("analysis.json"))["records"]}
-    assert saved == {name: field_names(kind) for name, kind in RECORDS.items()}
+def outline(part):
+    """The names in a project.json, without what they hold."""
+    if isinstance(part, dict):
+        return {name: outline(item) for name, item in part.items() if name not in ("checksums", "notices", "labels")}
+    return [outline(item) for item in part if isinstance(item, dict)] if isinstance(part, list) else None
+
+
+@pytest.mark.parametrize(("suffix", "model"), [("", "pooled"), ("_paper", "auto")])
+def test_what_is_saved_cannot_change_without_a_new_format_version(tmp_path, suffix, model):
+    api.save_project(api.run(small(model), validate=True), tmp_path / "p.climort")
+    outlines = []
+    for path in (tmp_path / "p.climort", NEWEST.with_stem(NEWEST.stem + suffix)):
+        with zipfile.ZipFile(path) as file:
+            outlines.append(outline(json.loads(file.read("project.json"))))
+    assert outlines[0] == outlines[1]
+
+
+def test_runs_are_saved_with_what_they_share(tmp_path):
+    project = archive.open_project(NEWEST).on("Seeded").choose({"seed": 9})
+    archive.save_project(project.up_to(PROJECTION), tmp_path / "p.climort")
+    opened = archive.open_project(tmp_path / "p.climort")
+    assert ([run.name for run in opened.runs], opened.run.name) == (["Run 1", "Seeded"], "Seeded")
+    assert opened.current(FIT) is opened.on("Run 1").current(FIT)
+    assert [seen.current(PROJECTION).settings.seed for seen in opened.by_run()] == [1, 9]
 
 
 @pytest.mark.parametrize("flags", [[], ["--recompute"]])
@@ -102,40 +138,47 @@ def test_readings_and_their_choices_survive(tmp_path):
 def test_a_result_that_is_out_of_date_is_not_saved_as_current(tmp_path):
     analysis = api.open_project(VERSION_1)
     api.save_project(replace(analysis, settings=analysis.settings.changed({"seed": 8})), tmp_path / "p.climort")
-    assert "projection" not in api.open_project(tmp_path / "p.climort").results
+    assert archive.open_project(tmp_path / "p.climort").latest(PROJECTION) is None
 
 
 def test_a_newer_version_is_refused_and_an_older_one_migrated(tmp_path, monkeypatch):
-    newer = rewritten(tmp_path / "p.climort", "manifest.json", lambda manifest: manifest | {"version": 99})
+    newer = rewritten(NEWEST, tmp_path / "p.climort", "manifest.json", lambda manifest: manifest | {"version": 99})
     with pytest.raises(api.InputError, match=r"p\.climort was saved by a newer Climort"):
         api.open_project(newer)
-    monkeypatch.setitem(archive.MIGRATIONS, archive.VERSION, lambda content: content | {"scenarios": []})
+    monkeypatch.setitem(
+        archive.MIGRATIONS, archive.VERSION, lambda content: content | {"readings": content["readings"][:1]}
+    )
     monkeypatch.setattr(archive, "VERSION", archive.VERSION + 1)
-    assert api.open_project(VERSION_1).scenarios == ()
+    assert len(api.open_project(VERSION_1).readings) == 1
 
 
 @pytest.mark.parametrize(
-    "change", [{"records": [{"type": "os.system", "fields": {}}]}, {"settings": 3}, {"results": {"fit": 1}}]
+    ("path", "member", "change"),
+    [
+        (VERSION_1, "analysis.json", {"records": [{"type": "os.system", "fields": {}}]}),
+        (VERSION_1, "analysis.json", {"results": {"fit": 1}}),
+        (NEWEST, "project.json", {"runs": []}),
+        (NEWEST, "project.json", {"current_run": 4}),
+        (NEWEST, "project.json", {"datasets": []}),
+    ],
 )
-def test_nothing_but_known_records_comes_out(tmp_path, change):
+def test_content_that_makes_no_sense_is_refused(tmp_path, path, member, change):
     with pytest.raises(api.InputError, match="damaged"):
-        api.open_project(rewritten(tmp_path / "p.climort", "analysis.json", lambda content: content | change))
+        api.open_project(rewritten(path, tmp_path / "p.climort", member, lambda content: content | change))
 
 
 @given(place=st.floats(0, 0.999), cut=st.booleans())
 def test_damage_gives_a_message_or_does_no_harm(tmp_path_factory, place, cut):
-    content = bytearray(VERSION_1.read_bytes())
+    content = bytearray(NEWEST.read_bytes())
     content[at := int(place * len(content))] ^= 0x55
     path = tmp_path_factory.mktemp("damaged") / "p.climort"
     path.write_bytes(content[:at] if cut else content)
     try:
-        opened = api.open_project(path)
+        opened = archive.open_project(path)
     except api.InputError as error:
         assert "p.climort is damaged" in str(error)
     else:
-        np.testing.assert_array_equal(
-            *(each.current("projection").weekly for each in (opened, api.open_project(VERSION_1)))
-        )
+        assert opened.current(PROJECTION).weekly.equals(archive.open_project(NEWEST).current(PROJECTION).weekly)
 
 
 @pytest.fixture
@@ -150,7 +193,7 @@ def test_a_kill_during_a_save_leaves_the_previous_file(previous):
     script = (
         "import sys, time, numpy; from climort_engine.project_file.archive import *\n"
         "numpy.lib.format.write_array = lambda *_, **__: (print(flush=True), time.sleep(60))\n"
-        "save_project(Analysis.example(), sys.argv[1])"
+        "save_project(Project.example(), sys.argv[1])"
     )
     with subprocess.Popen([sys.executable, "-c", script, previous], cwd=ROOT, stdout=subprocess.PIPE) as process:
         assert process.stdout.readline()
