@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from climort_engine.analysis import Analysis
 from hypothesis import given
 from hypothesis import strategies as st
 
