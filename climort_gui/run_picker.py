@@ -19,7 +19,7 @@ class RunPicker(QWidget):
         self.choice.activated.connect(lambda: session.change_to(session.project.on(self.choice.currentData())))
         self.copy_button = button("New run", self.copy_run, "link")
         self.copy_button.setToolTip("Try other settings on a copy of this run, and keep both.")
-        self.compare_button = button("Compare", lambda: self.go_to.emit("Compare"), "link", "Compare the runs")
+        self.compare_button = button("Compare runs", lambda: self.go_to.emit("Compare"), "link")
         self.more_button = button("Edit", role="link", name="Rename or delete this run")
         menu = QMenu(self)
         menu.addAction("Rename…").triggered.connect(self.rename_run)

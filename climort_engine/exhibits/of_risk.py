@@ -156,7 +156,9 @@ def _timing(log_risks: Array, cross: CrossBasis) -> str:
         return f" does {percent(share)} of its harm within a week"
     if lag == cross.max_lag:
         return "'s risk peaks at the longest lag, and may go on beyond it"
-    return "'s risk peaks " + ("within the week of death" if lag < 7 else f"{lag - 6} to {lag} days later")
+    if lag < 7:
+        return " does most harm when it falls in the week of death"
+    return f" does most harm {lag} days before the week's end ({lag - 6} to {lag} days before a death)"
 
 
 def surface(fit: Fit, cell: Cell) -> Exhibit:

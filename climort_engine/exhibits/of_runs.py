@@ -63,8 +63,8 @@ def _span(estimates: xr.DataArray, words: bool = False) -> str:
     say = more_or_fewer if words else rounded
     low, high = (estimates.isel(run=int(at)) for at in (estimates.argmin("run"), estimates.argmax("run")))
     if say(float(low)) == say(float(high)):
-        return f"{say(float(low))} in every run"
-    return f"from {say(float(low))} ({low['run'].item()}) to {say(float(high))} ({high['run'].item()})"
+        return say(float(low))
+    return f"{say(float(low))} ({low['run'].item()}) to {say(float(high))} ({high['run'].item()})"
 
 
 def answers(comparison: Comparison, cell: Cell) -> Exhibit:
@@ -73,7 +73,7 @@ def answers(comparison: Comparison, cell: Cell) -> Exhibit:
         return Exhibit("No run has an answer for this place. A model without weather has none.")
     names, today = figures["run"].values.tolist(), figures["deaths"].sel(scenario=OBSERVED)
     heat, cold = (_span(today.sel(cause=cause, statistic="estimate")) for cause in ("heat", "cold"))
-    sentences = [f"Deaths a year from heat are {heat}, and from cold {cold}."]
+    sentences = [f"Across the runs, heat causes {heat} deaths a year, and cold {cold}."]
     charts = [
         bars_by_cause(
             "today", "Deaths a year today", "Deaths a year", names, today.sel(cause=["heat", "cold"]), wide=False

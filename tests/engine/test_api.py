@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -39,3 +40,9 @@ def test_the_manual_has_the_declared_settings_and_every_table():
     assert "| `max_lag` | `21` |" in page
     assert page == manual.with_current_settings(page), "run: python build_spec/dev.py manual"
     assert [name for name in TABLES if f"`{name}.csv`" not in page] == []
+
+
+def test_every_package_is_installed():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
+    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("climort_*/**/__init__.py")}
+    assert folders == set(declared) - {"climort_resources"}

@@ -121,7 +121,7 @@ def test_the_sentences_about_lags_say_where_they_count_from():
 
     cold, heat = map(int, re.findall(r"does (\d+)", said(lag_curves, model="pooled")))
     assert (cold, heat) == pytest.approx((48, 76), abs=15)
-    assert "hot day's risk peaks within the week of death" in said(lag_curves, model="dlnm-lc")
+    assert re.search(r"hot day does most harm (when it falls in|[78] days before) the week", said(lag_curves, model="dlnm-lc"))
     assert "the week's last day alone" in said(lag_curves, model="dlnm-lc", max_lag=0, lag_df=1)
     assert "wave terms are not in the curve" in said(risk_curves, model="dlnm-lc")
 
