@@ -53,22 +53,18 @@ def measures_for(dataset: Dataset) -> tuple[LifeMeasure, ...]:
     return (*expectancies, LifeMeasure("annuity_factor", annuity_age))
 
 
-def annuity_factor(ages: Sequence[str], rates: Array, from_age: int, interest: float = 0.0) -> Array:
+def annuity_factor(ages: Sequence[str], rates: Array, from_age: int, interest: float | Array = 0.0) -> Array:
     """The value of 1 a year, paid continuously for life. Without interest it is the life expectancy.
 
-    The first axis of the yearly rates is age.
+    The first axis of the yearly rates is age. Several rates of interest are broadcast against the other axes.
     """
-    value = np.zeros(rates.shape[1:])
-    for label, rate in zip(ages[::-1], rates[::-1], strict=True):
-        group, force = AgeGroup.from_label(label), rate.astype(float) + np.log1p(interest)
+    discount, factor = np.log1p(interest), np.zeros(rates.shape[1:])
+    for label, rate in zip(ages[::-1], rates[::-1].astype(float), strict=True):
+        group = AgeGroup.from_label(label)
         if group.last == OPEN:
-            value = 1 / force
+            factor = 1 / (rate + discount)
         elif group.last >= from_age:
-            lost = -np.expm1(-force * (group.last + 1 - max(group.first, from_age)))
-            value = lost / force + (1 - lost) * value
-    return value
-
-
-def evaluate(measures: Sequence[LifeMeasure], ages: Sequence[str], rates: Array, interest: float) -> Array:
-    values = [annuity_factor(ages, rates, age, interest * (name == "annuity_factor")) for name, age in measures]
-    return np.reshape(values, (len(measures), *rates.shape[1:]))
+            years = group.last + 1 - max(group.first, from_age)
+            left = np.exp(-rate * years) * np.exp(-discount * years)
+            factor = (1 - left) / (rate + discount) + left * factor
+    return factor

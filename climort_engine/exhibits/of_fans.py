@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
@@ -20,44 +21,71 @@ from climort_engine.charts.wording import (
 from climort_engine.common.arrays import Array, known_mean
 from climort_engine.common.messages import listed
 from climort_engine.common.weeks import FEWEST_WEEKS_IN_YEAR, iso_years, week_label
-from climort_engine.projection.result import ENDS, LOWER, MEAN, UPPER, Projection
+from climort_engine.projection.result import Projection
+from climort_engine.projection.summary import ENDS
 
 NO_WHOLE_YEAR = "No scenario covers a whole year."
+_BANDS = (("lower", "upper"), ("p10", "p90"), ("p25", "p75"))
 _MOST_YEARS_LISTED = 16
 _YEARS_OF_WEEKS = 3
 _MOST_POINTS_WITH_EDGES = 140
 
 
-def fans(projection: Projection, x: Array, summaries: Array, first: int = 0, bands: int = 3) -> tuple[Layer, ...]:
-    """Each scenario's mean, with its 95, 80 and 50 % bands or the first of those.
+def mean_of(summary: xr.DataArray) -> Array:
+    return summary.sel(statistic="mean").values
+
+
+def ends_of(summary: xr.DataArray) -> Array:
+    """The mean, the lower end and the upper end, on the first axis."""
+    return summary.sel(statistic=ENDS).transpose("statistic", ...).values
+
+
+def after_first(summaries: xr.DataArray) -> xr.DataArray:
+    return summaries.isel(scenario=slice(1, None))
+
+
+def colour_of(projection: Projection, scenario: str) -> str:
+    return palette.scenario_colour(projection.scenarios.index(scenario))
+
+
+def fans(projection: Projection, summaries: xr.DataArray, bands: int = 3) -> tuple[Layer, ...]:
+    """Each scenario's mean by year or week, with its 95, 80 and 50 % bands or the first of those.
 
     Several full fans on top of each other make one grey mass, so they are drawn paler, with their edges in colour.
     """
+    x = summaries["year"].values if "year" in summaries.dims else summaries["week"].values.astype("datetime64[D]")
     shading: list[Layer] = []
     lines: list[Layer] = []
-    several = len(summaries) - first > 1
-    for s in range(first, len(summaries)):
-        colour, summary = palette.scenario_colour(s), summaries[s]
+    several = summaries.sizes["scenario"] > 1
+    for scenario in summaries["scenario"].values.tolist():
+        colour, summary = colour_of(projection, scenario), summaries.sel(scenario=scenario)
+        mean, *edges = ends_of(summary)
         opacity = 0.16 if bands == 1 else 0.06 if several else 0.12
-        shading += [Band("", x, summary[:, LOWER + i], summary[:, UPPER - i], colour, opacity) for i in range(bands)]
+        for names in _BANDS[:bands]:
+            low, high = (summary.sel(statistic=name).values for name in names)
+            shading.append(Band("", x, low, high, colour, opacity))
         if several and bands > 1 and len(x) <= _MOST_POINTS_WITH_EDGES:
-            lines += [Line("", x, summary[:, end], colour, dashed=True, thin=True) for end in (LOWER, UPPER)]
-        few = bool(np.isfinite(summary[:, MEAN]).sum() < 3)
-        thin = len(x) > _MOST_POINTS_WITH_EDGES
-        lines.append(Line(projection.scenarios[s], x, summary[:, MEAN], colour, thin=thin, marked=few))
+            lines += [Line("", x, edge, colour, dashed=True, thin=True) for edge in edges]
+        few = bool(np.isfinite(mean).sum() < 3)
+        lines.append(Line(scenario, x, mean, colour, thin=len(x) > _MOST_POINTS_WITH_EDGES, marked=few))
     return (*shading, *lines)
 
 
-def by_year(projection: Projection, title: str, summaries: Array, specification: str, first: int = 0) -> Table:
+def by_year(title: str, summaries: xr.DataArray, specification: str) -> Table:
     """A row for each scenario and year, or for every fifth or tenth year of a long projection."""
     rows = []
-    for s in range(first, len(summaries)):
-        known = np.flatnonzero(np.isfinite(summaries[s, :, MEAN]))
-        step = next((n for n in (1, 5) if len(known) <= n * _MOST_YEARS_LISTED / min(n, 2)), 10)
-        for y in known[(projection.years[known] % step == 0) | np.isin(known, [*known[:1], *known[-1:]])]:
-            rows.append((projection.scenarios[s], projection.years[y], *summaries[s, y, ENDS]))
+    for scenario in summaries["scenario"].values.tolist():
+        known = summaries.sel(scenario=scenario).dropna("year", how="all")
+        years = known["year"].values
+        step = next((n for n in (1, 5) if len(years) <= n * _MOST_YEARS_LISTED / min(n, 2)), 10)
+        shown = years[(years % step == 0) | np.isin(years, [*years[:1], *years[-1:]])]
+        rows += [(scenario, *row) for row in zip(shown, *ends_of(known.sel(year=shown)), strict=True)]
     frame = pd.DataFrame(rows, columns=["Scenario", "Year", "Mean", "Lower 95 %", "Upper 95 %"])
     return Table("by_year", title, frame, dict.fromkeys(frame.columns[2:], specification))
+
+
+def _rates(projection: Projection, summaries: xr.Dataset, cell: Cell) -> xr.DataArray:
+    return summaries["rate"].isel(region=cell.region, age_group=cell.age) * rate_scale(projection.dataset)
 
 
 def _observed_years(projection: Projection, cell: Cell) -> Points:
@@ -71,23 +99,22 @@ def _observed_years(projection: Projection, cell: Cell) -> Points:
 
 def annual(projection: Projection, cell: Cell) -> Exhibit:
     data = projection.dataset
-    summaries = projection.rates.value[:, cell.region, :-1, cell.age] * rate_scale(data)
+    summaries = _rates(projection, projection.annual.level, cell)
     endings = []
-    for name, summary in zip(projection.scenarios, summaries, strict=True):
-        for y in np.flatnonzero(np.isfinite(summary[:, MEAN]))[-1:]:
-            mean, low, high = summary[y, ENDS]
+    for name in projection.scenarios:
+        known = summaries.sel(scenario=name).dropna("year", how="all")
+        for year in known["year"].values[-1:]:
+            mean, low, high = ends_of(known.sel(year=year))
             digits = f",.{max(0, 2 - int(np.floor(np.log10(max(mean, 1e-9)))))}f"
-            endings.append(
-                f"{number(mean, digits)} ({interval((low, high), digits)}) in {projection.years[y]} under {name}"
-            )
+            endings.append(f"{number(mean, digits)} ({interval((low, high), digits)}) in {year} under {name}")
     if not endings:
         return Exhibit(NO_WHOLE_YEAR)
-    layers = (*fans(projection, projection.years, summaries), _observed_years(projection, cell))
+    layers = (*fans(projection, summaries), _observed_years(projection, cell))
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} are projected at {listed(endings)}.",
         (
             Chart("annual", f"Annual mortality: {place(data, cell)}", YEAR_AXIS, rate_axis(data), layers, wide=True),
-            by_year(projection, f"Annual mortality ({rate_unit(data)}): {place(data, cell)}", summaries, ""),
+            by_year(f"Annual mortality ({rate_unit(data)}): {place(data, cell)}", summaries, ""),
         ),
         "The line is the mean of the paths. The bands hold 50, 80 and 95 % of them.",
     )
@@ -95,8 +122,9 @@ def annual(projection: Projection, cell: Cell) -> Exhibit:
 
 def weekly(projection: Projection, cell: Cell) -> Exhibit:
     data, weeks = projection.dataset, projection.weeks
-    summaries = projection.weekly[:, cell.region, cell.age] * rate_scale(data)
-    s, week = np.unravel_index(np.nanargmax(summaries[..., MEAN]), summaries.shape[:2])
+    summaries = _rates(projection, projection.weekly, cell)
+    means = mean_of(summaries.transpose("scenario", "week", ...))
+    s, week = np.unravel_index(np.nanargmax(means), means.shape)
     spans = {"weekly": ("Weekly mortality", slice(None))}
     if len(projection.years) > 2 * _YEARS_OF_WEEKS:
         spans["last_years"] = "The last three years", slice(-52 * _YEARS_OF_WEEKS, None)
@@ -106,34 +134,36 @@ def weekly(projection: Projection, cell: Cell) -> Exhibit:
             f"{title}: {place(data, cell)}",
             WEEK_AXIS,
             rate_axis(data),
-            fans(projection, weeks[span], summaries[:, span]),
+            fans(projection, summaries.isel(week=span)),
             wide=True,
         )
         for id, (title, span) in spans.items()
     )
     return Exhibit(
         f"{in_place(data, cell)}, the highest projected week is {week_label(weeks[week])} under "
-        f"{projection.scenarios[s]}, at {number(summaries[s, week, MEAN])} {rate_unit(data)}.",
+        f"{projection.scenarios[s]}, at {number(means[s, week])} {rate_unit(data)}.",
         tuple(charts),
-        "The bands hold 50, 80 and 95 % of the paths. Single weeks are examples of weather, not forecasts.",
+        "The bands hold 50, 80 and 95 % of the outcomes. Single weeks are examples of weather, not forecasts.",
     )
 
 
 def differences(projection: Projection, cell: Cell) -> Exhibit:
     data, base = projection.dataset, projection.scenarios[0]
-    summaries = projection.rates.difference[:, cell.region, :, cell.age] * rate_scale(data)
-    findings = [
-        f"{number(summaries[s, -1, MEAN], '+.3g')} ({interval(summaries[s, -1, ENDS[1:]], '+.3g')}) under "
-        f"{projection.scenarios[s]} in {projection.closing_label(s)}"
-        for s in projection.compared(cell.region)
-    ]
-    layers = (Level("", 0.0), *fans(projection, projection.years, summaries[:, :-1], first=1))
+    summaries = after_first(_rates(projection, projection.annual.difference, cell))
+    closing, findings = _rates(projection, projection.closing.difference, cell), []
+    for scenario in projection.compared(cell.region):
+        mean, low, high = ends_of(closing.sel(scenario=scenario))
+        findings.append(
+            f"{number(mean, '+.3g')} ({interval((low, high), '+.3g')}) under {scenario} in "
+            f"{projection.closing_label(scenario)}"
+        )
+    layers = (Level("", 0.0), *fans(projection, summaries))
     title = f"Difference from {base}: {place(data, cell)}"
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} differ from {base} by {listed(findings)}.",
         (
             Chart("difference", title, YEAR_AXIS, Axis(f"Difference in {rate_unit(data)}"), layers, wide=True),
-            by_year(projection, f"{title} ({rate_unit(data)})", summaries[:, :-1], "+.3g", first=1),
+            by_year(f"{title} ({rate_unit(data)})", summaries, "+.3g"),
         ),
         "The scenarios share their random draws, so a difference is far more certain than either level. "
         "Jumps from year to year are the climate runs' own weather.",

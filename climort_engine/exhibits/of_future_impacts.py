@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Chart, Level, Line, Points
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
 from climort_engine.charts.wording import (
@@ -18,60 +18,72 @@ from climort_engine.charts.wording import (
     rounded,
     with_interval,
 )
-from climort_engine.common.arrays import Array, known_mean
+from climort_engine.common.arrays import known_mean
 from climort_engine.common.messages import listed
 from climort_engine.common.weeks import DAY, MONTH_NAMES, iso_years, months
 from climort_engine.effects import life_table
-from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, fans
+from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, after_first, colour_of, ends_of, fans, mean_of
 from climort_engine.models.catalogue import chosen_model
-from climort_engine.projection.result import ALL, COLD, ENDS, HEAT, MEAN, SUMMER, WINTER, Projection
+from climort_engine.projection.result import Projection
+from climort_engine.projection.tables import deaths_with_total
 
-_SPLIT = {"All deaths": ALL, "From heat": HEAT, "From cold": COLD, "In summer": SUMMER, "In winter": WINTER}
+_SPLIT = {"All deaths": "all", "From heat": "heat", "From cold": "cold", "In summer": "summer", "In winter": "winter"}
+_DAYS_A_YEAR = 365.25
 
 
 def trend_sentence(projection: Projection, region: int) -> str:
     name = projection.dataset.regions[region]
     if not (summarised := projection.summarised(region)):
         return NO_WHOLE_YEAR
-    s = (projection.compared(region) or summarised)[-1]
-    when, deaths = (
-        f"With the projected mortality of {name} in {projection.closing_label(s)}",
-        projection.deaths.value[s, region, -1, -1],
+    scenario, first = (projection.compared(region) or summarised)[-1], projection.scenarios[0]
+    when = f"With the projected mortality of {name} in {projection.closing_label(scenario)}"
+    deaths, extra = (
+        {
+            part: ends_of(summaries["total_deaths"].sel(scenario=scenario, region=name, part=part))
+            for part in _SPLIT.values()
+        }
+        for summaries in (projection.closing.level, projection.closing.difference)
     )
     if not projection.with_climate:
-        return f"{when}, {with_interval(*deaths[ALL, ENDS])} deaths a year are projected, whatever the climate."
-    if s not in projection.compared(region):
+        return f"{when}, {with_interval(*deaths['all'])} deaths a year are projected, whatever the climate."
+    if scenario not in projection.compared(region):
         return (
-            f"{when} under {projection.scenarios[s]}, heat accounts for {with_interval(*deaths[HEAT, ENDS])} deaths "
-            f"a year and cold for {with_interval(*deaths[COLD, ENDS])}, out of {rounded(deaths[ALL, MEAN])}."
+            f"{when} under {scenario}, heat accounts for {with_interval(*deaths['heat'])} deaths "
+            f"a year and cold for {with_interval(*deaths['cold'])}, out of {rounded(deaths['all'][0])}."
         )
-    extra = projection.deaths.difference[s, region, -1, -1]
-    net, low, high = extra[ALL, ENDS]
+    (net, low, high), (heat, *_), (cold, *_) = extra["all"], extra["heat"], extra["cold"]
     if low == high == 0:
-        return f"{when}, {projection.scenarios[s]} brings exactly the deaths of {projection.scenarios[0]}."
+        return f"{when}, {scenario} brings exactly the deaths of {first}."
     ends = f"{more_or_fewer(low)} to {more_or_fewer(high)}"
     if low * high > 0:
         ends = interval(sorted([abs(low), abs(high)]))
     return (
-        f"{when}, {projection.scenarios[s]} brings {more_or_fewer(net)} deaths a year than "
-        f"{projection.scenarios[0]} (95 % interval {ends}): {more_or_fewer(extra[HEAT, MEAN])} from heat and "
-        f"{more_or_fewer(extra[COLD, MEAN])} from cold."
+        f"{when}, {scenario} brings {more_or_fewer(net)} deaths a year than {first} (95 % interval {ends}): "
+        f"{more_or_fewer(heat)} from heat and {more_or_fewer(cold)} from cold."
     )
 
 
-def _rows(keys: dict[str, object], summaries: Array, specification: str) -> dict[str, object]:
-    ends = [interval(each, specification) for each in summaries[:, ENDS[1:]]]
-    return keys | {"Mean": summaries[:, MEAN], "95 % interval": ends}
+def _columns(
+    summaries: xr.DataArray, specification: str, headings: tuple[str, str] = ("Mean", "95 % interval")
+) -> dict[str, object]:
+    mean, *ends = ends_of(summaries)
+    return {headings[0]: mean, headings[1]: [interval(pair, specification) for pair in zip(*ends, strict=True)]}
 
 
-def _by_scenario(projection: Projection, parts: dict[int, dict[str, object]]) -> pd.DataFrame:
+def _by_scenario(projection: Projection, parts: dict[str, dict[str, object]]) -> pd.DataFrame:
     return pd.concat(
         [
-            pd.DataFrame({"Scenario": projection.scenarios[s], "Years": projection.closing_label(s), **columns})
-            for s, columns in parts.items()
+            pd.DataFrame({"Scenario": scenario, "Years": projection.closing_label(scenario), **columns})
+            for scenario, columns in parts.items()
         ],
         ignore_index=True,
     )
+
+
+def _by_age(projection: Projection, summaries: xr.Dataset) -> tuple[dict[str, object], xr.DataArray]:
+    """A table's column of ages, and the deaths of its rows."""
+    ages, rows = age_rows(projection.dataset)
+    return {"Ages": ages}, deaths_with_total(summaries).isel(age_group=rows)
 
 
 def with_trend(projection: Projection, cell: Cell) -> Exhibit:
@@ -81,22 +93,23 @@ def with_trend(projection: Projection, cell: Cell) -> Exhibit:
         return Exhibit(NO_WHOLE_YEAR)
     shown = compared if compared and projection.with_climate else summarised
     if shown is compared:
-        deaths, names, digits = projection.deaths.difference, list(_SPLIT), "+,.0f"
+        closing, names, digits = projection.closing.difference.sel(region=region), list(_SPLIT), "+,.0f"
         title, unit = f"Projected deaths a year against {projection.scenarios[0]}: {region}", "Extra deaths a year"
     else:
-        deaths, digits = projection.deaths.value, ",.0f"
+        closing, digits = projection.closing.level.sel(region=region), ",.0f"
         names = ["From heat", "From cold"] if projection.with_climate else ["In summer", "In winter"]
         title, unit = f"Projected deaths a year: {region}", "Deaths a year"
-    by_part = deaths[:, r, -1, -1][:, [_SPLIT[name] for name in names]]
-    points = []
-    for i, s in enumerate(shown):
-        mean, low, high = by_part[s][:, ENDS].T
+    by_part = closing["total_deaths"].sel(part=[_SPLIT[name] for name in names])
+    ages, deaths = _by_age(projection, closing)
+    points, part_columns, age_columns = [], {}, {}
+    for i, scenario in enumerate(shown):
+        mean, low, high = ends_of(by_part.sel(scenario=scenario))
         at = np.arange(len(names)) + (i - (len(shown) - 1) / 2) * min(0.15, 0.7 / len(shown))
-        name = f"{projection.scenarios[s]}, {projection.closing_label(s)}"
-        points.append(Points(name, at, mean, palette.scenario_colour(s), (low, high)))
-    ages, rows = age_rows(projection.dataset)
-    parts = _by_scenario(projection, {s: _rows({"Deaths": names}, by_part[s], digits) for s in shown})
-    by_age = _by_scenario(projection, {s: _rows({"Ages": ages}, deaths[s, r, -1, rows, ALL], digits) for s in shown})
+        name = f"{scenario}, {projection.closing_label(scenario)}"
+        points.append(Points(name, at, mean, colour_of(projection, scenario), (low, high)))
+        part_columns[scenario] = {"Deaths": names} | _columns(by_part.sel(scenario=scenario), digits)
+        age_columns[scenario] = ages | _columns(deaths.sel(scenario=scenario, part="all"), digits)
+    parts, by_age = _by_scenario(projection, part_columns), _by_scenario(projection, age_columns)
     return Exhibit(
         trend_sentence(projection, r),
         (
@@ -112,7 +125,7 @@ def with_trend(projection: Projection, cell: Cell) -> Exhibit:
 
 
 def _summer(projection: Projection, region: int) -> str:
-    summer = projection.summer[region]
+    summer = projection.summer.isel(region=region).values
     first = int((summer & ~np.roll(summer, 1)).argmax())
     return f"{MONTH_NAMES[first]} to {MONTH_NAMES[(first + 5) % 12]}"
 
@@ -121,31 +134,33 @@ def heat_and_cold(projection: Projection, cell: Cell) -> Exhibit:
     data, r = projection.dataset, cell.region
     if not (summarised := projection.summarised(r)):
         return Exhibit(NO_WHOLE_YEAR)
-    deaths, region = projection.deaths.value[:, r], data.regions[r]
-    places = {-1: f"{region}, all ages"} | ({cell.age: place(data, cell)} if len(data.ages) > 1 else {})
+    region = data.regions[r]
+    annual, closing = projection.annual.level.sel(region=region), projection.closing.level.sel(region=region)
+    places = {"all_ages": (f"{region}, all ages", annual["total_deaths"])}
+    if len(data.ages) > 1:
+        places["one_age"] = place(data, cell), annual["deaths"].isel(age_group=cell.age)
     charts = [
         Chart(
-            f"{cause}_{'all_ages' if age == -1 else 'one_age'}",
+            f"{cause}_{id}",
             f"Deaths from {cause}: {where}",
             YEAR_AXIS,
             Axis("Deaths a year"),
-            (Level("", 0.0), *fans(projection, projection.years, deaths[:, :-1, age, part], bands=1)),
+            (Level("", 0.0), *fans(projection, deaths.sel(part=cause), bands=1)),
         )
-        for age, where in places.items()
-        for cause, part in (("heat", HEAT), ("cold", COLD))
+        for id, (where, deaths) in places.items()
+        for cause in ("heat", "cold")
     ]
-    ages, rows = age_rows(data)
-    columns: dict[int, dict[str, object]] = {s: {"Ages": ages} for s in summarised}
-    for s in summarised:
-        for cause, part in (("Heat", HEAT), ("Cold", COLD)):
-            mean, *ends = deaths[s, -1, rows, part][:, ENDS].T
-            columns[s] |= {cause: mean, f"{cause}: 95 %": list(map(interval, zip(*ends, strict=True)))}
-    shares = deaths[:, -1, -1, :, MEAN] / deaths[:, -1, -1, [ALL], MEAN]
-    findings = [
-        f"{percent(shares[s, HEAT], '.1f')} and {percent(shares[s, COLD], '.1f')} under {projection.scenarios[s]} "
-        f"in {projection.closing_label(s)}"
-        for s in summarised
-    ]
+    ages, by_age = _by_age(projection, closing)
+    columns, findings = {scenario: dict(ages) for scenario in summarised}, []
+    for scenario in summarised:
+        for cause in ("Heat", "Cold"):
+            mean, *ends = ends_of(by_age.sel(scenario=scenario, part=cause.lower()))
+            columns[scenario] |= {cause: mean, f"{cause}: 95 %": list(map(interval, zip(*ends, strict=True)))}
+        heat, cold, every = mean_of(closing["total_deaths"].sel(scenario=scenario, part=["heat", "cold", "all"]))
+        findings.append(
+            f"{percent(heat / every, '.1f')} and {percent(cold / every, '.1f')} under {scenario} "
+            f"in {projection.closing_label(scenario)}"
+        )
     table = _by_scenario(projection, columns)
     return Exhibit(
         f"In {region}, the shares of deaths from heat and from cold are {listed(findings)}.",
@@ -159,27 +174,29 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
     data, r = projection.dataset, cell.region
     middles, years = months(projection.weeks - 3 * DAY), iso_years(projection.weeks)
     lines, findings = [], []
-    for s in projection.compared(r):
-        closing = np.isin(years, projection.years[projection.closing[s]])
-        rates = projection.weekly[[0, s], r, cell.age, :, MEAN]
+    weekly = projection.weekly["rate"].isel(region=r, age_group=cell.age)
+    extra = projection.closing.difference["total_deaths"].isel(region=r)
+    for scenario in projection.compared(r):
+        closing, span = np.isin(years, projection.closing_years_of(scenario)), projection.closing_label(scenario)
+        rates = mean_of(weekly.sel(scenario=[projection.scenarios[0], scenario]))
         base, own = np.transpose([known_mean(rates[:, closing & (middles == m)], axis=1) for m in range(1, 13)])
-        name = f"{projection.scenarios[s]}, {projection.closing_label(s)}"
-        lines.append(Line(name, np.arange(12), 100 * (own / base - 1), palette.scenario_colour(s), marked=True))
-        summer, winter = projection.deaths.difference[s, r, -1, -1, [SUMMER, WINTER], MEAN]
+        change = 100 * (own / base - 1)
+        lines.append(Line(f"{scenario}, {span}", np.arange(12), change, colour_of(projection, scenario), marked=True))
+        summer, winter = mean_of(extra.sel(scenario=scenario, part=["summer", "winter"]))
         findings.append(
-            f"{projection.scenarios[s]} brings {more_or_fewer(summer)} deaths each summer and "
-            f"{more_or_fewer(winter)} each winter in {projection.closing_label(s)}"
+            f"{scenario} brings {more_or_fewer(summer)} deaths each summer and "
+            f"{more_or_fewer(winter)} each winter in {span}"
         )
-    deaths = projection.deaths.difference[:, r, :-1, -1]
+    deaths = after_first(projection.annual.difference["total_deaths"].isel(region=r))
     halves = (
         Chart(
             name,
             f"Extra deaths in {name}: {data.regions[r]}, all ages",
             YEAR_AXIS,
             Axis("Deaths a year"),
-            (Level("", 0.0), *fans(projection, projection.years, deaths[:, :, part], first=1, bands=1)),
+            (Level("", 0.0), *fans(projection, deaths.sel(part=name), bands=1)),
         )
-        for name, part in (("summer", SUMMER), ("winter", WINTER))
+        for name in ("summer", "winter")
     )
     title = f"Seasonal shift against {projection.scenarios[0]}: {place(data, cell)}"
     return Exhibit(
@@ -196,12 +213,20 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
     data, r, measures = projection.dataset, cell.region, projection.life_measures
     if not (measures and (summarised := projection.summarised(r))):
         return Exhibit(life_table.objection(data) or NO_WHOLE_YEAR)
-    value, difference = projection.life.value[:, r], projection.life.difference[:, r]
-    s, m = (projection.compared(r) or summarised)[-1], len(measures) - 2
-    mean, low, high = value[s, -1, m, ENDS]
+
+    def in_region(summaries: xr.Dataset, measure: life_table.LifeMeasure) -> xr.DataArray:
+        return projection.life(summaries.isel(region=r), measure)
+
+    def closing_columns(summaries: xr.Dataset, scenario: str) -> xr.DataArray:
+        return xr.concat([in_region(summaries, measure).sel(scenario=scenario) for measure in measures], "measure")
+
+    annual, closing, compared = projection.annual, projection.closing, projection.compared(r)
+    leading = (compared or summarised)[-1]
+    expectancy = max((measure for measure in measures if measure.name == "life_expectancy"), key=lambda m: m.age)
+    mean, low, high = ends_of(in_region(closing.level, expectancy).sel(scenario=leading))
     sentence = (
-        f"In {data.regions[r]} in {projection.closing_label(s)}, {measures[m].label.lower()} is {mean:.1f} years "
-        f"({interval((low, high), '.1f')}) under {projection.scenarios[s]}"
+        f"In {data.regions[r]} in {projection.closing_label(leading)}, {expectancy.label.lower()} is {mean:.1f} years "
+        f"({interval((low, high), '.1f')}) under {leading}"
     )
     charts = [
         Chart(
@@ -209,24 +234,24 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
             f"{measure.label}: {data.regions[r]}",
             YEAR_AXIS,
             Axis("Years" if measure.name == "life_expectancy" else "Value of 1 a year"),
-            fans(projection, projection.years, value[:, :-1, i], bands=1),
+            fans(projection, in_region(annual.level, measure), bands=1),
         )
-        for i, measure in enumerate(measures)
+        for measure in measures
     ]
-    columns = {each: _rows({"Measure": [one.label for one in measures]}, value[each, -1], ".2f") for each in summarised}
-    if compared := projection.compared(r):
-        days = 365.25 * difference[:, :, m]
-        sentence += (
-            f": {number(days[s, -1, MEAN], '+.0f')} days ({interval(days[s, -1, ENDS[1:]], '+.0f')}) "
-            f"against {projection.scenarios[0]}"
-        )
-        layers = (Level("", 0.0), *fans(projection, projection.years, days[:, :-1], first=1, bands=1))
-        charts.insert(
-            0, Chart("difference", f"Difference in {measures[m].label.lower()}", YEAR_AXIS, Axis("Days"), layers)
-        )
-        for each in summarised:
-            found = _rows({}, difference[each, -1], "+.3f") if each in compared else {}
-            columns[each] |= {"Difference": found.get("Mean", np.nan), "Its interval": found.get("95 % interval", "")}
+    labels = {"Measure": [measure.label for measure in measures]}
+    columns = {scenario: labels | _columns(closing_columns(closing.level, scenario), ".2f") for scenario in summarised}
+    if compared:
+        mean, low, high = _DAYS_A_YEAR * ends_of(in_region(closing.difference, expectancy).sel(scenario=leading))
+        sentence += f": {number(mean, '+.0f')} days ({interval((low, high), '+.0f')}) against {projection.scenarios[0]}"
+        days = _DAYS_A_YEAR * after_first(in_region(annual.difference, expectancy))
+        layers = (Level("", 0.0), *fans(projection, days, bands=1))
+        title, headings = f"Difference in {expectancy.label.lower()}", ("Difference", "Its interval")
+        charts.insert(0, Chart("difference", title, YEAR_AXIS, Axis("Days"), layers))
+        for scenario in summarised:
+            if scenario in compared:
+                columns[scenario] |= _columns(closing_columns(closing.difference, scenario), "+.3f", headings)
+            else:
+                columns[scenario] |= dict(zip(headings, (np.nan, ""), strict=True))
     table = _by_scenario(projection, columns)
     return Exhibit(
         f"{sentence}.",

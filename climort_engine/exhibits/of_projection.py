@@ -25,7 +25,8 @@ def assumptions_table(projection: Projection) -> Table:
 
 def trend(projection: Projection, cell: Cell) -> Exhibit:
     region = projection.dataset.regions[cell.region]
-    rows = tables.improvement(projection).query("region == @region")
+    improvement = tables.improvement(projection)
+    rows = improvement[improvement["region"] == region]
     falls, low, high = (rows[name].to_numpy() for name in ("percent_a_year", "lower", "upper"))
     columns = {
         "Ages": rows["age_group"],

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
@@ -11,7 +12,7 @@ from climort_engine.common.arrays import Array, known_mean
 from climort_engine.common.messages import counted
 from climort_engine.common.weeks import week_label
 from climort_engine.models.catalogue import MODELS
-from climort_engine.validation.result import LOWER, POINT, UPPER, Validation, relative_to_best
+from climort_engine.validation.result import Validation, relative_to_best
 
 _NEAR_TIE = 1.01
 _WEEKS_OF_HISTORY = 26
@@ -24,16 +25,16 @@ def _colour(result: Validation, model: int) -> str:
 
 
 def ranking(result: Validation) -> list[int]:
-    return np.argsort(result.relative_mae, kind="stable").tolist()
+    return np.argsort(result.relative_mae.values, kind="stable").tolist()
 
 
 def verdict(result: Validation) -> str:
     best, *others = ranking(result)
-    name, covered = result.labels[best], percent(float(known_mean(result.coverage[best])))
+    name, covered = result.labels[best], percent(float(result.mean_coverage.isel(model=best)))
     intervals = f"The 95 % intervals of {name} held {covered} of the weeks."
     if not others:
         return f"Only {name} was scored, so there is nothing to compare it with. {intervals}"
-    ratio, second = result.relative_mae[others[0]], result.labels[others[0]]
+    ratio, second = float(result.relative_mae.isel(model=others[0])), result.labels[others[0]]
     lead = f"{second} has errors {percent(ratio - 1, '.1f')} larger" + (", a near tie" * bool(ratio < _NEAR_TIE))
     if result.ids[best] == "seasonal":
         return f"The plain seasonal curve, which ignores the weather, forecasts best on this data. {lead}. {intervals}"
@@ -56,28 +57,35 @@ def _marks(losses: Array, first_column: int) -> dict[tuple[int, int], str]:
     }
 
 
-def _by_cell(result: Validation, id: str, title: str, scores: Array, losses: Array, specification: str) -> Table:
+def _cell_rows(scores: xr.DataArray) -> Array:
+    return scores.transpose("region", "age_group", "model").values.reshape(-1, scores.sizes["model"])
+
+
+def _by_cell(
+    result: Validation, id: str, title: str, scores: xr.DataArray, losses: xr.DataArray, specification: str
+) -> Table:
     data = result.dataset
     cells = pd.MultiIndex.from_product([data.regions, data.ages], names=["Region", "Ages"])
-    frame = pd.DataFrame(scores.reshape(len(scores), -1).T, cells, result.labels).reset_index()
-    marks = _marks(losses.reshape(len(losses), -1).T, 2)
+    frame = pd.DataFrame(_cell_rows(scores), cells, result.labels).reset_index()
+    marks = _marks(_cell_rows(losses), 2)
     return Table(id, title, frame, dict.fromkeys(result.labels, specification), marks)
 
 
-def _error_table(result: Validation, id: str, name: str, scores: Array) -> Table:
+def _error_table(result: Validation, id: str, name: str, scores: xr.DataArray) -> Table:
     if result.dataset.population:
         return _by_cell(result, id, f"{name} of the rate × 100", 100 * scores, scores, ".4f")
     return _by_cell(result, id, f"{name} in deaths a week", scores, scores, ",.2f")
 
 
 def scores(result: Validation, _: Cell) -> Exhibit:
-    best_in = np.where(np.isnan(result.mae), np.inf, result.mae).argmin(axis=0)[np.isfinite(result.mae[0])]
+    errors = _cell_rows(result.mae)
+    best_in = np.where(np.isnan(errors), np.inf, errors).argmin(axis=1)[np.isfinite(errors[:, 0])]
     summary = pd.DataFrame(
         {
             "Model" if result.ids[0] in MODELS else "Waves": result.labels,
-            "Relative MAE": result.relative_mae,
-            "Relative CRPS": relative_to_best(result.crps),
-            "95 % coverage (%)": 100 * known_mean(result.coverage, axis=(1, 2)),
+            "Relative MAE": result.relative_mae.values,
+            "Relative CRPS": relative_to_best(result.crps).values,
+            "95 % coverage (%)": 100 * result.mean_coverage.values,
             "Best in (series)": np.bincount(best_in, minlength=len(result.ids)),
         }
     ).iloc[ranking(result)]
@@ -94,7 +102,7 @@ def scores(result: Validation, _: Cell) -> Exhibit:
 
 
 def intervals(result: Validation, _: Cell) -> Exhibit:
-    covered = known_mean(result.coverage, axis=(1, 2))
+    covered = result.mean_coverage.values
     nearest = int(np.abs(covered - 0.95).argmin())
     return Exhibit(
         f"95 % intervals held from {percent(covered.min(), '.1f')} to {percent(covered.max(), '.1f')} of the weeks; "
@@ -116,10 +124,11 @@ def intervals(result: Validation, _: Cell) -> Exhibit:
 
 def by_horizon(result: Validation, cell: Cell) -> Exhibit:
     data = result.dataset
-    errors = result.errors[:, :, cell.region, cell.age] * rate_scale(data)
-    starts = np.arange(0, errors.shape[2], _HORIZON_BLOCK)
-    blocks = np.transpose([known_mean(errors[..., start : start + _HORIZON_BLOCK], axis=(1, 2)) for start in starts])
-    ends = np.minimum(starts + _HORIZON_BLOCK, errors.shape[2])
+    errors = result.errors.isel(region=cell.region, age_group=cell.age) * rate_scale(data)
+    horizon = errors.sizes["weeks_ahead"]
+    ends = np.minimum(np.arange(0, horizon, _HORIZON_BLOCK) + _HORIZON_BLOCK, horizon)
+    in_blocks = errors.coarsen(weeks_ahead=_HORIZON_BLOCK, boundary="pad").construct(weeks_ahead=("block", "week"))
+    blocks = in_blocks.mean(("fold", "week")).transpose("model", "block").values
     known = np.flatnonzero(np.isfinite(blocks[0]))
     if not len(known):
         return Exhibit(f"{in_place(data, cell)}, no week could be scored.")
@@ -146,22 +155,24 @@ def forecast(result: Validation, cell: Cell) -> Exhibit:
     f, m = cell.options or (0, 0)
     fold, model = result.folds[f], ranking(result)[m]
     weeks = data.weeks[fold.scored]
-    predicted = result.forecasts[model, f, cell.region, cell.age, : len(weeks)] * scale
-    observed = result.observed[f, cell.region, cell.age, : len(weeks)] * scale
+    rates = result.rates.isel(
+        model=model, fold=f, region=cell.region, age_group=cell.age, weeks_ahead=slice(len(weeks))
+    )
+    observed, point, lower, upper = (rates[name].values * scale for name in ("observed", "point", "lower", "upper"))
     history = slice(max(fold.training_weeks - _WEEKS_OF_HISTORY, 0), fold.training_weeks)
     layers: tuple[Layer, ...] = (
         Points(
             "Training weeks", data.weeks[history], data.rates[cell.region, cell.age, history] * scale, palette.MUTED
         ),
-        Band("95 % interval", weeks, predicted[:, LOWER], predicted[:, UPPER], _colour(result, model)),
-        Line(result.labels[model], weeks, predicted[:, POINT], _colour(result, model)),
+        Band("95 % interval", weeks, lower, upper, _colour(result, model)),
+        Line(result.labels[model], weeks, point, _colour(result, model)),
         Points("Observed", weeks, observed, palette.INK),
     )
-    inside = int(((predicted[:, LOWER] <= observed) & (observed <= predicted[:, UPPER])).sum())
+    inside = int(((lower <= observed) & (observed <= upper)).sum())
     scored = int(np.isfinite(observed).sum())
     if not scored:
         return Exhibit(f"{in_place(data, cell)}, this fold has no week to score.")
-    error = number(known_mean(np.abs(observed - predicted[:, POINT])), ".3g")
+    error = number(known_mean(np.abs(observed - point)), ".3g")
     title = f"Forecast of fold {f + 1}: {place(data, cell)}"
     return Exhibit(
         f"{in_place(data, cell)}, {result.labels[model]} was off by {error} {rate_axis(data).label.lower()} on "

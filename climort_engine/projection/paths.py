@@ -1,26 +1,33 @@
-"""The simulated paths of one region, made one year at a time."""
+"""The simulated paths of one region's annual rates, made one year at a time.
 
-from collections.abc import Sequence
+Paths come in pairs. All but the weekly noise is normal on the log scale, so a pair's second path can be the mirror
+image of its first about the expected log rate. It has the same distribution, and costs a division.
+"""
+
 from itertools import pairwise
 
 import numpy as np
 
-from climort_engine.basis.spline import harmonics
 from climort_engine.common.arrays import Array
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings
-from climort_engine.common.weeks import iso_numbers, iso_years, time_of_year, years_between
+from climort_engine.common.weeks import iso_numbers, iso_years, years_between
 from climort_engine.effects.attribution import growth_per_log
-from climort_engine.effects.risk import RiskCurve
-from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background
 from climort_engine.models.clock import factor_steps
+from climort_engine.projection.result import PARTS
 from climort_engine.projection.trend import trend_paths
-from climort_engine.scenarios.prepare import ScenarioClimate
+from climort_engine.projection.weather import Columns, RegionWeather
+from climort_engine.projection.weekly import factor_scale, season_columns
 
 FactorPaths = list[tuple[Array, Array]]
-"""Loadings by age, and paths [step, path]."""
+"""Loadings by age, and paths [step, pair]."""
 _LARGEST_LOG_RISK = 20
+_NOISE_SHIFTS = 1024
+
+
+def _pairs(settings: Settings) -> int:
+    return (settings.paths + 1) // 2
 
 
 def factor_paths(
@@ -28,10 +35,30 @@ def factor_paths(
 ) -> FactorPaths:
     steps = factor_steps(last_week, weeks)[-1] + 1
     return [
-        (factor.loadings, sarima.simulate(steps, settings.paths, stream(settings.seed, Purpose.FACTOR, index)))
+        (factor.loadings, sarima.simulate(steps, _pairs(settings), stream(settings.seed, Purpose.FACTOR, index)))
         for index, (factor, sarima) in enumerate(zip(background.factors, background.dynamics, strict=True))
         if factor.region == region
     ]
+
+
+class WeeklyNoise:
+    """One year of it is drawn for each age, and every calendar year deals it out to the paths with its own shift.
+
+    No path meets a number twice, so each has independent noise in every week, for a small share of the draws.
+    """
+
+    def __init__(self, sizes: Array, region: int, settings: Settings) -> None:
+        self._paths = 2 * _pairs(settings)
+        rng = stream(settings.seed, Purpose.NOISE, region)
+        self._shifts = rng.permutation(_NOISE_SHIFTS)
+        self._ratios = rng.standard_normal((len(sizes), 53, self._paths + _NOISE_SHIFTS), dtype=np.float32)
+        self._ratios *= sizes.astype(np.float32)[:, None, None]
+        np.exp(self._ratios, out=self._ratios)
+
+    def ratios(self, age: int, weeks: Array) -> Array:
+        """[week, both sides of the pairs], for weeks in a row in one year. They go by the calendar, not the horizon."""
+        shift, first = self._shifts[iso_years(weeks[:1])[0] % _NOISE_SHIFTS], iso_numbers(weeks[:1])[0] - 1
+        return self._ratios[age, first : first + len(weeks), shift : shift + self._paths]
 
 
 class RegionPaths:
@@ -39,76 +66,91 @@ class RegionPaths:
 
     def __init__(
         self,
-        fit: Fit,
         background: Background,
         region: int,
-        climates: Sequence[ScenarioClimate],
+        weather: RegionWeather | None,
+        expected: Array,
+        last_week: np.datetime64,
         weeks: Array,
-        heat_left: Array,
         common: FactorPaths,
         settings: Settings,
     ) -> None:
-        """`heat_left` is the share of the heat effect that adaptation leaves in each week."""
-        last, ages = fit.dataset.weeks[-1], len(fit.dataset.ages)
-        self._fit, self._region, self._settings = fit, region, settings
-        self._weeks, self._heat_left = weeks, heat_left
-        self._steps, self._elapsed = factor_steps(last, weeks), years_between(last, weeks)
-        self._noise_size = background.noise_size[region]
-        self._factors = common + factor_paths(background, region, last, weeks, settings)
-        self._trend = trend_paths(background.trend, region, int(self._elapsed[-1]) + 1, settings)
-        self._season: Array | None = None
-        self._factor_scale = np.ones(len(weeks))
-        if fit.effects:
-            effect = fit.effects[region]
-            self._centres = [RiskCurve.of(fit, region, age).safest for age in range(ages)]
-            self._rows = np.array([effect.design.row_at(centre) for centre in self._centres])
-            draws = effect.draws(settings.paths, stream(settings.seed, Purpose.COEFFICIENTS, region))
-            self._trend += (self._rows[:, None] @ draws).astype(np.float32)
-            self._draws = draws.astype(np.float32)
+        """`expected` holds the mean log rates [age, week] without weather."""
+        self._count, pairs, self._expected = settings.paths, _pairs(settings), expected
+        self._weeks, self._factor_scale = weeks, factor_scale(background, weeks)
+        self._steps, self._elapsed = factor_steps(last_week, weeks), years_between(last_week, weeks)
+        self._noise = WeeklyNoise(background.noise_size[region], region, settings)
+        self._factors = common + factor_paths(background, region, last_week, weeks, settings)
+        self._trend = trend_paths(background.trend, region, int(self._elapsed[-1]) + 1, pairs, settings.seed)
+        self._season = np.empty((len(self._trend), 0, pairs), np.float32)
+        if weather:
+            draws = weather.effect.draws(pairs, stream(settings.seed, Purpose.COEFFICIENTS, region))
+            self._trend += (weather.safest_rows[:, None] @ draws).astype(np.float32)
+            self._estimates, self._draws = weather.effect.coefficients, draws.astype(np.float32)
             if season := background.season:
-                errors = (draws - effect.coefficients[..., None]).reshape(-1, settings.paths)
-                self._season = (season.coefficients[region, ..., None] + season.response[region] @ errors).astype(
-                    np.float32
-                )
-                self._factor_scale = np.exp(_harmonics(weeks, len(season.factor_swing)) @ season.factor_swing)
-            self._weather = [
-                np.array([effect.design.weather(run, weeks) for run in each.in_region(region)]) for each in climates
-            ]
+                errors = (draws - weather.effect.coefficients[..., None]).reshape(-1, pairs)
+                cycles = season.coefficients[region, ..., None] + season.response[region] @ errors
+                self._season = cycles.astype(np.float32)
 
     def without_weather(self, age: int, in_year: Array) -> Array:
-        """Rates [week, path] for the projected weeks of one year."""
-        weeks, elapsed, settings = self._weeks[in_year], self._elapsed[in_year], self._settings
-        # Noise is keyed by the calendar, so that adding a scenario leaves the others' numbers as they were.
-        rng = stream(settings.seed, Purpose.NOISE, self._region, age, int(iso_years(weeks)[0]))
-        logs = rng.standard_normal((iso_numbers(weeks)[-1], settings.paths), dtype=np.float32)[-len(weeks) :]
-        logs *= np.float32(self._noise_size[age])
+        """Rates [week, side, pair] for the projected weeks of one year."""
+        weeks, elapsed = self._weeks[in_year], self._elapsed[in_year]
         near = np.arange(int(elapsed[0]), int(elapsed[-1]) + 2)
-        logs += (1 - np.abs(elapsed[:, None] - near)).clip(0).astype(np.float32) @ self._trend[age, near]
-        if self._season is not None:
-            logs += _harmonics(weeks, self._season.shape[1]) @ self._season[age]
+        slow = np.hstack([(1 - np.abs(elapsed[:, None] - near)).clip(0), season_columns(weeks, self._season.shape[1])])
+        logs = slow.astype(np.float32) @ np.vstack([self._trend[age, near], self._season[age]])
         for loadings, paths in self._factors:
-            logs += (loadings[age] * self._factor_scale[in_year, None]).astype(np.float32) * paths[self._steps[in_year]]
-        return np.exp(logs, out=logs)
+            moves = paths[self._steps[in_year]]
+            moves *= (loadings[age] * self._factor_scale[in_year, None]).astype(np.float32)
+            logs += moves
+        first, noise = np.exp(logs, out=logs), self._noise.ratios(age, weeks).reshape(len(weeks), 2, -1)
+        rates = np.empty(noise.shape, np.float32)
+        np.multiply(first, noise[:, 0], out=rates[:, 0])
+        np.divide(np.exp(2 * self._expected[age, in_year, None]).astype(np.float32), first, out=first)
+        np.multiply(first, noise[:, 1], out=rates[:, 1])
+        return rates
 
-    def weather(self, scenario: int, age: int, at: Array, base: Array) -> tuple[Array, Array, Array]:
-        """What the weather adds to the base rates [week, path]; heat's part of that; and the climate component."""
-        if not self._fit.effects:
-            return np.zeros_like(base), np.zeros_like(base), np.zeros(len(at))
-        effect, runs = self._fit.effects[self._region], self._weather[scenario][:, at]
-        hot, cold = effect.design.split_at(self._centres[age], np.concatenate(runs)).reshape(2, *runs.shape[:2], -1)
-        hot *= self._heat_left[at, None]
-        log_risk, heat = np.empty_like(base), np.empty_like(base)
-        edges = np.linspace(0, base.shape[1], len(runs) + 1).astype(int)
-        for columns, out in ((hot + cold, log_risk), (hot, heat)):
-            for of_run, (first, last) in zip(columns.astype(np.float32), pairwise(edges), strict=True):
-                np.matmul(of_run, self._draws[age, :, first:last], out=out[:, first:last])
-        added = np.exp(np.minimum(log_risk, _LARGEST_LOG_RISK, out=log_risk))
-        added -= 1
-        heat *= growth_per_log(log_risk, added)
-        heat *= base
-        added *= base
-        return added, heat, (self._rows[age] + (hot + cold).mean(axis=0)) @ effect.coefficients[age]
+    def annual_rates(self, age: int, columns: Columns | None, base: Array, halves: Array) -> Array:
+        """[part, path], from the rates without weather and the weeks' weights [winter and summer, week]."""
+        by_half = (halves @ base.reshape(len(base), -1)).reshape(2, 2, -1)
+        no_weather = np.zeros_like(by_half), np.zeros_like(by_half[0])
+        added, heat = self._added_by_weather(age, columns, base, halves) if columns else no_weather
+        (winter, summer), total = by_half + added, added.sum(axis=0)
+        parts = {"all": winter + summer, "winter": winter, "summer": summer}
+        parts |= {"heat": heat, "cold": total - heat, "total": total}
+        return np.array([parts[name].ravel()[: self._count] for name in PARTS])
 
+    def _added_by_weather(self, age: int, columns: Columns, base: Array, halves: Array) -> tuple[Array, Array]:
+        """In each half of the year [half, side, pair], and by heat [side, pair]. Runs share the pairs equally."""
+        draws, estimates = self._draws[age], self._estimates[age]
+        edges = np.linspace(0, draws.shape[1], len(columns.weather) + 1).astype(int)
 
-def _harmonics(weeks: Array, columns: int) -> Array:
-    return harmonics(time_of_year(weeks), columns // 2).astype(np.float32)
+        def of_first_paths(by_run: Array) -> Array:
+            products = np.empty((by_run.shape[1], draws.shape[1]), np.float32)
+            for of_run, (first, last) in zip(by_run.astype(np.float32), pairwise(edges), strict=True):
+                np.matmul(of_run, draws[:, first:last], out=products[:, first:last])
+            return products
+
+        def of_pairs(by_run: Array) -> Array:
+            return by_run.T.astype(np.float32).repeat(np.diff(edges), axis=1)
+
+        with_heat = np.flatnonzero(columns.heat.any(axis=(0, 2)))
+        hot = slice(with_heat.min(initial=len(base)), with_heat.max(initial=0) + 1)
+        log_risk, heat = of_first_paths(columns.weather), of_first_paths(columns.heat[:, hot])
+        if max(log_risk.max(), -log_risk.min()) > _LARGEST_LOG_RISK:
+            log_risk = log_risk.clip(-_LARGEST_LOG_RISK, _LARGEST_LOG_RISK)
+        risk = np.exp(log_risk)
+        pair_sum = 2 * (columns.weather @ estimates).clip(max=_LARGEST_LOG_RISK)
+        mirror_risk = of_pairs(np.exp(pair_sum))
+        mirror_risk /= risk
+        mirror_log_risk = of_pairs(pair_sum[:, hot]) - log_risk[hot]
+        mirror_heat = of_pairs(2 * columns.heat[:, hot] @ estimates) - heat
+        sides = (risk, log_risk[hot], heat), (mirror_risk, mirror_log_risk, mirror_heat)
+        by_half, by_heat, hot_weights = [], [], halves[:, hot].sum(axis=0)
+        for side, (added, hot_log_risk, from_heat) in enumerate(sides):
+            added -= 1
+            from_heat *= growth_per_log(hot_log_risk, added[hot])
+            from_heat *= base[hot, side]
+            added *= base[:, side]
+            by_half.append(halves @ added)
+            by_heat.append(hot_weights @ from_heat)
+        return np.stack(by_half, axis=1), np.array(by_heat)

@@ -1,97 +1,105 @@
-"""What a projection returns: summaries of the simulated paths, never the paths."""
+"""What a projection returns: summaries of distributions, never the paths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
+import xarray as xr
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Notice
 from climort_engine.common.settings import Settings
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects.life_table import LifeMeasure
-from climort_engine.models.background import Trend
+from climort_engine.projection.interest import at_rate
 from climort_engine.scenarios.check import ClimateCheck
 
-LEVELS = np.array([0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
-MEAN, LOWER, UPPER = 0, 1, len(LEVELS)
-"""Places on the last axis of a summary, which holds the mean and then the quantiles at LEVELS."""
-ENDS = [MEAN, LOWER, UPPER]
 PARTS = ("all", "winter", "summer", "heat", "cold", "total")
 """All deaths; those in each half of the year; and those attributable to heat, to cold, and to both."""
-ALL, WINTER, SUMMER, HEAT, COLD, TOTAL = range(len(PARTS))
-
-
-def summarise(paths: Array) -> Array:
-    """Over the last axis, which is sorted in place."""
-    summary = np.empty((*paths.shape[:-1], 1 + len(LEVELS)))
-    summary[..., MEAN] = paths.mean(axis=-1)
-    paths.sort(axis=-1)
-    position = LEVELS * (paths.shape[-1] - 1)
-    below = position.astype(int)
-    summary[..., LOWER:] = paths[..., below] + (paths[..., below + 1] - paths[..., below]) * (position - below)
-    return summary
-
-
-def blank_summaries(*shape: int) -> Array:
-    return np.full((*shape, 1 + len(LEVELS)), np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Summaries [scenario, region, year, ..., summary], with NaN where a scenario has no climate.
+    """Both sets hold these by scenario, region and statistic, with NaN where a scenario has no climate:
 
-    The year axis ends with the average over the scenario's closing years.
+    - `rate`, by age_group;
+    - `deaths` in a year of 52 weeks, by age_group and part, and `total_deaths` of all ages, by part;
+    - `life_expectancy`, by from_age, and `annuity_factor`, by interest, if the data has a life table.
     """
 
-    value: Array
-    difference: Array
+    level: xr.Dataset
+    difference: xr.Dataset
     """Each scenario minus the first, path by path."""
-
-    @classmethod
-    def blank(cls, *shape: int) -> "Outcome":
-        return cls(blank_summaries(*shape), blank_summaries(*shape))
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
     dataset: Dataset
     settings: Settings
-    scenarios: tuple[str, ...]
-    weeks: Array
-    years: Array
-    closing: Array
-    """[scenario, year]: the last ten years that it can be compared with the first scenario in."""
-    summer: Array
-    """[region, month]: the six warmest months in a row."""
-    weekly: Array
-    """Rates [scenario, region, age, week, summary]."""
-    climate_component: Array
-    rates: Outcome
-    """By age."""
-    deaths: Outcome
-    """In a year of 52 weeks, by age and part. The age axis ends with all ages together."""
-    life: Outcome
-    """By measure."""
-    life_measures: tuple[LifeMeasure, ...]
-    trend: Trend
+    weekly: xr.Dataset
+    """`rate` by statistic, and `climate_component`, both by scenario, region, age_group and week."""
+    annual: Outcome
+    """By year."""
+    closing: Outcome
+    """Averaged, path by path, over each scenario's closing years."""
+    closing_years: xr.DataArray
+    """By scenario and year: whether it is among the last ten that can be compared with the first scenario."""
+    summer: xr.DataArray
+    """By region and month: whether it is among the six warmest in a row."""
+    trend: xr.Dataset
+    """The `slope`, `slope_error` and `walk` of log rates, by region and age_group."""
     checks: tuple[tuple[ClimateCheck, ...], ...]
     """[scenario][region]"""
     with_climate: bool
     assumptions: tuple[tuple[str, str], ...]
     notices: tuple[Notice, ...]
 
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(self.weekly["scenario"].values.tolist())
+
+    @property
+    def weeks(self) -> Array:
+        return self.weekly["week"].values.astype("datetime64[D]")
+
+    @property
+    def years(self) -> Array:
+        return self.closing_years["year"].values
+
+    @property
+    def life_measures(self) -> tuple[LifeMeasure, ...]:
+        level = self.closing.level
+        if "annuity_factor" not in level:
+            return ()
+        expectancies = (LifeMeasure("life_expectancy", age) for age in level["from_age"].values.tolist())
+        return (*expectancies, LifeMeasure("annuity_factor", level["annuity_factor"].attrs["from_age"]))
+
+    def life(self, summaries: xr.Dataset, measure: LifeMeasure) -> xr.DataArray:
+        """One measure from a set of `annual` or `closing`. The annuity is at the interest in the settings."""
+        if measure.name == "annuity_factor":
+            return at_rate(summaries["annuity_factor"], self.settings.interest)
+        return summaries["life_expectancy"].sel(from_age=measure.age, drop=True)
+
     def at_interest(self, percent: float) -> "Projection | None":
-        """The same paths with the annuity at another rate; None if that takes a new simulation."""
-        return self if percent == self.settings.interest else None
+        """The same paths with the annuity at another rate. None if it knows only its own, as from an old file."""
+        if percent != self.settings.interest and self.closing.level.sizes.get("interest") == 1:
+            return None
+        return replace(self, settings=replace(self.settings, interest=percent))
 
-    def summarised(self, region: int = 0) -> list[int]:
+    def summarised(self, region: int = 0) -> list[str]:
         """The scenarios that have closing years."""
-        return np.flatnonzero(np.isfinite(self.rates.value[:, region, -1, 0, MEAN])).tolist()
+        return _known_in(self.closing.level, region)
 
-    def compared(self, region: int = 0) -> list[int]:
+    def compared(self, region: int = 0) -> list[str]:
         """Those after the first that can be compared with it."""
-        return [s for s in self.summarised(region) if s and np.isfinite(self.rates.difference[s, region, -1, 0, MEAN])]
+        return _known_in(self.closing.difference.isel(scenario=slice(1, None)), region)
 
-    def closing_label(self, scenario: int) -> str:
-        years = self.years[self.closing[scenario]].tolist()
+    def closing_years_of(self, scenario: str) -> Array:
+        return self.years[self.closing_years.sel(scenario=scenario).values]
+
+    def closing_label(self, scenario: str) -> str:
+        years = self.closing_years_of(scenario).tolist()
         return "–".join(map(str, dict.fromkeys(years[:1] + years[-1:])))
+
+
+def _known_in(summaries: xr.Dataset, region: int) -> list[str]:
+    known = summaries["rate"].isel(region=region, age_group=0).sel(statistic="mean").notnull()
+    return known["scenario"].values[known.values].tolist()

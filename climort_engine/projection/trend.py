@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
 from climort_engine.common.arrays import Array, matrix_root
 from climort_engine.common.progress import Progress
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings
+from climort_engine.data.dataset import Dataset
 from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import Background, Trend
 from climort_engine.models.catalogue import MODELS
@@ -29,13 +31,21 @@ def background_for(fit: Fit, settings: Settings, progress: Progress) -> Backgrou
     return replace(background, trend=trend)
 
 
-def trend_paths(trend: Trend, region: int, years: int, settings: Settings) -> Array:
+def labelled_trend(trend: Trend, dataset: Dataset) -> xr.Dataset:
+    parts = {"slope": trend.slope, "slope_error": trend.slope_error, "walk": trend.walk}
+    labels = {"region": list(dataset.regions), "age_group": list(dataset.ages)}
+    return xr.Dataset(
+        {name: (tuple(labels), part, {"units": "log rate a year"}) for name, part in parts.items()}, labels
+    )
+
+
+def trend_paths(trend: Trend, region: int, years: int, count: int, seed: int) -> Array:
     """Log rates [age, year, path] at each anniversary of the data's end, from 0."""
-    shape = (2 + years, settings.paths)
-    common = stream(settings.seed, Purpose.TREND).standard_normal(shape, dtype=np.float32)
-    paths = np.empty((trend.level.shape[1], years + 1, settings.paths), np.float32)
+    shape = (2 + years, count)
+    common = stream(seed, Purpose.TREND).standard_normal(shape, dtype=np.float32)
+    paths = np.empty((trend.level.shape[1], years + 1, count), np.float32)
     for age, cell in enumerate(paths):
-        own = stream(settings.seed, Purpose.TREND, 1 if trend.shared else 2 + region, age)
+        own = stream(seed, Purpose.TREND, 1 if trend.shared else 2 + region, age)
         normal = CORRELATION**0.5 * common + (1 - CORRELATION) ** 0.5 * own.standard_normal(shape, dtype=np.float32)
         level_error, slope_error = matrix_root(trend.covariance[region, age]) @ normal[:2]
         cell[0] = trend.level[region, age] + level_error

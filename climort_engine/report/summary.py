@@ -2,7 +2,6 @@
 
 from climort_engine.answer.result import Answer
 from climort_engine.charts.wording import measure_name, percent
-from climort_engine.common.arrays import known_mean
 from climort_engine.common.messages import counted, listed
 from climort_engine.common.settings import without_flags
 from climort_engine.common.weeks import iso_years
@@ -84,12 +83,13 @@ def _back_test(model: str, validation: Validation | None) -> str:
     if validation is None or model not in validation.ids:
         return "The model was not back-tested on this data."
     own, order = validation.ids.index(model), ranking(validation)
-    held = f"its 95 % intervals held {percent(known_mean(validation.coverage[own]))} of the weeks"
+    held = f"its 95 % intervals held {percent(float(validation.mean_coverage.sel(model=model)))} of the weeks"
     if len(order) == 1:
         return f"In a back-test, {held}."
     if order[0] == own:
         return f"In a back-test of {len(order)} models, this one forecast best, and {held}."
+    excess = float(validation.relative_mae.sel(model=model)) - 1
     return (
-        f"In a back-test of {len(order)} models, this one's errors were {percent(validation.relative_mae[own] - 1)} "
+        f"In a back-test of {len(order)} models, this one's errors were {percent(excess)} "
         f"larger than those of the best, {validation.labels[order[0]]}, and {held}."
     )

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
@@ -17,7 +18,7 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.models.catalogue import FORECASTING, MODELS, chosen_model
 from climort_engine.models.forecast import LOWER_95, PROBABILITIES, UPPER_95, Forecast
 from climort_engine.validation.folds import Fold, folds_of, scorable
-from climort_engine.validation.result import Validation
+from climort_engine.validation.result import FORECAST_PARTS, Validation
 
 
 class _Entry(NamedTuple):
@@ -59,7 +60,7 @@ def crps(forecast: Forecast, observed: Array) -> Array:
 
 
 def _forecast_fold(dataset: Dataset, task: tuple[_Entry, Fold], progress: Progress) -> Array | str:
-    """The fold's part of `Validation.forecasts`, or why there is none."""
+    """[region, age, week, the FORECAST_PARTS], or why there is no forecast."""
     entry, fold = task
     weeks = dataset.weeks[fold.scored]
     try:
@@ -69,6 +70,18 @@ def _forecast_fold(dataset: Dataset, task: tuple[_Entry, Fold], progress: Progre
     ends = forecast.quantiles[..., LOWER_95], forecast.quantiles[..., UPPER_95]
     observed = dataset.deaths[..., fold.scored] / dataset.exposure_in(weeks)
     return np.stack([forecast.point, *ends, crps(forecast, observed)], axis=-1)
+
+
+def _labelled(dataset: Dataset, ids: Sequence[str], observed: Array, forecasts: Array) -> xr.Dataset:
+    axes = {
+        "fold": 1 + np.arange(len(observed)),
+        "region": list(dataset.regions),
+        "age_group": list(dataset.ages),
+        "weeks_ahead": 1 + np.arange(observed.shape[-1]),
+    }
+    units = {"units": "deaths a person-year" if dataset.population else "deaths a week"}
+    parts = {name: (("model", *axes), forecasts[..., i], units) for i, name in enumerate(FORECAST_PARTS)}
+    return xr.Dataset({"observed": (tuple(axes), observed, units), **parts}, {"model": list(ids), **axes})
 
 
 @single_threaded_blas()
@@ -84,7 +97,7 @@ def _score(
     observed = np.full((len(folds), *rates.shape[:2], folds[0].scored_weeks), np.nan)
     for f, fold in enumerate(folds):
         observed[f, ..., : fold.scored_weeks] = rates[..., fold.scored]
-    forecasts = np.full((len(entries), *observed.shape, 4), np.nan)
+    forecasts = np.full((len(entries), *observed.shape, len(FORECAST_PARTS)), np.nan)
 
     def result(count: int) -> Validation:
         kept = [e for e in range(len(entries)) if e not in reasons]
@@ -95,9 +108,8 @@ def _score(
             raise InputError(" ".join(each.text for each in left_out[:2]))
         ids, labels = zip(*(entries[e][:2] for e in kept), strict=True)
         known = np.where(np.isnan(observed[:count, ..., None]), np.nan, forecasts[kept, :count])
-        return Validation(
-            dataset, ids, labels, folds[:count], observed[:count], known, (*left_out, *fold_notices, *notices)
-        )
+        labelled = _labelled(dataset, ids, observed[:count], known)
+        return Validation(dataset, labels, folds[:count], labelled, (*left_out, *fold_notices, *notices))
 
     places = [(e, f) for f in range(len(folds)) for e in range(len(entries)) if e not in reasons]
     unfinished, whole_folds = set(range(len(places))), 0

@@ -22,13 +22,13 @@ def seconds_to_fit(regions, weeks):
 
 def compare(name, dataset, folds):
     result = validate(dataset, Settings(**folds))
-    scores = dict(zip(result.ids, result.relative_mae, strict=True))
+    scores = dict(zip(result.ids, result.relative_mae.values, strict=True))
     ours, at = scores.pop("pooled"), result.ids.index("pooled")
     rival = min(scores, key=scores.get)
     report(f"{name}: MAE over the next best ({rival})", ours / scores[rival], at_most=1)
-    report("  95 % coverage", 100 * result.coverage[at].mean(), "%")
-    papers = [result.mae[i] for i, model in enumerate(result.ids) if model not in ("pooled", "seasonal")]
-    return result.mae[at], np.min(papers, axis=0)
+    report("  95 % coverage", 100 * result.mean_coverage.values[at], "%")
+    papers = [result.mae.values[i] for i, model in enumerate(result.ids) if model not in ("pooled", "seasonal")]
+    return result.mae.values[at], np.min(papers, axis=0)
 
 
 if __name__ == "__main__":

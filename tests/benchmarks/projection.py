@@ -1,16 +1,30 @@
-"""The study's backfit, and its whole batch run beside NumPy's bare cost for as many numbers."""
+"""The study's backfit and batch run, and Italy's projection beside the release's, in time and in numbers.
+
+The release is unpacked from the history, unless its folder is given as an argument.
+"""
+
+import sys
+import tempfile
+from contextlib import nullcontext
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from climort_engine.basis.design import design_for
 from climort_engine.common.progress import SILENT
 from climort_engine.common.settings import Settings
 from climort_engine.models.factors.lee_carter import li_lee
 from climort_engine.models.published.backfit import backfit
-from tests.benchmarks.measure import cost_of_batch, fastest, report
-from tests.support import dataset_of, file_flags, shared
+from tests.benchmarks.measure import cost_of, cost_of_batch, fastest, report
+from tests.benchmarks.release import unpacked_release
+from tests.support import ROOT, dataset_of, file_flags, set_flags, shared
 
-SCENARIOS, CELLS, WEEKS, PATHS = 2, 12, 779, 10_000
+WARMING = ("--warming", "low=1@2050", "--warming", "high=2.5@2050")
+ALIKE = {"first_week": "2012-W01", "regions": "Bari,Milano,Torino,Verona"}
+"""Since the release, the pooled model has changed, and so has the filling of days before the weather's record."""
+TABLES = ("weekly", "annual", "difference", "deaths", "deaths_difference", "summary", "life")
+KEYS = ("scenario", "region", "age_group", "week", "year", "part", "measure")
 
 
 def scenario_flags():
@@ -23,19 +37,50 @@ def backfit_with_bases(study):
     return backfit(study.log_rates[..., 2:], designs, li_lee, settings, SILENT)
 
 
-def draw_exponentiate_and_sort():
-    rng = np.random.default_rng(1)
-    for _ in range(SCENARIOS * CELLS):
-        numbers = rng.standard_normal((WEEKS, PATHS), dtype=np.float32)
-        np.exp(numbers, out=numbers).sort(axis=1)
+def project_italy(program, out, *flags):
+    return cost_of(sys.executable, program / "main.py", "run", *file_flags("italy"), *WARMING, *flags, "--out", out)
+
+
+def gaps(one, other, name):
+    """Between two folders' figures, as shares of the width of the row's 95 % interval."""
+    first, second = (pd.read_csv(folder / f"projection_{name}.csv") for folder in (one, other))
+    keys = [key for key in KEYS if key in first]
+    if list(first) != list(second) or not first[keys].equals(second[keys]):
+        raise SystemExit(f"projection_{name}.csv does not have the release's rows and columns.")
+    figures = first.filter(regex=r"^(mean|lower|upper|p\d+)$").columns
+    widths = (second["upper"] - second["lower"]).replace(0, np.nan)
+    return (first[figures] - second[figures]).div(widths, axis=0).dropna().to_numpy()
+
+
+def compare_tables(ours, released, yardstick):
+    """Both are set against the release at another seed, so that neither shares its draws."""
+    for name in TABLES:
+        own, by_chance = (np.sqrt(np.mean(gaps(folder, yardstick, name) ** 2)) for folder in (ours, released))
+        report(f"  {name}: root mean square gap, of the interval's width", 100 * own, "%")
+        report("    over the gap between two seeds of the release", own / by_chance, "×", at_most=1.1)
+
+
+def beside_the_release(release, folder):
+    for model in ("pooled", "auto"):
+        ours, theirs = (project_italy(program, folder / "timed", "--model", model) for program in (ROOT, release))
+        report(f"Italy to 2050, two scenarios, 10,000 paths, model {model}", ours.seconds, "s")
+        report("  over the release's time", ours.seconds / theirs.seconds, "×", at_most=0.5)
+        if theirs.cpu_seconds:
+            report("  CPU time", ours.cpu_seconds, "s")
+            report("  over the release's CPU time", ours.cpu_seconds / theirs.cpu_seconds, "×", at_most=0.5)
+        report("  peak memory", ours.megabytes, "MB", at_most=1000)
+    runs = {"ours": (ROOT, 1), "released": (release, 1), "yardstick": (release, 2)}
+    for name, (program, seed) in runs.items():
+        project_italy(program, folder / name, *set_flags(seed=seed, **ALIKE))
+    compare_tables(*(folder / name for name in runs))
 
 
 if __name__ == "__main__":
     study = dataset_of("study")
     report("Backfit of the study, with its bases", fastest(lambda: backfit_with_bases(study)), "s", at_most=0.1)
-    floor = fastest(draw_exponentiate_and_sort)
-    run = min(cost_of_batch(*file_flags("study"), *scenario_flags()) for _ in range(3))
-    report("NumPy: draw, exponentiate and sort 187 million float32", floor, "s")
-    report("Batch run: two scenarios, 10,000 paths", run.seconds, "s")
-    report("  over NumPy's time", run.seconds / floor, "×", at_most=3)
+    run = cost_of_batch(*file_flags("study"), *scenario_flags())
+    report("The study's batch run: two scenarios, 10,000 paths", run.seconds, "s")
     report("  peak memory", run.megabytes, "MB", at_most=1000)
+    given = nullcontext(Path(sys.argv[1]).resolve()) if sys.argv[1:] else unpacked_release()
+    with given as release, tempfile.TemporaryDirectory() as folder:
+        beside_the_release(release, Path(folder))

@@ -72,10 +72,8 @@ def test_a_projected_year_has_the_mean_of_its_weeks_people():
     result = project(
         fit_model(growing(range(2012, 2031)), settings), [Scenario.warming_path("Same", "0@2025")], settings
     )
-    at = list(result.years).index(2024)
-    assert result.deaths.value[0, 0, at, 0, 0, 0] / result.rates.value[0, 0, at, 0, 0] == pytest.approx(
-        people(2024.5), rel=1e-3
-    )
+    year = result.annual.level.sel(year=2024, part="all", statistic="mean").isel(scenario=0, region=0, age_group=0)
+    assert float(year["deaths"] / year["rate"]) == pytest.approx(people(2024.5), rel=1e-3)
 
 
 @pytest.mark.parametrize("year", [UNDATED, 2012])

@@ -16,7 +16,6 @@ from climort_engine.exhibits.of_risk import lag_curves, risk_curves
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
-from climort_engine.projection.result import MEAN
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
 from tests.daily import beside_the_standard, recovered
@@ -46,7 +45,7 @@ def test_the_smoother_agrees_with_dense_algebra():
 def test_it_beats_the_papers_best_on_the_papers_folds(study):
     result = validate(study, Settings(compare="pooled"))
     best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy()
-    ratios = 100 * result.mae.ravel() / best_printed
+    ratios = 100 * result.mae.values.ravel() / best_printed
     assert geometric_mean(ratios) <= 0.85
     assert (ratios < 1).sum() >= 11
     assert 0.93 <= result.coverage.mean() <= 0.97
@@ -62,7 +61,7 @@ def test_it_beats_the_papers_best_on_the_papers_folds(study):
 def test_it_beats_every_other_model_elsewhere(place, folds):
     result = validate(dataset_of(place, last_week="2019-W52"), Settings(**folds))
     ours = result.ids.index("pooled")
-    assert result.relative_mae.argmin() == ours
+    assert result.relative_mae.argmin("model") == ours
     assert 0.93 <= result.coverage[ours].mean() <= 0.97
 
 
@@ -121,7 +120,9 @@ def test_the_sentences_about_lags_say_where_they_count_from():
 
     cold, heat = map(int, re.findall(r"does (\d+)", said(lag_curves, model="pooled")))
     assert (cold, heat) == pytest.approx((48, 76), abs=15)
-    assert re.search(r"hot day does most harm (when it falls in|[78] days before) the week", said(lag_curves, model="dlnm-lc"))
+    assert re.search(
+        r"hot day does most harm (when it falls in|[78] days before) the week", said(lag_curves, model="dlnm-lc")
+    )
     assert "the week's last day alone" in said(lag_curves, model="dlnm-lc", max_lag=0, lag_df=1)
     assert "wave terms are not in the curve" in said(risk_curves, model="dlnm-lc")
 
@@ -131,7 +132,7 @@ def test_the_projection_carries_on_from_the_fit():
     result = project(
         fit_model(dataset, POOLED), [Scenario.warming_path("s", "0@2010")], Settings(paths=500, improvement=0)
     )
-    projected = result.rates.value[0, :, -1, :, MEAN] / dataset.rates.mean(axis=2)
+    projected = result.closing.level["rate"].sel(scenario="s", statistic="mean").values / dataset.rates.mean(axis=2)
     assert geometric_mean(projected) == pytest.approx(1, abs=0.03)
 
 

@@ -15,7 +15,6 @@ from climort_engine.data.example import example_scenarios
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
-from climort_engine.projection.result import LOWER, MEAN, UPPER
 from climort_engine.projection.simulate import project
 from climort_engine.scenarios.advice import recommended_correction
 from climort_engine.scenarios.prepare import WARMING_PATH, prepare
@@ -83,8 +82,8 @@ def test_anchoring_mends_the_start_of_athens_but_not_its_drift(study):
     ]
     raw, anchored = (project(fit, scenarios, Settings(paths=50, bias_correction=each)) for each in ("auto", "anchor"))
     start = iso_years(raw.weeks) <= 2035
-    assert np.nanmean(raw.climate_component[1, 0, -1, start]) == pytest.approx(0.08, abs=0.025)
-    assert np.nanmean(anchored.climate_component[:, 0, -1, start], axis=1) == pytest.approx([0, 0], abs=0.015)
+    assert np.nanmean(raw.weekly["climate_component"][1, 0, -1, start]) == pytest.approx(0.08, abs=0.025)
+    assert np.nanmean(anchored.weekly["climate_component"][:, 0, -1, start], axis=1) == pytest.approx([0, 0], abs=0.015)
     for result in (raw, anchored):
         warnings = [each for each in result.notices if "not believable" in each.text]
         assert [each.fix for each in warnings] == [WARMING_PATH] * 2
@@ -100,9 +99,11 @@ def test_models_under_one_name_are_pooled_into_one_fan(example_fit, future):
     colder = changed(future, lambda values, _: values - 6)
     scenarios = [Scenario("one", future), Scenario("other", colder), Scenario("both", (*future, *colder))]
     result = project(example_fit, scenarios, Settings(paths=1000, improvement="none"))
-    one, other, both = result.rates.value[:, 0, -1, -1]
-    assert both[MEAN] == pytest.approx((one[MEAN] + other[MEAN]) / 2, rel=0.003)
-    assert both[LOWER] < one[MEAN] < other[MEAN] < both[UPPER]
+    rate = result.closing.level["rate"].isel(region=0, age_group=-1)
+    one, other, both = rate.sel(statistic="mean").values
+    lower, upper = rate.sel(scenario="both", statistic=["lower", "upper"]).values
+    assert both == pytest.approx((one + other) / 2, rel=0.003)
+    assert lower < one < other < upper
 
 
 def test_a_column_of_models_is_pooled_and_regions_match_in_any_case(tmp_path, future):

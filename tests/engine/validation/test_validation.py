@@ -14,7 +14,6 @@ from climort_engine.common.workers import allow_helpers
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.models.forecast import LOWER_95, UPPER_95, Forecast, count_quantiles
 from climort_engine.validation.folds import folds_of, proposed_folds
-from climort_engine.validation.result import CRPS
 from climort_engine.validation.run import compare_waves, crps, validate
 from tests.support import AS_IN_R, CELL, beside, dataset_of, reference
 
@@ -42,7 +41,7 @@ def test_later_deaths_cannot_change_a_forecast(study):
     deaths = study.deaths.copy()
     deaths[..., 160:] *= np.random.default_rng(0).uniform(0.5, 3, deaths[..., 160:].shape)
     before, after = (validate(each, settings) for each in (study, replace(study, deaths=deaths)))
-    assert_array_equal(before.forecasts[..., :CRPS], after.forecasts[..., :CRPS])
+    assert before.rates[["point", "lower", "upper"]].equals(after.rates[["point", "lower", "upper"]])
     assert (after.mae > before.mae).all()
 
 
@@ -52,7 +51,7 @@ def test_results_do_not_depend_on_the_number_of_processes(study, comparison):
         shared_out = validate(study, Settings(compare=SEVEN, **AS_IN_R))
     finally:
         allow_helpers(0)
-    assert_array_equal(shared_out.forecasts, comparison.forecasts)
+    assert shared_out.rates.equals(comparison.rates)
 
 
 def test_the_table_fills_fold_by_fold(study):
@@ -70,12 +69,14 @@ def test_a_model_that_cannot_apply_says_why():
 def test_the_five_wave_definitions(study):
     result = compare_waves(study, Settings(folds=1))
     assert result.ids == ("none", "absolute", "percentile-2.5", "percentile-5", "percentile-10")
-    assert_array_equal(result.mae[1], validate(study, Settings(folds=1, compare="dlnm-ll")).mae[0])
+    assert_array_equal(
+        result.mae.sel(model="absolute"), validate(study, Settings(folds=1, compare="dlnm-ll")).mae.sel(model="dlnm-ll")
+    )
 
 
 def test_intervals_hold_their_share_of_the_example(example):
     result = validate(example, Settings(compare="dlnm-lc,madaniyazi", initial_weeks=260, horizon_weeks=52, folds=3))
-    assert_allclose(result.coverage.mean(axis=(1, 2)), 0.94, atol=0.035)
+    assert_allclose(result.mean_coverage, 0.94, atol=0.035)
 
 
 @given(st.integers(64, 417))

@@ -1,0 +1,124 @@
+"""Project one region, holding the paths of only a few years at a time."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from climort_engine.common.arrays import Array
+from climort_engine.common.parallel import in_threads
+from climort_engine.common.progress import Progress
+from climort_engine.common.weeks import DAY, WEEKS_PER_YEAR, months, year_weights
+from climort_engine.data.dataset import Dataset
+from climort_engine.effects import life_table
+from climort_engine.projection import summary
+from climort_engine.projection.horizon import Horizon
+from climort_engine.projection.interest import INTEREST_NODES
+from climort_engine.projection.paths import RegionPaths
+from climort_engine.projection.result import PARTS
+from climort_engine.projection.tally import Tally
+from climort_engine.projection.weather import Columns, RegionWeather
+from climort_engine.projection.weekly import WeeklyRates
+
+_Paths = dict[str, Array]
+"""One scenario's year: each variable of an Outcome, with paths on the last axis."""
+
+
+@dataclass(frozen=True, eq=False)
+class RegionProjection:
+    dataset: Dataset
+    region: int
+    horizon: Horizon
+    summer: Array
+    """[month]"""
+    weather: RegionWeather | None
+    weekly: WeeklyRates
+    paths: RegionPaths
+
+    def add_to(self, tally: Tally, progress: Progress) -> None:
+        horizon, r, closing = self.horizon, self.region, self.horizon.closing
+        compared = [horizon.comparable[s][:, years].all() for s, years in enumerate(closing)]
+        levels: list[_Paths] = [{} for _ in closing]
+        differences: list[_Paths] = [{} for _ in closing]
+        for y, paths in enumerate(in_threads(partial(self._year, tally, progress), range(len(horizon.years)))):
+            progress.step((y + 1) / len(horizon.years), f"Simulating {self.dataset.regions[r]}")
+            for s in np.flatnonzero(closing[:, y]).tolist():
+                _accumulate(levels[s], paths[s], closing[s].sum())
+                if compared[s]:
+                    _accumulate(differences[s], _minus(paths[s], paths[0]), closing[s].sum())
+        for s, (level, difference) in enumerate(zip(levels, differences, strict=True)):
+            _record(tally.closing.level, (s, r), level)
+            _record(tally.closing.difference, (s, r), difference)
+
+    def _year(self, tally: Tally, progress: Progress, y: int) -> dict[int, _Paths]:
+        """Fills in the year and its weeks, and returns the paths of the scenarios that cover it."""
+        horizon, r, in_year = self.horizon, self.region, self.horizon.weeks_of(y)
+        columns: dict[int, list[Columns]] = {}
+        for s, covered in enumerate(horizon.covered[:, r, in_year]):
+            progress.check()
+            if len(at := in_year[covered]):
+                by_age = self.weather.columns(s, at) if self.weather else []
+                weekly_rates, component = self.weekly.summaries(at, by_age)
+                tally.weekly.variables["rate"].data[s, r][:, at] = weekly_rates
+                tally.weekly.variables["climate_component"].data[s, r][:, at] = component
+                if horizon.whole[s, r, y]:
+                    columns[s] = by_age
+        paths = {s: self._outcomes(rates, in_year) for s, rates in self._rates(columns, in_year, progress).items()}
+        for s, own in paths.items():
+            progress.check()
+            _record(tally.annual.level, (s, r, y), own)
+            if horizon.comparable[s, r, y] and s:
+                _record(tally.annual.difference, (s, r, y), _minus(own, paths[0]))
+            elif horizon.comparable[s, r, y]:
+                for name in own:
+                    tally.annual.difference.variables[name].data[s, r, y] = 0
+        return paths
+
+    def _rates(self, columns: dict[int, list[Columns]], in_year: Array, progress: Progress) -> dict[int, Array]:
+        """Each of these scenarios' annual rates [age, part, path]."""
+        covered = {s: self.horizon.covered[s, self.region, in_year] for s in columns}
+        halves = {s: self._half_year_weights(self.horizon.weeks[in_year[covered[s]]]) for s in columns}
+        rates: dict[int, list[Array]] = {s: [] for s in columns}
+        for age in range(len(self.dataset.ages) if columns else 0):
+            in_all_weeks = self.paths.without_weather(age, in_year)
+            for s, by_age in columns.items():
+                progress.check()
+                base = in_all_weeks if covered[s].all() else in_all_weeks[covered[s]]
+                rates[s].append(self.paths.annual_rates(age, by_age[age] if by_age else None, base, halves[s]))
+        return {s: np.array(by_age) for s, by_age in rates.items()}
+
+    def _half_year_weights(self, weeks: Array) -> Array:
+        """[winter and summer, week]"""
+        in_summer = self.summer[months(weeks - 3 * DAY) - 1]
+        # A year that lacks its first weeks must not pass for one with less winter.
+        weights = year_weights(weeks) / WEEKS_PER_YEAR if len(weeks) < WEEKS_PER_YEAR else 1 / len(weeks)
+        return (np.array([~in_summer, in_summer]) * weights).astype(np.float32)
+
+    def _outcomes(self, rates: Array, in_year: Array) -> _Paths:
+        data, rate = self.dataset, rates[:, PARTS.index("all")]
+        weekly = WEEKS_PER_YEAR * data.exposure_of(self.region, self.horizon.weeks[in_year])
+        # The year's mean, taken so that a constant population gains no rounding error.
+        people = weekly[:, :1] + (weekly - weekly[:, :1]).mean(axis=1, keepdims=True)
+        deaths = rates * people[..., None].astype(np.float32)
+        paths = {"rate": rate, "deaths": deaths, "total_deaths": deaths.sum(axis=0)}
+        if measures := life_table.measures_for(data):
+            *expectancies, annuity = measures
+            value_from = partial(life_table.annuity_factor, data.ages, rate)
+            paths["life_expectancy"] = np.array([value_from(measure.age) for measure in expectancies])
+            paths["annuity_factor"] = value_from(annuity.age, INTEREST_NODES[:, None] / 100)
+        return paths
+
+
+def _minus(paths: _Paths, others: _Paths) -> _Paths:
+    return {name: paths[name] - others[name] for name in paths}
+
+
+def _accumulate(means: _Paths, year: _Paths, years: int) -> None:
+    for name, paths in year.items():
+        means[name] = means.get(name, 0) + paths.astype(float) / years
+
+
+def _record(summaries: xr.Dataset, place: tuple[int, ...], outcomes: _Paths) -> None:
+    for name, paths in outcomes.items():
+        summaries.variables[name].data[place] = summary.of_paths(paths)
