@@ -112,7 +112,7 @@ def test_the_quantiles_of_paths_are_numpys(count):
 
 def test_the_annuity_between_the_interest_nodes_is_that_of_a_simulation_at_that_rate(example_fit, monkeypatch):
     scenarios = [Scenario.warming_path(name, f"{degrees}@2023") for name, degrees in (("low", 0), ("high", 3))]
-    settings, between = Settings(paths=2000), np.array([0.4, 2, 4.5, 8, 12, 16, 19.2])
+    settings, between = Settings(), np.array([0.4, 2, 4.5, 8, 12, 16, 19.2])
     result = project(example_fit, scenarios, settings)
     for module in ("region", "tally"):
         monkeypatch.setattr(f"climort_engine.projection.{module}.INTEREST_NODES", between)
