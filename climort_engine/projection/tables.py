@@ -78,7 +78,7 @@ def projection_life(projection: Projection) -> pd.DataFrame:
     def by_measure(summaries: xr.Dataset) -> xr.DataArray:
         if not (measures := projection.life_measures):
             return summaries["rate"].isel(age_group=slice(0)).rename(age_group="measure")
-        names = pd.Index([f"{name}_{age}" for name, age in measures], name="measure")
+        names = xr.DataArray([f"{name}_{age}" for name, age in measures], dims="measure", name="measure")
         return xr.concat([projection.life(summaries, measure) for measure in measures], names)
 
     annual = projection.annual

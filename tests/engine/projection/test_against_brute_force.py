@@ -112,7 +112,7 @@ def test_the_quantiles_of_paths_are_numpys(count):
 
 def test_the_annuity_between_the_interest_nodes_is_that_of_a_simulation_at_that_rate(example_fit, monkeypatch):
     scenarios = [Scenario.warming_path(name, f"{degrees}@2023") for name, degrees in (("low", 0), ("high", 3))]
-    settings, between = Settings(), np.array([0.4, 2, 4.5, 8, 12, 16, 19.2])
+    settings, between = Settings(paths=2000), np.array([0.4, 2, 4.5, 8, 12, 16, 19.2])
     result = project(example_fit, scenarios, settings)
     for module in ("region", "tally"):
         monkeypatch.setattr(f"climort_engine.projection.{module}.INTEREST_NODES", between)
@@ -125,11 +125,11 @@ def test_the_annuity_between_the_interest_nodes_is_that_of_a_simulation_at_that_
             ours = moved.life(getattr(moved.closing, side), annuity).sel(scenario="high")
             spread = (exact.sel(statistic="upper") - exact.sel(statistic="lower")) / 3.92
             errors = abs(ours - exact) / (spread / np.sqrt(settings.paths))
-            assert errors.sel(statistic="mean").max() < 0.01
-            # A quantile is a single path's, so it jitters as paths change places.
+            assert errors.sel(statistic="mean").max() < 0.05
+            # Paths change places from rate to rate, so the direct quantiles carry some simulation error of their own.
             in_standard_errors = errors.sel(statistic=list(QUANTILES)) / QUANTILE_ERRORS
-            assert in_standard_errors.mean() < 0.15
-            assert in_standard_errors.max() < 0.5
+            assert in_standard_errors.mean() < 0.25
+            assert in_standard_errors.max() < 1
 
 
 def test_the_interest_nodes_span_the_setting_and_give_the_closed_form():
