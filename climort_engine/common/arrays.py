@@ -33,3 +33,9 @@ def known_mean(values: Array, axis: int | tuple[int, ...] | None = None) -> Arra
     """The mean of the values that are not NaN; NaN, and no warning, where there is none."""
     with np.errstate(invalid="ignore"):
         return np.nansum(values, axis=axis) / np.sum(~np.isnan(values), axis=axis)
+
+
+def count_distinct(numbers: Array) -> int:
+    """By sorting, which on millions of numbers is many times quicker than np.unique's hashing."""
+    ordered = np.sort(numbers)
+    return len(ordered) - int(np.count_nonzero(ordered[1:] == ordered[:-1]))

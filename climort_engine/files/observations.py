@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.common.ages import AgeGroup
-from climort_engine.common.arrays import Array
+from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import InputError, Notice, counted
 from climort_engine.files.providers import GENERIC, Provider
 
@@ -99,12 +99,21 @@ def real_days(numbers: Array) -> Array:
     return np.where(day_numbers(days) == numbers, days, np.datetime64("NaT", "D"))
 
 
+def packed(frame: pd.DataFrame, keys: list[str]) -> Array:
+    """One number for each row, which sorts as its keys do."""
+    numbers = np.zeros(len(frame), np.int64)
+    for key in keys if len(frame) else ():
+        column = frame[key].to_numpy()
+        numbers *= int(column.max()) - int(column.min()) + 1
+        numbers += column
+    return numbers
+
+
 def without_repeats(found: Observations, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Rows may repeat where they agree, or where one is empty."""
-    repeated = frame.duplicated(keys, keep=False)
-    if not repeated.any():
+    if count_distinct(packed(frame, keys)) == len(frame):
         return frame
-    known = frame[repeated].dropna(subset="value")
+    known = frame[frame.duplicated(keys, keep=False)].dropna(subset="value")
     first = known.groupby(keys)[["value", "row"]].transform("first")
     clashes = known.assign(other=first["row"], rival=first["value"]).query("value != rival")
     if len(clashes):

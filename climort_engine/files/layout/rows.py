@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.arrays import Array
+from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.choices import Choices, NoTable, Question
 from climort_engine.files.grid import BLANK, Grid, text_of
@@ -207,12 +207,12 @@ def keep_sex(grid: Grid, layout: Layout, provider: Provider, rows: Rows, wanted:
 
 def separate_repeats(grid: Grid, layout: Layout, rows: Rows) -> None:
     """Where an unread column is all that tells rows apart, it is a choice to make, or else the region."""
-    while len(np.unique(keys := _row_keys(grid, layout, rows))) * 1.1 < len(keys):
+    while (distinct := count_distinct(keys := _row_keys(grid, layout, rows))) * 1.1 < len(keys):
         splitting = {}
         for column in layout.spare[:100]:
             cells = grid.codes[rows.index, column]
             texts = grid.texts(grid.present(cells))
-            separates = len(np.unique(keys * len(grid.words) + cells)) >= 1.1 * len(np.unique(keys))
+            separates = count_distinct(keys * len(grid.words) + cells) >= 1.1 * distinct
             if separates and len(texts) <= len(keys) / 2 + 1 and not all(is_number(text) or not text for text in texts):
                 splitting[column] = texts
         if not splitting:

@@ -6,7 +6,7 @@ import pandas as pd
 from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.common.utci import relative_humidity, utci
 from climort_engine.files.choices import TEMPERATURES, Choices, NoTable
-from climort_engine.files.observations import MOST_PROBLEMS, Observations, real_days, refusal, without_repeats
+from climort_engine.files.observations import MOST_PROBLEMS, Observations, packed, real_days, refusal, without_repeats
 from climort_engine.files.spelling.headings import statistic_within
 from climort_engine.files.tidy import units
 from climort_engine.files.tidy.calendars import on_real_calendar
@@ -18,14 +18,13 @@ _SHARE_OF_A_DAY = 0.75
 def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
     frame = found.frame.assign(value=units.without_sentinels(found.frame["value"].to_numpy()))
     hourly = frame["minute"].nunique() > 1 and bool(frame.groupby([*_DAY, "variable"])["minute"].nunique().median() > 1)
-    found.frame = frame = _with_statistic_named(found, frame if hourly else frame.assign(minute=0), choices, hourly)
+    found.frame = frame = _with_statistic_named(found, frame if hourly else frame.assign(minute=np.int16(0)), choices, hourly)
     keys = [*_DAY, "minute", "variable"]
     if hourly and frame.duplicated(keys).mean() < 0.002:
         # When the clocks go back, an hour comes twice.
         frame = frame.drop_duplicates(keys)
     frame = without_repeats(found, frame, keys)
-    wide = frame.pivot(index=keys[:-1], columns="variable", values="value").dropna(axis=1, how="all")
-    wide.columns = [found.variables[variable] for variable in wide.columns]
+    wide = _by_variable(found, frame, keys[:-1])
     if not len(wide.columns):
         raise NoTable(f"{found.source} has no value for the chosen places and years. Daily temperature is needed.")
     wide = _in_standard_units(found, wide, choices)
@@ -41,6 +40,26 @@ def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
     if len(swapped := days[table["min"] > table["max"]].astype("datetime64[D]")):
         found.remark(f"the minimum is above the maximum on {counted(len(swapped), 'day')} ({listed(swapped, 4)})", True)
     return pd.concat([pd.DataFrame({"region": np.array(found.regions, object)[regions], "date": days}), table], axis=1)
+
+
+def _by_variable(found: Observations, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """A column for each variable that has values. Pandas' pivot would take several times the memory."""
+    moments = packed(frame, keys)
+    order = np.argsort(moments, kind="stable")
+    moments.sort()
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = moments[1:] != moments[:-1]
+    del moments
+    places = np.empty(len(order), np.int32)
+    places[order] = is_new.cumsum(dtype=np.int32) - 1
+    index = pd.MultiIndex.from_frame(frame[keys].iloc[order[is_new]])
+    del order
+    columns, values, variables = {}, frame["value"].to_numpy(), frame["variable"].to_numpy()
+    for variable in np.flatnonzero(np.bincount(variables[~np.isnan(values)])):
+        column, rows = np.full(len(index), np.nan), variables == variable
+        column[places[rows]] = values[rows]
+        columns[found.variables[variable]] = column
+    return pd.DataFrame(columns, index)
 
 
 def _with_statistic_named(found: Observations, frame: pd.DataFrame, choices: Choices, hourly: bool) -> pd.DataFrame:
