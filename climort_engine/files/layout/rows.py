@@ -88,7 +88,7 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
         header = np.flatnonzero(grid.codes[layout.header])[:6]
         rows.keep((grid.codes[rows.index[:, None], header] != grid.codes[layout.header, header]).any(axis=1))
     if timed:
-        cells = grid.codes[rows.index, timed[0]]
+        cells = np.where(rows.has_number, BLANK, grid.codes[rows.index, timed[0]])
         new_table = grid.lookup(cells, lambda word: bool(role_of(text_of(word))), bool) & ~rows.has_number
         if new_table.any() and rows.has_number[: new_table.argmax()].any():
             if rows.has_number[new_table.argmax() :].any():

@@ -50,7 +50,8 @@ _SEXES = {
 
 
 def is_total(text: str) -> bool:
-    return squashed(unbracketed(text)) in _TOTALS
+    # A century of dates is asked, and has no letters.
+    return any(map(str.isalpha, text)) and squashed(unbracketed(text)) in _TOTALS
 
 
 @lru_cache(maxsize=20_000)

@@ -18,7 +18,9 @@ _SHARE_OF_A_DAY = 0.75
 def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
     frame = found.frame.assign(value=units.without_sentinels(found.frame["value"].to_numpy()))
     hourly = frame["minute"].nunique() > 1 and bool(frame.groupby([*_DAY, "variable"])["minute"].nunique().median() > 1)
-    found.frame = frame = _with_statistic_named(found, frame if hourly else frame.assign(minute=np.int16(0)), choices, hourly)
+    found.frame = frame = _with_statistic_named(
+        found, frame if hourly else frame.assign(minute=np.int16(0)), choices, hourly
+    )
     keys = [*_DAY, "minute", "variable"]
     if hourly and frame.duplicated(keys).mean() < 0.002:
         # When the clocks go back, an hour comes twice.
