@@ -13,4 +13,6 @@ def at_rate(annuity: xr.DataArray, percent: float) -> xr.DataArray:
     """By the polynomial through its nodes, which gives a node's own values exactly."""
     nodes, wanted = (np.log(_LOW_MORTALITY + np.log1p(rate / 100)) for rate in (annuity["interest"].values, percent))
     weights = [np.prod([(wanted - other) / (node - other) for other in nodes if other != node]) for node in nodes]
-    return (annuity * xr.DataArray(weights, dims="interest")).sum("interest", skipna=False)
+    # The spread falls with the square of that sum. Unscaled, the low rates' noise would leak into the high.
+    scales = np.exp(2 * (nodes - wanted))
+    return (annuity * xr.DataArray(scales * weights, dims="interest")).sum("interest", skipna=False)

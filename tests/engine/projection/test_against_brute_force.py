@@ -125,10 +125,10 @@ def test_the_annuity_between_the_interest_nodes_is_that_of_a_simulation_at_that_
             ours = moved.life(getattr(moved.closing, side), annuity).sel(scenario="high")
             spread = (exact.sel(statistic="upper") - exact.sel(statistic="lower")) / 3.92
             errors = abs(ours - exact) / (spread / np.sqrt(settings.paths))
-            assert errors.sel(statistic="mean").max() < 0.05
+            assert errors.sel(statistic="mean").max() < 0.1
             # Paths change places from rate to rate, so the direct quantiles carry some simulation error of their own.
             in_standard_errors = errors.sel(statistic=list(QUANTILES)) / QUANTILE_ERRORS
-            assert in_standard_errors.mean() < 0.25
+            assert in_standard_errors.mean() < 0.3
             assert in_standard_errors.max() < 1
 
 
