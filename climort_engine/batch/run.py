@@ -19,7 +19,7 @@ from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.reading import KEYS
 from climort_engine.project.project import Project
-from climort_engine.project.stages import ADVICE, ANSWER, PROJECTION, STAGES, VALIDATION, WAVES
+from climort_engine.project.stages import FIT, no_forecast, ADVICE, ANSWER, PROJECTION, STAGES, VALIDATION, WAVES
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
 
@@ -34,6 +34,8 @@ def run(options: Namespace) -> None:
     if validation := project.current(VALIDATION):
         say(verdict(validation))
     projection = None if options.answer_only else project.current(PROJECTION)
+    if project.scenarios and not options.answer_only and (fit := project.current(FIT)):
+        show_notices(filter(None, [no_forecast(fit)]))
     for name, text in projection.assumptions if projection else ():
         say(f"Assumption: {name}. {text}")
     if stale := [seen.run.name for seen in project.by_run() if not seen.current(ANSWER) and len(project.runs) > 1]:

@@ -14,6 +14,7 @@ FITTABLE = {
     "dlnm-ll": Listed("DLNM-Li-Lee", "published"),
     "dlnm-lc": Listed("DLNM-Lee-Carter", "published"),
     "pooled": Listed("Pooled", "pooled"),
+    "two-stage": Listed("Two-stage", "two_stage"),
     "ll": Listed("Li-Lee, no climate", "published"),
     "lc": Listed("Lee-Carter, no climate", "published"),
 }

@@ -101,6 +101,11 @@ def year_span(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
+def _percentile(text: str) -> None:
+    if not 0 < float(text) < 100:
+        raise ValueError(text)
+
+
 def _pair(text: str) -> None:
     if "=" not in text[1:-1]:
         raise ValueError(text)
@@ -137,7 +142,7 @@ class Settings:
 
     model: str = _setting(
         "auto", "fit", "Model",
-        "Pooled gives the soundest answer. The others are the paper's.",
+        "Pooled is recommended, and Two-stage is the field's standard. The others are the paper's.",
         choices={"auto": "Published default"} | {name: model.choice for name, model in FITTABLE.items()})
     max_lag: int = _setting(
         21, "fit", "Longest lag (L)", "Days of earlier weather that count. The paper counts from the week's end.",
@@ -148,6 +153,12 @@ class Settings:
     lag_df: int = _setting(
         3, "fit", "Lag flexibility (df)", "More lets the effect rise and fall more freely over the days that follow.",
         limits=(1, 8))
+    exposure_knots: tuple[str, ...] = _setting(
+        ("10", "75", "90"), "fit", "Knots (percentiles)", "Where the two-stage model's risk curve may bend.",
+        check=_percentile, example="10,75,90")
+    time_df: float = _setting(
+        8.0, "fit", "Time flexibility (df a year)", "More credits more to season and epidemics, and less to weather.",
+        limits=(1, 16))
     centre: str | float = _setting(
         "minimum", "fit", "Centre of risk curves", "The exposure at which relative risk is 1.", float,
         limits=(-60, 60), choices={"minimum": "Lowest mortality"}, unit="°C", example="22")

@@ -14,6 +14,7 @@ from climort_engine.common.settings import Settings, period_ends
 from climort_engine.common.weeks import DAY, WEEK, iso_years, within
 from climort_engine.data.age_groups import by_region_and_age, common_groups, fix_for, groups_by_region, sum_to
 from climort_engine.data.checks import review
+from climort_engine.data.daily import daily_deaths
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import observed_climate
 from climort_engine.data.population import match_population
@@ -79,7 +80,8 @@ def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[i
     synthetic = any(each.synthetic for each in readings)
     dataset = Dataset(regions, ages, weeks, deaths, population, climate, excluded, measure, synthetic, other_names)
     doubts = review(dataset, names["deaths"], names["climate"], settings.exclude)
-    return replace(dataset, notices=(*notices, *more, *also, *doubts))
+    daily = daily_deaths(files["deaths"], matching.used, ages, weeks, deaths, settings)
+    return replace(dataset, notices=(*notices, *more, *also, *doubts), daily=daily)
 
 
 def _require_same_sex(files: dict[str, list[Reading]]) -> None:

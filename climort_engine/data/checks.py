@@ -56,9 +56,12 @@ def warnings_for(dataset: Dataset, models_counts: bool) -> list[Notice]:
 
 
 def _missing_weeks(dataset: Dataset) -> list[Notice]:
-    missing = (~dataset.counting() & ~dataset.excluded).sum(axis=1)
+    known = np.isfinite(dataset.deaths).sum(axis=1) > 0
+    in_own_years = np.maximum.accumulate(known, axis=1) & np.maximum.accumulate(known[:, ::-1], axis=1)[:, ::-1]
+    missing = (in_own_years & ~dataset.counting() & ~dataset.excluded).sum(axis=1)
+    apart = [Notice("The regions' deaths cover different years. Each region uses its own.")] * (not in_own_years.all())
     places = [f"{counted(n, 'week')} in {region}" for region, n in zip(dataset.regions, missing, strict=True) if n]
-    return [Notice(f"Weeks that lack deaths for some age group are left out: {listed(places)}.")] if places else []
+    return apart + [Notice(f"Weeks that lack deaths for some age group are left out: {listed(places)}.")] * bool(places)
 
 
 def _small_counts(dataset: Dataset) -> list[Notice]:

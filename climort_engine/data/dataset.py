@@ -8,6 +8,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Notice
 from climort_engine.common.weeks import WEEKS_PER_YEAR
 from climort_engine.data.climate import DailyClimate
+from climort_engine.data.daily import DailyDeaths
 from climort_engine.data.population import Population
 
 ZERO_STAND_IN = 0.5
@@ -29,6 +30,12 @@ class Dataset:
     other_names: tuple[tuple[str, ...], ...] = ()
     """What each region is called in the files, for finding it in a scenario."""
     notices: tuple[Notice, ...] = ()
+    daily: tuple[DailyDeaths | None, ...] = ()
+    """By region; empty when all deaths are weekly."""
+
+    def is_excluded(self, days: Array) -> Array:
+        """The odd days before the first whole week, and after the last, go with the week beside them."""
+        return self.excluded[np.searchsorted(self.weeks, days).clip(max=len(self.weeks) - 1)]
 
     def exposure_in(self, weeks: Array) -> Array:
         """Person-years, or 1 without a population, so that rates are then counts."""
@@ -73,6 +80,7 @@ class Dataset:
             population=population,
             climate=self.climate[one],
             other_names=self.other_names[one],
+            daily=self.daily[one],
         )
 
     def head(self, weeks: int) -> "Dataset":

@@ -72,6 +72,11 @@ class RiskCurve:
     def of(cls, fit: Fit, region: int, age: int) -> "RiskCurve":
         return cls(fit.effects[region], age, fit.settings.centre)
 
+    @classmethod
+    def for_lags(cls, fit: Fit, region: int, age: int) -> "RiskCurve":
+        """From the region's own regression, and against the same centre."""
+        return cls(fit.lag_effect(region), age, cls.of(fit, region, age).centre)
+
     @property
     def observed_range(self) -> tuple[float, float]:
         exposures = self.effect.design.exposures

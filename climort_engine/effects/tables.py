@@ -1,6 +1,6 @@
 """A fit's results as tidy tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from climort_engine.fitted.fit import Fit
 
 TOTAL = "total"
 """The age group that sums the others."""
+_CurveOf = Callable[[Fit, int, int], RiskCurve]
 _CELL = ("region", "age_group")
 
 
@@ -70,16 +71,16 @@ def wave_coefficients(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["region", "age_group", "term", "estimate", "std_error", "p_value"])
 
 
-def _curves(fit: Fit) -> Iterator[tuple[dict[str, Any], RiskCurve]]:
+def _curves(fit: Fit, curve_of: _CurveOf = RiskCurve.of) -> Iterator[tuple[dict[str, Any], RiskCurve]]:
     """Each with the axes that name its cell."""
     for r, region in enumerate(fit.dataset.regions[: len(fit.effects)]):
         for a, age in enumerate(fit.dataset.ages):
-            yield {"region": [region], "age_group": [age]}, RiskCurve.of(fit, r, a)
+            yield {"region": [region], "age_group": [age]}, curve_of(fit, r, a)
 
 
-def cumulative_risk(fit: Fit) -> pd.DataFrame:
+def cumulative_risk(fit: Fit, curve_of: _CurveOf = RiskCurve.of) -> pd.DataFrame:
     parts = []
-    for cell, curve in _curves(fit):
+    for cell, curve in _curves(fit, curve_of):
         degrees = curve.whole_degrees
         risk, axes = curve.cumulative(degrees), cell | {"exposure": degrees}
         parts.append(_long_columns(axes, log_rr=risk.estimate, std_error=risk.std_error, centre=curve.centre))
@@ -88,7 +89,7 @@ def cumulative_risk(fit: Fit) -> pd.DataFrame:
 
 def lag_risk(fit: Fit) -> pd.DataFrame:
     parts = []
-    for cell, curve in _curves(fit):
+    for cell, curve in _curves(fit, RiskCurve.for_lags):
         degrees = curve.whole_degrees
         risk = curve.by_lag(degrees)
         axes = cell | {"exposure": degrees, "lag": np.arange(risk.estimate.shape[1])}

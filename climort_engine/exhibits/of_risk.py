@@ -110,7 +110,7 @@ def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
 
 
 def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
-    curve = RiskCurve.of(fit, *cell.at)
+    curve, daily = RiskCurve.for_lags(fit, *cell.at), fit.has_daily_lags(cell.region)
     # The 99th percentile can be the centre itself, where the curve is flat by definition.
     exposures = np.where(np.abs(curve.extremes - curve.centre) < 1, curve.observed_range, curve.extremes)
     risks, lows, highs = curve.by_lag(exposures).relative
@@ -124,17 +124,20 @@ def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
         )
         title = f"After a {word} day of {degrees(exposures[i])}: {place(fit.dataset, cell)}"
         charts.append(Chart(word, title, _lag_axis(curve), risk_axis(curve), layers))
-        peaks.append(f"a {word} day{_timing(np.log(risks[i]), curve.effect.design.cross)}")
+        peaks.append(f"a {word} day{_timing(np.log(risks[i]), curve.effect.design.cross, daily)}")
     sentence = f"{in_place(fit.dataset, cell)}, {peaks[0]}, and {peaks[1]}."
     if len(lags) == 1:
         sentence = f"The longest lag is 0, so the model sees {days_that_count(curve)}, and says nothing of delay."
     note = (
-        "Lags count back from the day of death. Weekly deaths say little about single days, so the shape is largely "
-        "the model's assumption, and its sum is what the data shows."
+        "Lags count back from the day of death. Weekly deaths say little about single days, so trust the curve's sum "
+        "more than its shape."
         if curve.effect.design.cross.days_of_death > 1
         else "Lags count back from the week's last day, and are not delays: an effect on the day itself shows at "
         "lags 0 to 6."
     )
+    note = "Lags count back from the day of death." if daily else note
+    if curve.effect is not fit.effects[cell.region]:
+        note += " These are the region's own, before pooling."
     return Exhibit(sentence, tuple(charts), f"{note} A dip below 1 suggests deaths brought forward.")
 
 
@@ -146,12 +149,14 @@ def _lag_axis(curve: RiskCurve) -> Axis:
     return Axis(f"Days before {_lags_from(curve)}", "whole")
 
 
-def _timing(log_risks: Array, cross: CrossBasis) -> str:
-    """Weekly deaths cannot tell one day of a week from another, so no single day is named."""
+def _timing(log_risks: Array, cross: CrossBasis, daily: bool) -> str:
+    """Weekly deaths cannot tell one day of a week from another, so only daily ones name a day."""
     lag = int(log_risks.argmax())
     if log_risks[lag] <= 0:
         return " adds no risk"
-    if cross.days_of_death > 1:
+    if daily and lag < cross.max_lag:
+        return "'s risk peaks " + (f"after {counted(lag, 'day')}" if lag else "on the day itself")
+    if cross.days_of_death > 1 and not daily:
         share = log_risks[:7].clip(0).sum() / log_risks.clip(0).sum()
         return f" does {percent(share)} of its harm within a week"
     if lag == cross.max_lag:
@@ -162,7 +167,7 @@ def _timing(log_risks: Array, cross: CrossBasis) -> str:
 
 
 def surface(fit: Fit, cell: Cell) -> Exhibit:
-    curve = RiskCurve.of(fit, *cell.at)
+    curve = RiskCurve.for_lags(fit, *cell.at)
     exposures = np.linspace(*curve.observed_range, 120)
     risk = curve.by_lag(exposures).relative[0].T
     lag, at = np.unravel_index(risk.argmax(), risk.shape)

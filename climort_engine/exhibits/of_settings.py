@@ -14,7 +14,7 @@ from climort_engine.common.messages import InputError, Notice, counted
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import iso_years, year_weights
 from climort_engine.data.dataset import Dataset
-from climort_engine.models.catalogue import chosen_model
+from climort_engine.models.catalogue import MODELS, chosen_model
 from climort_engine.models.weeks import usable_weeks
 
 
@@ -38,7 +38,9 @@ class Plan(NamedTuple):
         model = chosen_model(self.dataset, self.settings)
         if not model.with_climate:
             return setting in ("model", "sarima_search")
-        if setting in model.ignores:
+        if setting in model.ignores or any(
+            setting in other.own_settings for other in MODELS.values() if other is not model
+        ):
             return False
         with_waves = self.has_waves
         fixed = [

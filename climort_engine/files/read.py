@@ -16,7 +16,7 @@ from climort_engine.files.layout.melt import melt
 from climort_engine.files.layout.population_day import DECEMBER
 from climort_engine.files.observations import Observations
 from climort_engine.files.providers import provider_of
-from climort_engine.files.reading import UNNAMED, Reading, join
+from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.words import sex_within, squashed
@@ -154,7 +154,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
 
 
 def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
-    population = None
+    population = daily = None
     if found.frame["value"].isna().all():
         table = None
     elif kind == "climate":
@@ -162,7 +162,7 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
     elif kind == "population":
         table = tidy_population(found, choices.sex)
     else:
-        table, population = tidy_deaths(found, choices.sex), tidy_population(found, choices.sex)
+        (table, daily), population = tidy_deaths(found, choices.sex), tidy_population(found, choices.sex)
     if table is None or table.empty:
         whole = "whole week of deaths" if kind == "deaths" else f"{kind} figures"
         raise InputError(
@@ -170,7 +170,9 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
         )
     about = {name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")}
     about |= {"on_1_january": bool(found.population_day), "a_year_early": found.population_day == DECEMBER}
-    return Reading(kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, **about)
+    return Reading(
+        kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, daily=daily, **about
+    )
 
 
 def _together(parts: Sequence[Reading]) -> Reading:
@@ -192,6 +194,7 @@ def _together(parts: Sequence[Reading]) -> Reading:
         on_1_january=dated_alike and parts[0].on_1_january,
         a_year_early=dated_alike and parts[0].a_year_early,
         table=join(parts),
+        daily=join_daily(parts),
         notices=tuple(by_gist.values())[:_MOST_NOTICES] if len(parts) > 1 else parts[0].notices,
         aliases={name: alias for part in parts for name, alias in part.aliases.items()},
         measure=max(part.measure for part in parts),
@@ -214,10 +217,16 @@ def _named(reading: Reading, region: str) -> Reading:
     if not region or regions == [region]:
         return reading
     if region in regions:
-        return replace(reading, table=reading.table[reading.table["region"] == region].reset_index(drop=True))
+        daily = None if reading.daily is None else reading.daily[reading.daily["region"] == region]
+        return replace(
+            reading, table=reading.table[reading.table["region"] == region].reset_index(drop=True), daily=daily
+        )
     if len(regions) > 1:
         text = f"{reading.name} names its own {len(regions)} regions, so the name “{region}” is not used."
         return replace(reading, notices=(*reading.notices, Notice(text)))
     population = None if reading.population is None else reading.population.assign(region=region)
+    daily = None if reading.daily is None else reading.daily.assign(region=region)
     aliases = {region: regions[0]} if regions != [UNNAMED] else {}
-    return replace(reading, table=reading.table.assign(region=region), population=population, aliases=aliases)
+    return replace(
+        reading, table=reading.table.assign(region=region), population=population, daily=daily, aliases=aliases
+    )

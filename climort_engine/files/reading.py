@@ -1,7 +1,7 @@
 """What every reader returns, and how readings of a kind are joined."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,8 @@ class Reading:
     sex: str = "both"
     population: pd.DataFrame | None = None
     """That came with the deaths."""
+    daily: pd.DataFrame | None = None
+    """Deaths by `date`, where the file gives them so. The table holds their sums over whole weeks."""
     on_1_january: bool = False
     """The file says that its populations are for the turn of the year."""
     a_year_early: bool = False
@@ -83,6 +85,16 @@ def join(readings: Sequence[Reading]) -> pd.DataFrame:
         )
     joined = groups.first().reset_index()
     return joined.sort_values(keys, kind="stable", key=_in_age_order, ignore_index=True)
+
+
+def join_daily(readings: Sequence[Reading]) -> pd.DataFrame | None:
+    """The daily deaths of those that have any."""
+    parts = [
+        replace(reading, table=reading.daily.rename(columns={"date": "week_ending"}))
+        for reading in readings
+        if reading.daily is not None
+    ]
+    return join(parts).rename(columns={"week_ending": "date"}) if parts else None
 
 
 def _in_age_order(column: pd.Series) -> pd.Series:

@@ -109,6 +109,19 @@ class Fit(ABC):
         """What the trace's parameters are."""
         return ""
 
+    @property
+    def tolerance(self) -> float:
+        """At which the passes stop."""
+        return self.settings.tolerance
+
+    def lag_effect(self, region: int) -> ClimateEffect:
+        """The regression that lag curves come from."""
+        return self.effects[region]
+
+    def has_daily_lags(self, region: int) -> bool:
+        """Whether the deaths can tell one day's delay from the next."""
+        return False
+
     @cached_property
     def residuals(self) -> Array:
         if self.models_counts:

@@ -46,7 +46,7 @@ def convergence_chart(changes: Sequence[Change], tolerance: float) -> Chart:
 
 
 def convergence(fit: Fit, _: Cell) -> Exhibit:
-    passes, tolerance = fit.trace[-1].iteration, fit.settings.tolerance
+    passes, tolerance = fit.trace[-1].iteration, fit.tolerance
     last = max(change.size for change in fit.trace if change.iteration == passes)
     outcome = "converged after" if last < tolerance else "had not converged after"
     return Exhibit(

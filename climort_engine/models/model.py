@@ -55,6 +55,8 @@ class Model:
     needs_regions: bool = False
     ignores: tuple[str, ...] = ()
     """Settings that have no effect on it."""
+    own_settings: tuple[str, ...] = ()
+    """Those that have an effect on no other model."""
 
     fit: Fitter | None = None
     """None for a model that is only a yardstick."""

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
-from climort_engine.common.messages import Notice
+from climort_engine.common.messages import Fix, Notice
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 
@@ -103,6 +103,17 @@ def _project(fit: Fit, task: Task) -> Projection:
     return project(fit, task.scenarios, task.settings, task.progress)
 
 
+def no_forecast(fit: Fit) -> Notice | None:
+    """Why there are no fans, for a model that has none."""
+    from climort_engine.models.catalogue import MODELS
+
+    text = (
+        f"The {MODELS[fit.model].label.lower()} model has no forecast of mortality, so it gives the answer and no fans "
+        "or life tables. The pooled model gives both."
+    )
+    return None if MODELS[fit.model].projector else Notice(text, fix=Fix("Use Pooled", (("model", "pooled"),)))
+
+
 def _declared(*steps: str, but: tuple[str, ...] = ()) -> tuple[str, ...]:
     return tuple(name for step in steps for name in Settings().of_stage(step) if name not in but)
 
@@ -131,7 +142,7 @@ PROJECTION: Stage[Projection] = Stage(
     FIT,
     _declared("projection", but=("interest",)),
     uses_scenarios=True,
-    is_possible=lambda fit, scenarios: bool(scenarios),
+    is_possible=lambda fit, scenarios: bool(scenarios) and no_forecast(fit) is None,
     adjusts_for=("interest",),
     adjust=lambda projection, settings: projection.at_interest(settings.interest),
 )

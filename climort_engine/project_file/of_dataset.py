@@ -1,10 +1,11 @@
-"""A dataset, as the file keeps it. Regions' days of climate lie end to end."""
+"""A dataset, as the file keeps it. Regions' days lie end to end."""
 
 import numpy as np
 import xarray as xr
 
 from climort_engine.common.messages import Notice
 from climort_engine.data.climate import DailyClimate
+from climort_engine.data.daily import DailyDeaths
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.population import Population
 from climort_engine.project_file.groups import Groups
@@ -35,6 +36,16 @@ def stored(dataset: Dataset) -> Groups:
             {"year": people.first_year + np.arange(people.figures.shape[2])},
             {"on_1_january": people.on_1_january},
         )
+    if dataset.daily:
+        none = DailyDeaths(dataset.weeks[0], np.empty((len(dataset.ages), 0)))
+        regions = [daily or none for daily in dataset.daily]
+        groups["daily_deaths"] = xr.Dataset(
+            {
+                "deaths": (("age_group", "day"), np.hstack([region.deaths for region in regions])),
+                "first_day": ("region", [region.start for region in regions]),
+                "days": ("region", [region.deaths.shape[1] for region in regions]),
+            }
+        )
     return groups
 
 
@@ -61,4 +72,13 @@ def restored(groups: Groups, notices: tuple[Notice, ...]) -> Dataset:
         weekly.attrs["synthetic"],
         tuples(weekly.attrs["other_names"]),
         notices,
+        _daily_deaths(groups["daily_deaths"]) if "daily_deaths" in groups else (),
+    )
+
+
+def _daily_deaths(daily: xr.Dataset) -> tuple[DailyDeaths | None, ...]:
+    by_region = np.split(daily["deaths"].values, daily["days"].values.cumsum()[:-1], axis=1)
+    starts = daily["first_day"].values.astype("datetime64[D]")
+    return tuple(
+        DailyDeaths(start, deaths) if deaths.size else None for start, deaths in zip(starts, by_region, strict=True)
     )

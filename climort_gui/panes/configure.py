@@ -14,7 +14,7 @@ from climort_gui.widgets.topic_tabs import TopicTabs
 _GROUPS = {
     "Model": ("model",),
     "Waves": ("waves", "heat_threshold", "cold_threshold", "wave_percentile", "wave_days"),
-    "Risk curves": ("max_lag", "exposure_df", "lag_df", "centre"),
+    "Risk curves": ("max_lag", "exposure_df", "lag_df", "exposure_knots", "time_df", "centre"),
     "Fitting": ("family", "max_iterations", "tolerance", "intervals", "sarima_search"),
 }
 

@@ -12,14 +12,20 @@ from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UN
 _CELL = ["region", "age", "period"]
 
 
-def tidy_deaths(found: Observations, sex: str) -> pd.DataFrame:
+def tidy_deaths(found: Observations, sex: str) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """By week, and by day if the file gives days."""
     frame, groups = _one_per_cell(found, found.of_variables("deaths"), sex, "deaths")
-    if found.step == "day":
-        frame = _sum_to_weeks(found, frame)
-    table = _labelled(found, _without_totals(found, frame, groups), groups, "deaths")
-    return table.assign(period=table["period"].to_numpy().astype("datetime64[D]")).rename(
+    weekly = _without_totals(found, _sum_to_weeks(found, frame) if found.step == "day" else frame, groups)
+    table = _labelled(found, weekly, groups, "deaths")
+    table = table.assign(period=table["period"].to_numpy().astype("datetime64[D]")).rename(
         columns={"period": "week_ending"}
     )
+    if found.step != "day":
+        return table, None
+    daily = _labelled(
+        found, frame.merge(weekly[["region", "age"]].drop_duplicates()).dropna(subset="value"), groups, "deaths"
+    )
+    return table, daily.assign(period=real_days(daily["period"].to_numpy())).rename(columns={"period": "date"})
 
 
 def tidy_population(found: Observations, sex: str) -> pd.DataFrame | None:
@@ -112,7 +118,9 @@ def _sum_to_weeks(found: Observations, frame: pd.DataFrame) -> pd.DataFrame:
     dropped = (
         f", dropping {counted(partial, 'week')} with fewer than seven days (a day with no row is not taken as zero)"
     )
-    found.remark(f"daily deaths are summed to weeks from Monday to Sunday{dropped if partial else ''}")
+    found.remark(
+        f"daily deaths are kept, and for the weekly models summed from Monday to Sunday{dropped * bool(partial)}"
+    )
     return weeks[weeks["count"] == 7].rename(columns={"sum": "value"})
 
 
