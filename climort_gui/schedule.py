@@ -37,12 +37,13 @@ class Schedule:
     def leading_job(self) -> Job | None:
         return next(filter(None, (self._jobs.get(stage.name) for stage in self._running_on)), None)
 
-    def job(self, stage: Stage[Any]) -> Job | None:
-        is_ours = self._running_on.get(stage) == self._history.project.key(stage)
+    def job(self, stage: Stage[Any], project: Project | None = None) -> Job | None:
+        is_ours = self._running_on.get(stage) == (project or self._history.project).key(stage)
         return self._jobs.get(stage.name) if is_ours else None
 
-    def is_working_on(self, stage: Stage[Any]) -> bool:
-        return _Wish(self._history.project.run.identity, stage) in self._wishes or self.job(stage) is not None
+    def is_working_on(self, stage: Stage[Any], project: Project | None = None) -> bool:
+        project = project or self._history.project
+        return _Wish(project.run.identity, stage) in self._wishes or self.job(stage, project) is not None
 
     def failure(self, stage: Stage[Any], project: Project | None = None) -> InputError | None:
         """Why the stage, or one that it rests on, failed on the present inputs."""

@@ -35,6 +35,14 @@ def notices_of(project: Project, stage: Stage[Any]) -> list[Notice]:
     return list(dict.fromkeys(notice for outcome in outcomes for notice in outcome.notices))
 
 
+def is_cross_checked(project: Project) -> bool:
+    if len(project.runs) == 1:
+        return False
+    from climort_engine.project.cross_check import cross_check
+
+    return cross_check(project) is not None
+
+
 @dataclass(frozen=True)
 class Step:
     title: str
@@ -59,6 +67,8 @@ class Step:
         if stage and project.result(stage):
             doubts = [notice for notice in notices_of(project, stage) if notice.warning]
             return Status("warned", f"Done, {counted(len(doubts), 'warning')}") if doubts else Status("done", "Done")
+        if stage is PROJECTION and project.result(ANSWER) and project.scenarios and not project.can_have(stage):
+            return Status("done", "Done, without fans")
         if self.needs and not project.result(self.needs):
             if stage in project.run.results:
                 return Status("stale", "Out of date")
@@ -67,6 +77,8 @@ class Step:
             return Status("failed", "Needs attention")
         if self.needs and stage in project.run.results:
             return Status("stale", "Out of date")
+        if stage is VALIDATION and is_cross_checked(project):
+            return Status("done", "Cross-checked")
         if (self.title == "Report" and session.reported is project) or (
             self.title == "Configure" and project.result(FIT)
         ):
@@ -79,7 +91,7 @@ STEPS = (
     Step("Import", "importing", "Add your files", stage=DATA),
     Step("Configure", "configure", "Choose the model", needs=DATA),
     Step("Fit", "fit", "Estimate the risks", stage=FIT, needs=DATA),
-    Step("Validate", "validate", "Compare models", stage=VALIDATION, needs=DATA),
+    Step("Validate", "validate", "Check the methods", stage=VALIDATION, needs=DATA),
     Step("Project", "project", "Run scenarios", stage=PROJECTION, needs=FIT),
     Step("Report", "report", "Export the results", needs=FIT),
 )

@@ -57,6 +57,9 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--run", metavar="NAME", help="the run to add or change; a new one starts from the project's current run"
     )
+    run.add_argument(
+        "--cross-check", action="store_true", help="add runs of the paper's, the pooled and the two-stage model"
+    )
     run.add_argument("--answer-only", action="store_true", help="stop at the answer, and simulate no fans")
     run.add_argument("--model", metavar="ID", help=DECLARED["model"].allowed)
     run.add_argument(

@@ -13,13 +13,15 @@ from climort_engine.common.messages import InputError, Notice, counted, listed
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import RECOMMENDABLE
 from climort_engine.data.inputs import Scenario
+from climort_engine.exhibits import of_cross_check
 from climort_engine.exhibits.of_answer import overview
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.reading import KEYS
+from climort_engine.project.cross_check import cross_check, method_runs, with_method_runs
 from climort_engine.project.project import Project
-from climort_engine.project.stages import FIT, no_forecast, ADVICE, ANSWER, PROJECTION, STAGES, VALIDATION, WAVES
+from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, STAGES, VALIDATION, WAVES, no_forecast
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
 
@@ -31,6 +33,8 @@ def run(options: Namespace) -> None:
     project = _computed(project, options, progress)
     if answer := project.current(ANSWER):
         say(overview(answer, Cell(all_regions=True, all_ages=True)).sentence)
+    if options.cross_check:
+        project = _cross_checked(project, progress)
     if validation := project.current(VALIDATION):
         say(verdict(validation))
     projection = None if options.answer_only else project.current(PROJECTION)
@@ -71,6 +75,18 @@ def _computed(project: Project, options: Namespace, progress: Progress) -> Proje
         if outcome := project.current(stage):
             show_notices(notice for notice in outcome.notices if notice not in said)
             said.update(outcome.notices)
+    return project
+
+
+def _cross_checked(project: Project, progress: Progress) -> Project:
+    start, project = project.run.name, with_method_runs(project)
+    for name in [seen.run.name for seen in method_runs(project)]:
+        try:
+            project = project.on(name).up_to(ANSWER, progress)
+        except InputError as error:
+            show_notices([Notice(f"The run “{name}” has no answer. {error}", True)])
+    if comparison := cross_check(project := project.on(start)):
+        say("Cross-check: " + "\n".join(of_cross_check.verdict(comparison, Cell(all_regions=True, all_ages=True))))
     return project
 
 

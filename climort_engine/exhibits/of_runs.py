@@ -35,6 +35,11 @@ def _scenarios(comparison: Comparison) -> list[str]:
     return sorted(dict.fromkeys(names), key=lambda name: name != leading(answers[0]))
 
 
+def chosen_scenario(comparison: Comparison, cell: Cell) -> str | None:
+    offered = _scenarios(comparison)
+    return offered[(cell.options or (0,))[0]] if offered else None
+
+
 def figures_by_run(comparison: Comparison, cell: Cell) -> tuple[xr.Dataset | None, list[str]]:
     """The answers at one place, along the axis `run`; and the runs whose totals are over other people."""
     data = _dataset(comparison)
@@ -67,7 +72,7 @@ def _span(estimates: xr.DataArray, words: bool = False) -> str:
     return f"{say(float(low))} ({low['run'].item()}) to {say(float(high))} ({high['run'].item()})"
 
 
-def answers(comparison: Comparison, cell: Cell) -> Exhibit:
+def answers(comparison: Comparison, cell: Cell, heading: str = "Run") -> Exhibit:
     figures, unlike = figures_by_run(comparison, cell)
     if figures is None:
         return Exhibit("No run has an answer for this place. A model without weather has none.")
@@ -79,17 +84,16 @@ def answers(comparison: Comparison, cell: Cell) -> Exhibit:
             "today", "Deaths a year today", "Deaths a year", names, today.sel(cause=["heat", "cold"]), wide=False
         )
     ]
-    columns = {"Run": names, "From heat": in_words(today, "heat"), "From cold": in_words(today, "cold")}
-    offered, title = _scenarios(comparison), "Deaths a year today"
-    scenario = offered[(cell.options or (0,))[0]] if offered else None
+    columns = {heading: names, "From heat": in_words(today, "heat"), "From cold": in_words(today, "cold")}
+    scenario, title = chosen_scenario(comparison, cell), "Deaths a year today"
     if scenario in figures["scenario"].values.tolist():
         change = figures["change"].sel(scenario=scenario)
         sentences.append(_net_sentence(str(scenario), change.sel(cause="total").dropna("run")))
         charts.append(
             bars_by_cause("change", f"Change under {scenario}", "More deaths a year", names, change, wide=False)
         )
-        for cause, heading in (("heat", "Change: heat"), ("cold", "Change: cold"), ("total", "Net change")):
-            columns[heading] = in_words(change, cause, signed=True)
+        for cause, column in (("heat", "Change: heat"), ("cold", "Change: cold"), ("total", "Net change")):
+            columns[column] = in_words(change, cause, signed=True)
         title += f", and their change under {scenario}"
     note = "Brackets and whiskers are 95 % intervals."
     if unlike:

@@ -107,4 +107,7 @@ def write_appendix(document: Document, scope: Scope) -> None:
         if name not in scope.sections
     ]
     document.say(f"Sections that are not in this report: {', '.join(left_out)}." if left_out else "")
-    document.say(f"The published models are those of {CITATION} The pooled model is Climort's own.")
+    document.say(
+        f"The published models are those of {CITATION} The pooled model is Climort's own. The two-stage model "
+        "follows Gasparrini and others (Lancet, 2015), and for weekly deaths Basagaña and Ballester (2024)."
+    )

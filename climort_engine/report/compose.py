@@ -13,6 +13,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
 from climort_engine.exhibits import (
     of_answer,
+    of_cross_check,
     of_data,
     of_diagnostics,
     of_fans,
@@ -25,6 +26,7 @@ from climort_engine.exhibits import (
     of_validation,
 )
 from climort_engine.models.catalogue import MODELS
+from climort_engine.project.cross_check import cross_check
 from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION, WAVES
 from climort_engine.report.appendix import write_appendix
 from climort_engine.report.document import Document, printable
@@ -70,6 +72,9 @@ class _Writer:
         assert answer
         if self._scope.has_all_regions:
             self._show(of_answer.overview, answer, Cell(all_regions=True, all_ages=True), without=["by_cause"])
+        if comparison := cross_check(self._scope.project):
+            self.document.heading("Do other methods agree?")
+            self._show(of_cross_check.overview, comparison, self._scope.overall)
         for cell in self._regions() if len(answer.dataset.regions) > 1 else ():
             self._show(of_answer.overview, answer, cell._replace(all_ages=True), self._in_brief(), without=["by_cause"])
 

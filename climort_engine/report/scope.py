@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from climort_engine.charts.exhibit import Cell
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import SECTIONS
@@ -63,6 +64,11 @@ class Scope:
     @property
     def has_all_regions(self) -> bool:
         return len(self.regions) == len(self.fit.dataset.regions)
+
+    @property
+    def overall(self) -> Cell:
+        """All ages, in all regions if the report covers them, and else in its first."""
+        return Cell(self.regions[0], all_regions=self.has_all_regions, all_ages=True)
 
     @property
     def detailed(self) -> bool:

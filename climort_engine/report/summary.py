@@ -14,9 +14,11 @@ from climort_engine.exhibits.of_answer import (
     leading,
     today_sentence,
 )
+from climort_engine.exhibits.of_cross_check import verdict
 from climort_engine.exhibits.of_future_impacts import trend_sentence
 from climort_engine.exhibits.of_validation import ranking
 from climort_engine.models.catalogue import MODELS
+from climort_engine.project.cross_check import cross_check
 from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION
 from climort_engine.report.document import Document
 from climort_engine.report.scope import Scope
@@ -68,6 +70,9 @@ def _cautions(scope: Scope) -> list[str]:
     cautions = [f"Warning: {text}" for text in warnings[:_MOST_WARNINGS]]
     if len(warnings) > _MOST_WARNINGS:
         cautions.append(f"The appendix lists {counted(len(warnings) - _MOST_WARNINGS, 'further warning')}.")
+    if comparison := cross_check(scope.project):
+        where = "" if scope.has_all_regions else f" in {scope.names[0]}"
+        cautions.append(f"The methods were compared{where}. " + " ".join(verdict(comparison, scope.overall)[:2]))
     validation = scope.project.current(VALIDATION)
     cautions.append(_back_test(scope.fit.model, validation))
     cautions += scope.fit.cautions

@@ -5,9 +5,11 @@ from typing import Any
 from climort_engine.common.messages import InputError
 from climort_engine.data.checks import warnings_for
 from climort_engine.exhibits.of_projection import OUTLOOK_TOPICS, Outlook
-from climort_engine.project.stages import ANSWER, FIT, PROJECTION, Stage
+from climort_engine.project.cross_check import is_fitted_by_all
+from climort_engine.project.stages import ANSWER, FIT, PROJECTION, Stage, no_forecast
+from climort_gui.cross_check_view import start_cross_check
 from climort_gui.panes.stage_pane import StagePane
-from climort_gui.projecting.scenario_card import ScenarioCard
+from climort_gui.projecting.scenario_card import ScenarioCard, proposed_scenarios
 from climort_gui.session import Session
 from climort_gui.steps import notices_of
 from climort_gui.widgets.basics import Card, add, button, clear, column, label, row, scrolling, selectable
@@ -31,11 +33,15 @@ class ProjectPane(StagePane):
         session.warming_wanted.connect(self._offer_warming)
 
     def start(self) -> None:
-        self.session.work.run(FIT, ANSWER, PROJECTION)
+        self.session.work.run(FIT, ANSWER)
+        # A cross-check that has been made follows the scenarios into the report.
+        if self.session.project.scenarios and is_fitted_by_all(self.session.project):
+            start_cross_check(self.session)
+        self.session.work.run(PROJECTION)
 
     def reached_by_next(self) -> None:
         if not self.session.project.scenarios:
-            self.scenarios.propose()
+            self.session.edit(scenarios=proposed_scenarios(self.session.project))
         self.start()
 
     def failure(self) -> InputError | None:
@@ -53,7 +59,7 @@ class ProjectPane(StagePane):
         self.run_bar.refresh(self.is_ready() and bool(stages), len(current) < len(stages), bool(working), job_name)
         notices = notices_of(project, PROJECTION)
         if fit := project.current(FIT):
-            notices += warnings_for(fit.dataset, fit.models_counts)
+            notices += [*warnings_for(fit.dataset, fit.models_counts), *filter(None, [no_forecast(fit)])]
         shown = current or {stage: outcome for stage in stages if not working and (outcome := project.latest(stage))}
         if not working and any(stage in project.run.results and stage not in current for stage in stages):
             notices = [self.out_of_date(), *notices]

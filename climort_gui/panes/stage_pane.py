@@ -10,7 +10,7 @@ from climort_engine.common.messages import InputError, Notice
 from climort_engine.project.stages import DATA, Stage
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
-from climort_gui.widgets.basics import add, row
+from climort_gui.widgets.basics import add, holding, row
 from climort_gui.widgets.run_bar import RunBar
 from climort_gui.widgets.topic_tabs import TopicTabs
 
@@ -25,9 +25,10 @@ class StagePane(Pane):
         self.stage, self._action = stage, action
         self.tabs = TopicTabs(session, topics)
         self.run_bar = RunBar(session, action, self._pressed)
-        add(self.heading, self.tabs.pickers, self.run_bar)
         self.columns = row((self.tabs, 1), spacing=12)
-        add(self.body, (self.columns, 1))
+        self.controls, self.results = holding(row(self.tabs.pickers, self.run_bar)), holding(self.columns)
+        add(self.heading, self.controls)
+        add(self.body, (self.results, 1))
         session.jobs.shared.connect(self._on_shared)
 
     def add_side(self, side: QWidget) -> None:

@@ -1,5 +1,6 @@
-"""Validate: back-test the models, or the definitions of a wave, on the user's own data."""
+"""Validate: cross-check three methods, or back-test the models or the definitions of a wave."""
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QTabBar
@@ -10,9 +11,10 @@ from climort_engine.exhibits.of_validation import VALIDATION_TOPICS, ranking, sc
 from climort_engine.models.catalogue import FORECASTING, chosen_model
 from climort_engine.project.stages import DATA, FIT, VALIDATION, WAVES
 from climort_engine.validation.folds import FOLD_SETTINGS, proposed_folds
+from climort_gui.cross_check_view import CrossCheckView
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.session import Session
-from climort_gui.widgets.basics import Card, add, button, column, label, scrolling, tick_box
+from climort_gui.widgets.basics import Card, add, button, column, holding, label, row, scrolling, tick_box
 from climort_gui.widgets.settings_form import SettingsCard
 
 _COMPARISONS = {VALIDATION: "Models", WAVES: "Wave definitions"}
@@ -20,11 +22,11 @@ _COMPARISONS = {VALIDATION: "Models", WAVES: "Wave definitions"}
 
 class ValidatePane(StagePane):
     placeholder = (
-        "Each model is trained on early weeks and scored on later ones. Press “Compare”. This step is optional."
+        "Each model is trained on early weeks and scored on later ones. Press “Back-test”. This step is optional."
     )
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Validate", VALIDATION, "Compare", VALIDATION_TOPICS)
+        super().__init__(session, "Validate", VALIDATION, "Back-test", VALIDATION_TOPICS)
         self.comparison = QTabBar(expanding=True)
         self.comparison.setAccessibleName("What to compare")
         for title in _COMPARISONS.values():
@@ -44,8 +46,38 @@ class ValidatePane(StagePane):
         self._winner = ""
         self.adopt_button = button("", self._adopt)
         add(self.heading, self.adopt_button)
+        self.cross_check = CrossCheckView(session)
+        self._cross_controls = holding(row(self.cross_check.pickers, self.cross_check.run_bar))
+        self.methods_button = button("Do methods agree?", partial(self._show_back_test, False), "segment")
+        self.back_test_button = button("Which forecasts best?", partial(self._show_back_test, True), "segment")
+        self.heading.insertLayout(1, row(self.methods_button, self.back_test_button, spacing=4))
+        add(self.heading, self._cross_controls)
+        add(self.body, (self.cross_check, 1))
+        self._on_back_test = session.project.latest(VALIDATION) is not None
+
+    def reached_by_next(self) -> None:
+        self._show_back_test(False)
+        self.cross_check.start_if_quick()
 
     def refresh(self) -> None:
+        for switch, parts, shown in (
+            (self.back_test_button, (self.controls, self.results, self.adopt_button), self._on_back_test),
+            (self.methods_button, (self._cross_controls, self.cross_check), not self._on_back_test),
+        ):
+            switch.setCheckable(True)
+            switch.setChecked(shown)
+            for part in parts:
+                part.setVisible(shown)
+        if self._on_back_test:
+            self._refresh_back_test()
+        else:
+            self.notices.show_notices(self.cross_check.refresh())
+
+    def _show_back_test(self, shown: bool) -> None:
+        self._on_back_test = shown
+        self.refresh()
+
+    def _refresh_back_test(self) -> None:
         super().refresh()
         project = self.session.project
         dataset, settings = project.current(DATA), project.settings

@@ -9,6 +9,7 @@ from climort_engine.charts.palette import scenario_colour
 from climort_engine.common.weeks import iso_years
 from climort_engine.data.inputs import Scenario
 from climort_engine.files.reading import Reading
+from climort_engine.project.project import Project
 from climort_engine.project.stages import DATA
 from climort_gui.importing.file_card import FileCard
 from climort_gui.projecting.scenario_dialog import ScenarioDialog
@@ -17,6 +18,14 @@ from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, colum
 
 _UNCHANGED = "No further warming"
 _USUAL_PATH = ((2.0, 2050),)
+
+
+def proposed_scenarios(project: Project) -> tuple[Scenario, ...]:
+    """A plain what-if, for someone who has brought no scenario."""
+    (degrees, year), data = _USUAL_PATH[0], project.latest(DATA)
+    year = max(year, int(iso_years(data.weeks[-1:])[0]) + 20) if data else year
+    warming = Scenario("", (), ((degrees, year),))
+    return Scenario(_UNCHANGED, (), ((0.0, year),)), replace(warming, name=warming.warming_text)
 
 
 class ScenarioCard(FileCard):
@@ -61,13 +70,6 @@ class ScenarioCard(FileCard):
         self.editor.finished.connect(lambda: setattr(self, "editor", None))
         self.editor.used.connect(partial(self._put, scenario))
         self.editor.open()
-
-    def propose(self) -> None:
-        """A plain what-if, for someone who has brought no scenario."""
-        (degrees, year), data = _USUAL_PATH[0], self._session.project.latest(DATA)
-        last_year = iso_years(data.weeks[-1:])[0] if data else 0
-        scenario = Scenario("", (), ((degrees, max(year, int(last_year) + 20)),))
-        self._put(None, replace(scenario, name=scenario.warming_text))
 
     def _put(self, old: Scenario | None, new: Scenario) -> None:
         scenarios = [new if each is old else each for each in self._scenarios] if old else [*self._scenarios, new]

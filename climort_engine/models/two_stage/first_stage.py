@@ -36,12 +36,18 @@ def first_stage(
     fits = [fit for time in series.times if (fit := _regression(series, time, deaths, on_pass, with_weather))]
     if len(fits) < len(series.times):
         return None
-    coefficients, covariance, dispersion, freedom, expected = (np.mean(part, axis=0) for part in zip(*fits, strict=True))
+    coefficients, covariance, dispersion, freedom, expected = (
+        np.mean(part, axis=0) for part in zip(*fits, strict=True)
+    )
     return FirstStage(coefficients, covariance, float(dispersion), int(freedom), expected)
 
 
 def _regression(
-    series: Series, time: sparse.csr_array, deaths: Array, on_pass: Callable[[int, float, float], None], with_weather: bool
+    series: Series,
+    time: sparse.csr_array,
+    deaths: Array,
+    on_pass: Callable[[int, float, float], None],
+    with_weather: bool,
 ) -> FirstStage | None:
     size = series.design.cross.size * with_weather
     columns = series.columns[:, series.design.cross.size - size :]

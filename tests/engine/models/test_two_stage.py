@@ -143,7 +143,9 @@ def test_daily_deaths_stay_daily_in_a_project_and_the_answer_needs_no_forecast(f
     settings = Settings(regions="Greece,Roma")
     api.save_project(api.Analysis(tuple(files.values()), settings=settings), tmp_path / "p.climort")
     flags = [*set_flags(exposure_knots="10,50,90", time_df=7), "--warming", "w=2@2050", "--out", tmp_path]
-    ended = batch("run", "--project", tmp_path / "p.climort", "--model", "two-stage", "--save", tmp_path / "p.climort", *flags)
+    ended = batch(
+        "run", "--project", tmp_path / "p.climort", "--model", "two-stage", "--save", tmp_path / "p.climort", *flags
+    )
     assert (ended.code, "has no forecast" in ended.err) == (0, True)
     assert set(pd.read_csv(tmp_path / "first_stage.csv")["counts"]) == {"daily"}
     heat = pd.read_csv(tmp_path / "answer.csv").query("scenario == 'w' and cause == 'heat'")
