@@ -45,6 +45,6 @@ class CrossCheckView(TopicTabs):
         is_whole = comparison is not None and len(comparison.entries) == len(runs) == 3
         self.run_bar.refresh(project.current(DATA) is not None and not is_whole, not is_whole, working)
         placeholder = "Press “Cross-check” to see whether the paper's model, the pooled and the field's standard agree."
-        self.show_source(comparison, comparison and comparison.dataset, "Working…" if working else placeholder)
+        self.show_source(comparison, comparison.dataset if comparison else None, "Working…" if working else placeholder)
         failures = ((seen.run.name, work.failure(ANSWER, seen)) for seen in runs)
         return [Notice(f"The run “{name}” has no answer. {error}", True) for name, error in failures if error]

@@ -64,11 +64,10 @@ class Step:
             return Status("asking", "Has a question")
         if self.needs and waits_for_measure(project):
             return Status("blocked", "Waits for Import")
-        if stage and project.result(stage):
+        has_only_answer = stage is PROJECTION and project.scenarios and not project.can_have(PROJECTION)
+        if stage and (project.result(stage) or (has_only_answer and project.result(ANSWER))):
             doubts = [notice for notice in notices_of(project, stage) if notice.warning]
             return Status("warned", f"Done, {counted(len(doubts), 'warning')}") if doubts else Status("done", "Done")
-        if stage is PROJECTION and project.result(ANSWER) and project.scenarios and not project.can_have(stage):
-            return Status("done", "Done, without fans")
         if self.needs and not project.result(self.needs):
             if stage in project.run.results:
                 return Status("stale", "Out of date")

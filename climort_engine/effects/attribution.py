@@ -20,7 +20,7 @@ from climort_engine.fitted.fit import ClimateEffect, Fit
 CAUSES = ("heat", "cold", "total")
 STATISTICS = ("estimate", "lower", "upper")
 """The interval holds 95 %."""
-_DRAWS = 1000
+_DRAWS = 2000
 _LARGEST_LOG_SAVED = 50
 
 

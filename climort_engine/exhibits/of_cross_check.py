@@ -9,6 +9,7 @@ from climort_engine.charts.exhibit import Cell, Exhibit, Topic
 from climort_engine.charts.wording import more_or_fewer, rounded
 from climort_engine.common.messages import listed
 from climort_engine.data.inputs import OBSERVED
+from climort_engine.effects.attribution import CAUSES
 from climort_engine.exhibits.of_runs import RUN_TOPICS, answers, chosen_scenario, figures_by_run
 from climort_engine.project.comparison import Comparison
 from climort_engine.project.cross_check import PAPER, POOLED, TWO_STAGE
@@ -48,7 +49,7 @@ def _finding(what: str, figures: xr.DataArray, is_change: bool = False) -> str:
         return f"They disagree on {what} a year: {apart}."
     together = listed(_IN_A_SENTENCE[name] for name in agreeing).replace(" model and the ", " and ").capitalize()
     together += "s" * (PAPER not in agreeing)
-    return f"{together} agree on {what} ({listed(say(estimates[name]) for name in agreeing)} a year), and {apart}."
+    return f"{together} agree on {what} ({listed(say(estimates[name]) for name in agreeing)} a year), but {apart}."
 
 
 def _direction(net: xr.DataArray) -> str:
@@ -63,25 +64,27 @@ def _direction(net: xr.DataArray) -> str:
         for names, word in ((rising, "rise"), (falling, "fall"))
         if names
     )
-    return f"Whether deaths rise or fall depends on the method: only {' and '.join(sure)}."
+    return f"The direction is not certain: {'only ' * (not (rising and falling))}{' and '.join(sure)}."
 
 
-def _reasons(heat: xr.DataArray, cold: xr.DataArray, daily: bool) -> list[str]:
-    def stands_out(figures: xr.DataArray, highest: bool) -> bool:
-        estimates = _estimates(figures)
-        is_extreme = (max if highest else min)(estimates, key=estimates.__getitem__) == PAPER
-        return is_extreme and len(_agreeing(figures)) < len(estimates)
+def _reasons(heat: list[xr.DataArray], cold: list[xr.DataArray], daily: bool) -> list[str]:
+    """From today's deaths, and their change where there is one."""
+
+    def stands_out(figures: xr.DataArray, largest: bool) -> bool:
+        sizes = {name: abs(estimate) for name, estimate in _estimates(figures).items()}
+        return (max if largest else min)(sizes, key=sizes.__getitem__) == PAPER and PAPER not in _agreeing(figures)
 
     reasons = []
-    if stands_out(cold, highest=True):
+    if any(stands_out(figures, largest=True) for figures in cold):
         reasons.append(
             "The paper's model has no season, so it credits the whole winter peak to cold, influenza included."
         )
-    if stands_out(heat, highest=False):
-        reasons.append("Its curve is too stiff" if reasons else "The paper's curve is too stiff")
-        reasons[-1] += " to follow the steep rise on the hottest days."
+    if any(stands_out(figures, largest=False) for figures in heat):
+        reasons.append(
+            ("Its" if reasons else "The paper's") + " curve is too stiff to follow the hottest days' steep rise."
+        )
     both = [POOLED, TWO_STAGE]
-    if set(both) <= set(_estimates(heat)) and not all(_agreeing(figures.sel(run=both)) for figures in (heat, cold)):
+    if set(both) <= set(_estimates(heat[0])) and not all(_agreeing(figures.sel(run=both)) for figures in heat + cold):
         reasons.append(
             "The pooled model draws on other ages and on the usual shape of a curve. The two-stage model does not"
             + (", and sees single days." if daily else ", so it is the noisier of the two.")
@@ -93,10 +96,11 @@ def verdict(comparison: Comparison, cell: Cell) -> list[str]:
     """Today's deaths; then their change, if there is a scenario; then any known causes."""
     figures, _ = figures_by_run(comparison, cell)
     assert figures is not None, "every method sees the same data"
-    heat, cold = (figures["deaths"].sel(scenario=OBSERVED, cause=cause) for cause in ("heat", "cold"))
-    paragraphs = [f"{_finding('deaths from heat', heat)} {_finding('deaths from cold', cold)}"]
+    heat, cold = ([figures["deaths"].sel(scenario=OBSERVED, cause=cause)] for cause in ("heat", "cold"))
+    paragraphs = [f"{_finding('deaths from heat', heat[0])} {_finding('deaths from cold', cold[0])}"]
     if scenario := chosen_scenario(comparison, cell):
-        net = figures["change"].sel(scenario=scenario, cause="total")
+        of_heat, of_cold, net = (figures["change"].sel(scenario=scenario, cause=cause) for cause in CAUSES)
+        heat, cold = [*heat, of_heat], [*cold, of_cold]
         paragraphs.append(f"{_finding(f'the net change under {scenario}', net, is_change=True)} {_direction(net)}")
     reasons = _reasons(heat, cold, daily=bool(comparison.dataset and comparison.dataset.daily))
     return paragraphs + [" ".join(reasons)] * bool(reasons)

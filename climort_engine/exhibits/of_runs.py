@@ -134,6 +134,8 @@ def risk_curves(comparison: Comparison, cell: Cell) -> Exhibit:
         rows.append([name, curve.centre, *("{:.2f} ({:.2f} to {:.2f})".format(*end) for end in ends)])
     headings = ["Run", "Centre (°C)", *(f"Risk at {degrees(exposure)}" for exposure in extremes)]
     cold, hot = np.transpose([curve.cumulative(extremes).relative[0] for _, _, curve in curves])
+    # An interval can be enormous where there are few days, and would flatten the curves.
+    drawn = np.concatenate([layer.y for layer in layers if isinstance(layer, Line)])
     measures = {entry.fit.dataset.measure for entry in comparison.entries if entry.fit}
     x_axis = Axis(exposure_label(data) if len(measures) == 1 else "Each run's own measure of the weather (°C)")
     return Exhibit(
@@ -144,7 +146,7 @@ def risk_curves(comparison: Comparison, cell: Cell) -> Exhibit:
                 "curves",
                 f"Cumulative risk: {place(data, cell)}",
                 x_axis,
-                Axis("Relative risk"),
+                Axis("Relative risk", limits=(0.9 * drawn.min(), 1.15 * drawn.max())),
                 tuple(layers),
                 wide=True,
             ),

@@ -16,6 +16,7 @@ from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice
 from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, VALIDATION, WAVES, Stage
 from climort_engine.projection import tables as projection
+from climort_engine.scenarios.tables import Checked, scenario_check
 from climort_engine.validation.result import Validation
 
 
@@ -32,8 +33,16 @@ class Tidy(NamedTuple):
     """By which its file is known."""
 
 
-def _of(*stages: Stage[Any]) -> Callable[[Project], Any]:
-    return lambda project: next(filter(None, map(project.current, stages)), None)
+def _of(stage: Stage[Any]) -> Callable[[Project], Any]:
+    return lambda project: project.current(stage)
+
+
+def _checked(project: Project) -> Checked | None:
+    outcome, names = (
+        project.current(PROJECTION) or project.current(ANSWER),
+        tuple(one.name for one in project.scenarios),
+    )
+    return Checked(names, outcome.dataset.regions, outcome.checks) if outcome and names else None
 
 
 def _comparison(project: Project) -> Comparison | None:
@@ -101,7 +110,7 @@ _TABLES = (
          "years, or the value of 1 a year; " + _BAND, "scenario,region,year,measure"),
     Tidy(projection.improvement, _of(PROJECTION), "projection", "Mortality improvement", "% a year; " + _BAND,
          _CELL + "percent_a_year"),
-    Tidy(projection.scenario_check, _of(PROJECTION, ANSWER), "projection", "Scenario against observed climate",
+    Tidy(scenario_check, _checked, "projection", "Scenario against observed climate",
          "°C; shares of days", "scenario,region,month,observed"),
 )
 # fmt: on

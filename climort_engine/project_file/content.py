@@ -11,7 +11,7 @@ from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice, Recommendation
 from climort_engine.project.run import Result, Run
 from climort_engine.project.stages import ADVICE, ANSWER, DATA, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
-from climort_engine.project_file import of_dataset
+from climort_engine.project_file import of_answer, of_dataset, of_fit, of_projection, of_validation
 from climort_engine.project_file.groups import Context
 from climort_engine.project_file.of_sources import (
     restored_notices,
@@ -22,15 +22,14 @@ from climort_engine.project_file.of_sources import (
 )
 
 Content = dict[str, Any]
-
-
-def _schema(stage: Stage[Any]) -> Any:
-    """The module with `stored` and `restored`. A run that is never saved need not wait for these imports."""
-    from climort_engine.project_file import of_answer, of_fit, of_projection, of_validation
-
-    return {FIT: of_fit, ANSWER: of_answer, VALIDATION: of_validation, WAVES: of_validation, PROJECTION: of_projection}[
-        stage
-    ]
+_SCHEMAS: dict[Stage[Any], Any] = {
+    FIT: of_fit,
+    ANSWER: of_answer,
+    VALIDATION: of_validation,
+    WAVES: of_validation,
+    PROJECTION: of_projection,
+}
+"""Modules with `stored` and `restored`."""
 
 
 def content_of(project: Project) -> Content:
@@ -98,7 +97,7 @@ def _stored_result(result: Result[Any], datasets: list[Dataset]) -> Content:
     stored["dataset"] = datasets.index(_dataset_of(result))
     if result.stage is DATA:
         return stored
-    groups = _schema(result.stage).stored(result.outcome)
+    groups = _SCHEMAS[result.stage].stored(result.outcome)
     return stored | {"groups": groups, "notices": stored_notices(result.outcome.notices)}
 
 
@@ -111,5 +110,5 @@ def _restored_result(stored: Mapping[str, Any], datasets: list[Dataset], project
         outcome = datasets[stored["dataset"]]
     else:
         context = Context(datasets[stored["dataset"]], settings, restored_notices(stored["notices"]))
-        outcome = _schema(stage).restored(stored["groups"], context)
+        outcome = _SCHEMAS[stage].restored(stored["groups"], context)
     return Result(stage, outcome, project.key(stage), settings, stored["climort"])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from climort_engine.common.arrays import Z_95, Array
+from climort_engine.common.arrays import Z_95
 from climort_engine.common.weeks import week_labels
 from climort_engine.effects.tables import TOTAL, long_table
 from climort_engine.projection.result import Projection
@@ -90,12 +90,3 @@ def improvement(projection: Projection) -> pd.DataFrame:
     percent, lower, upper = (-100 * np.expm1(slope + z * error) for z in (0, Z_95, -Z_95))
     axes = {"region": projection.dataset.regions, "age_group": projection.dataset.ages}
     return long_table(axes, percent_a_year=percent, lower=lower, upper=upper, yearly_step_percent=100 * walk)
-
-
-def scenario_check(projection: Projection) -> pd.DataFrame:
-    def of_all(name: str) -> Array:
-        return np.array([[np.atleast_1d(getattr(check, name)) for check in checks] for checks in projection.checks])
-
-    axes = {"scenario": projection.scenarios, "region": projection.dataset.regions, "month": np.arange(1, 13)}
-    means = {name: of_all(name) for name in ("observed", "given", "used")}
-    return long_table(axes, **means, share_below_range=of_all("below"), share_above_range=of_all("above"))

@@ -75,8 +75,10 @@ class ProjectPane(StagePane):
         has_files = any(each.readings for each in project.scenarios)
         unmatched = bool(project.settings.scenario_of or self.failure())
         self.scenarios.refresh()
-        self.settings.refresh(lambda name: {"bias_correction": has_files, "scenario_of": unmatched}.get(name, True))
-        projection = project.latest(self.stage)
+        has_fans = not ((fit := project.latest(FIT)) and no_forecast(fit))
+        relevant = {"bias_correction": has_files, "scenario_of": unmatched}
+        self.settings.refresh(lambda name: relevant.get(name, has_fans or name in ANSWER.settings))
+        projection = project.latest(self.stage) if has_fans else None
         # The card stays when it is out of date, so that the field being edited does not jump.
         self._heading.setText("Assumptions in force" if project.current(self.stage) else "The last run assumed")
         self.in_force.setVisible(projection is not None)

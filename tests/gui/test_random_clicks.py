@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from climort_engine.common.settings import DECLARED, OF_PROJECT
 from climort_engine.data.example import example_readings, example_scenarios
+from climort_engine.project.cross_check import cross_check
 from climort_engine.project.project import Project
 from climort_engine.project.stages import ANSWER, DATA, FIT, PROJECTION, VALIDATION
 from climort_engine.project_file.archive import save_project
@@ -147,7 +148,8 @@ def check_nothing_stale_looks_current(user):
     project, pane = user.project, user.pane
     for step in STEPS:
         if step.stage and user.state(step.title) in ("done", "warned"):
-            assert project.current(step.stage) is not None
+            stand_in = {PROJECTION: project.current(ANSWER), VALIDATION: cross_check(project)}.get(step.stage)
+            assert project.current(step.stage) or stand_in
     if isinstance(pane, StagePane) and pane.tabs.bar.isVisible() and pane.tabs.view.isEnabled():
         shown = pane.tabs.source
         if pane.stage is PROJECTION:

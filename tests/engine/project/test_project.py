@@ -110,7 +110,7 @@ def test_the_interest_rate_moves_only_annuities(project):
     # Without interest, an annuity is worth the years that are left.
     by_measure = after.groupby("measure")["mean"].mean()
     age = after["measure"][is_annuity].iloc[0].split("_")[-1]
-    assert by_measure[f"annuity_{age}"] == pytest.approx(by_measure[f"life_expectancy_{age}"], rel=1e-3)
+    assert by_measure[f"annuity_factor_{age}"] == pytest.approx(by_measure[f"life_expectancy_{age}"], rel=1e-3)
 
 
 EDITS = (
