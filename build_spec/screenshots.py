@@ -9,7 +9,7 @@ from PIL import Image
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from climort_engine.project.stages import ANSWER, PROJECTION
+from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION
 from climort_gui import preferences
 from climort_gui.application import configure
 from climort_gui.self_test import settle
@@ -34,7 +34,9 @@ def main() -> None:
             window.files.open_example()
             settle(window)
         window.go_to(step.title)
-        if step.stage:
+        if step.stage is VALIDATION:
+            window.pane.reached_by_next()
+        elif step.stage:
             window.session.work.run(*[ANSWER] * (step.stage is PROJECTION), step.stage)
         for _ in range(5):
             settle(window)
