@@ -120,6 +120,8 @@ class MainWindow(QMainWindow):
         """Panes are made afresh for each project, so that nothing of the last one can stay on screen."""
         self.step = self._last_step = _TITLES[0]
         self.message.clear()
+        # First, or a pane that is going would be shown in its neighbour's place and start work.
+        self._stack.setCurrentWidget(self.pane)
         for title in self.panes.keys() - {self.step}:
             pane = self.panes.pop(title)
             self._stack.removeWidget(pane)

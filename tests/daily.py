@@ -19,7 +19,7 @@ MEASURES = ("heat_percent", "cold_percent", "plus_2_percent")
 
 def summed_to_weeks(name, start, deaths, mean):
     days = start + np.arange(len(mean)) * DAY
-    monday = int(np.argmax(pd.DatetimeIndex(days).dayofweek == 0))
+    monday = int(np.argmax(pd.DatetimeIndex(days).day_of_week == 0))
     ends = days[monday + 6 :: 7]
     weekly = deaths[monday : monday + 7 * len(ends)].reshape(1, 1, -1, 7).sum(axis=-1)
     climate = DailyClimate(start, mean, mean * np.nan, mean * np.nan)

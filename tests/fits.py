@@ -10,7 +10,7 @@ from climort_engine.project.stages import FIT
 
 
 def tables_of(fit):
-    project = SimpleNamespace(current=lambda stage: fit if stage is FIT else None)
+    project = SimpleNamespace(scenarios=(), current=lambda stage: fit if stage is FIT else None)
     return {name: tidy.make(fit) for name, tidy in TABLES.items() if tidy.section != "runs" and tidy.source(project)}
 
 

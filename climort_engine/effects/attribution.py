@@ -22,6 +22,8 @@ STATISTICS = ("estimate", "lower", "upper")
 """The interval holds 95 %."""
 _DRAWS = 2000
 _LARGEST_LOG_SAVED = 50
+_MANY_REGIONS = 100
+"""Beyond it the draws are in single precision, which is twice as quick and moves the limits in their fifth digit."""
 
 
 def growth_per_log(log_risk: Array, growth: Array) -> Array:
@@ -92,7 +94,9 @@ def _simulated(fit: Fit, region: int) -> Attribution:
     years, starts, counts = np.unique(iso_years(weeks), return_index=True, return_counts=True)
     weights = np.stack([observed, observed * year_weights(weeks)], axis=1)
     sides = effect.design.split_at(safest_by_age(effect), effect.design.weather(data.climate[region], weeks))
-    draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region)).astype(np.float32)
+    draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region))
+    if len(data.regions) > _MANY_REGIONS:
+        draws = draws.astype(np.float32)
 
     def over_periods(coefficients: Array) -> list[Array]:
         """[age, ..., cause, draw], for each year, all years and the average year."""

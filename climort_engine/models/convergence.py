@@ -27,9 +27,9 @@ def convergence_notices(trace: Sequence[Change], settings: Settings) -> list[Not
     return [Notice(text, warning=True)]
 
 
-def convergence_chart(changes: Sequence[Change], tolerance: float) -> Chart:
+def convergence_chart(changes: Sequence[Change], tolerance: float | None) -> Chart:
     trace = pd.DataFrame(merge_changes(changes), columns=list(Change._fields))
-    layers: list[Layer] = [Level(f"Tolerance δ = {tolerance:g}", tolerance)]
+    layers: list[Layer] = [Level(f"Tolerance δ = {tolerance:g}", tolerance)] if tolerance else []
     for i, (name, rows) in enumerate(trace.groupby("parameter", sort=False)):
         sizes = rows["size"].to_numpy().clip(_SMALLEST_DRAWN_CHANGE)
         layers.append(

@@ -32,6 +32,8 @@ class FitPane(StagePane):
 
     def show_unfinished(self, shared: list[Any]) -> None:
         changes = [change for of_pass in shared for change in of_pass]
-        chart = convergence_chart(changes, self.session.project.settings.tolerance)
         if dataset := self.session.project.latest(DATA):
+            settings = self.session.project.settings
+            applies = "tolerance" not in chosen_model(dataset, settings).ignores
+            chart = convergence_chart(changes, settings.tolerance if applies else None)
             self.tabs.show_live(Exhibit("Fitting…", (chart,) if changes else ()).marked_for(dataset))

@@ -19,6 +19,7 @@ from climort_engine.models.factors.lee_carter import lee_carter
 from climort_engine.models.published.backfit import backfit
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.search import fit_order
+from tests.fits import tables_of
 from tests.support import AS_IN_R, CELL, beside, reference, shared
 
 LAGS = [f"lag{lag}" for lag in range(22)]
@@ -81,7 +82,7 @@ def test_risk_curves_also_beyond_the_observed_range(fit):
 )
 def test_decomposition(fit, name, keys, columns):
     theirs = reference(f"exact/{name}")
-    assert_agrees(getattr(tables, name)(fit), theirs[theirs["model"] == fit.model], keys, columns)
+    assert_agrees(tables_of(fit)[name], theirs[theirs["model"] == fit.model], keys, columns)
 
 
 def test_a_scenario_is_evaluated_on_the_frozen_basis(fit):

@@ -40,7 +40,7 @@ def test_the_study_from_files_to_fans(user, tmp_path):
     user.run()
     look_at_every_tab(user)
     assert [user.state(step) for step in ("Import", "Fit", "Project")] == ["done", "warned", "warned"]
-    assert "drifts" in user.notices
+    assert "is not believable as a climate" in user.notices
 
 
 def test_the_example_is_labelled_synthetic(user):

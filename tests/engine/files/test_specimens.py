@@ -73,7 +73,7 @@ def test_the_study_in_eurostat_layouts_gives_the_same_rates(tmp_path):
         *("--out", tmp_path),
     )
     assert outcome.code == 0, outcome.err
-    rates = pd.read_csv(tmp_path / "fitted.csv")["observed_rate"]
+    rates = pd.read_csv(tmp_path / "fitted.csv").sort_values("region", kind="stable")["observed_rate"]
     assert rates.to_numpy() == pytest.approx(dataset_of("study").rates.ravel())
 
 

@@ -22,11 +22,7 @@ from climort_engine.projection import tables
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
 
-TABLES = [
-    *(getattr(tables, name) for name in dir(tables) if name.startswith("projection_")),
-    tables.improvement,
-    tables.scenario_check,
-]
+TABLES = [*(getattr(tables, name) for name in dir(tables) if name.startswith("projection_")), tables.improvement]
 
 
 @pytest.fixture(scope="module")
