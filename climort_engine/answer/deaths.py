@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from climort_engine.answer.today import season_without_weather, yearly_deaths
-from climort_engine.answer.weather import DRAWS, Period, Weather, luck_of, observed_weather
+from climort_engine.answer.weather import Period, Weather, draws_for, luck_of, observed_weather
 from climort_engine.common.arrays import Array
 from climort_engine.effects.attribution import growth_per_log
 from climort_engine.effects.risk import safest_by_age
@@ -28,7 +28,7 @@ class RegionDeaths(NamedTuple):
 
 
 def region_deaths(fit: Fit, region: int, replay: Replay, periods: Sequence[Period], seed: int) -> RegionDeaths:
-    observed = observed_weather(replay)
+    observed = observed_weather(replay, draws_for(fit))
     today = _Today(fit, region, observed, seed)
     deaths, means = [today.deaths([observed])], [_mean_exposure([observed])]
     for period in periods:
@@ -61,7 +61,7 @@ class _Today:
         effect = fit.effects[region]
         self._design, self._observed, self._seed = effect.design, observed, seed
         self._centres = safest_by_age(effect)
-        draws = fit.coefficient_draws(region, DRAWS, seed)
+        draws = fit.coefficient_draws(region, draws_for(fit), seed)
         self._coefficients = np.concatenate([effect.coefficients[..., None], draws], axis=2).astype(np.float32)
         self.all_deaths = yearly_deaths(fit, region)
         self._observed_risks = self._risks(observed)
@@ -73,7 +73,8 @@ class _Today:
 
     def deaths(self, weather: Sequence[Weather]) -> Array:
         """[age, heat or cold, draw]"""
-        sums, weights = np.zeros((len(self._base), 2, DRAWS + 1)), np.zeros(DRAWS + 1)
+        ages, _, columns = self._base.shape
+        sums, weights = np.zeros((ages, 2, columns)), np.zeros(columns)
         for run in weather:
             risks = self._observed_risks if run is self._observed else self._risks(run)
             base = self._base[..., run.draws]

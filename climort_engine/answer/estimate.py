@@ -8,7 +8,7 @@ import xarray as xr
 from climort_engine.answer.deaths import RegionDeaths, region_deaths
 from climort_engine.answer.result import MEASURES, Answer
 from climort_engine.answer.today import level_years, unseen_seasons
-from climort_engine.answer.weather import DRAWS, periods_of
+from climort_engine.answer.weather import draws_for, periods_of
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.parallel import in_threads, single_threaded_blas
@@ -49,7 +49,7 @@ def answer_of(
         return region_deaths(fit, r, replays[r], periods, settings.seed)
 
     by_cell, by_region, all_deaths, warming = [], [], [], []
-    by_age = np.zeros((1 + len(periods), len(data.ages), 2, DRAWS + 1))
+    by_age = np.zeros((1 + len(periods), len(data.ages), 2, draws_for(fit) + 1))
     for done, region in enumerate(in_threads(in_region, range(len(data.regions))), 1):
         progress.step(0.1 + 0.9 * done / len(data.regions), _STEP)
         by_cell.append(_summary(region.attributable, comparable))

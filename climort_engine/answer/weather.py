@@ -23,13 +23,13 @@ from climort_engine.common.weeks import (
     years_label,
 )
 from climort_engine.data.climate import DailyClimate
+from climort_engine.effects.attribution import MANY_REGIONS
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios.prepare import ScenarioClimate
 from climort_engine.scenarios.replay import Replay
 from climort_engine.scenarios.warming import warming_on
 
-DRAWS = 1000
-"""They are numbered from 1, since column 0 is the estimate."""
+_DRAWS = 1000
 _WIDEST_WARMING = 1.0
 """Years within this many degrees of each other take their mean warming, which moves heat deaths by under 0.5 %."""
 _FEW_YEARS = 5
@@ -75,15 +75,20 @@ class Period:
 
     def _modelled(self, fit: Fit, region: int) -> Iterator[Weather]:
         runs = self.scenario.in_region(region)
-        edges = np.linspace(1, DRAWS + 1, len(runs) + 1).astype(int)
+        edges = np.linspace(1, draws_for(fit) + 1, len(runs) + 1).astype(int)
         for run, (first, last) in zip(runs, pairwise(edges), strict=True):
             weeks = _known_weeks(run, self.years, climate_days(fit.settings))
             yield Weather(run, weeks, self.years, self.heat_left, np.r_[0, first:last], 1.0)
 
 
-def observed_weather(replay: Replay) -> Weather:
+def draws_for(fit: Fit) -> int:
+    """They are numbered from 1, since column 0 is the estimate."""
+    return _DRAWS // 2 if len(fit.effects) > MANY_REGIONS else _DRAWS
+
+
+def observed_weather(replay: Replay, draws: int) -> Weather:
     years = replay.calendar_years()
-    return Weather(replay.record(), replay.weeks, years, np.ones(len(years)), np.arange(DRAWS + 1), 1.0)
+    return Weather(replay.record(), replay.weeks, years, np.ones(len(years)), np.arange(draws + 1), 1.0)
 
 
 @lru_cache(maxsize=32)
@@ -93,7 +98,7 @@ def luck_of(years: tuple[int, ...], seed: int) -> Array:
     A calendar year has the same luck in every region and scenario, so identical scenarios differ by nothing.
     """
     count = len(years)
-    weights = np.array([stream(seed, Purpose.WEATHER, year).exponential(size=DRAWS) for year in years])
+    weights = np.array([stream(seed, Purpose.WEATHER, year).exponential(size=_DRAWS) for year in years])
     departures = (weights / weights.sum(axis=0) - 1 / count) * np.sqrt((count + 1) / max(count - 1, 1))
     return 1 / count + np.column_stack([np.zeros(count), departures])
 

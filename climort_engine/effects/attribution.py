@@ -22,8 +22,8 @@ STATISTICS = ("estimate", "lower", "upper")
 """The interval holds 95 %."""
 _DRAWS = 2000
 _LARGEST_LOG_SAVED = 50
-_MANY_REGIONS = 100
-"""Beyond it the draws are in single precision, which is twice as quick and moves the limits in their fifth digit."""
+MANY_REGIONS = 100
+"""Beyond it, fewer draws are made, which moves an interval's ends by about 3 % of its width."""
 
 
 def growth_per_log(log_risk: Array, growth: Array) -> Array:
@@ -94,9 +94,8 @@ def _simulated(fit: Fit, region: int) -> Attribution:
     years, starts, counts = np.unique(iso_years(weeks), return_index=True, return_counts=True)
     weights = np.stack([observed, observed * year_weights(weeks)], axis=1)
     sides = effect.design.split_at(safest_by_age(effect), effect.design.weather(data.climate[region], weeks))
-    draws = effect.draws(_DRAWS, stream(0, Purpose.ATTRIBUTION, region))
-    if len(data.regions) > _MANY_REGIONS:
-        draws = draws.astype(np.float32)
+    count, precision = (_DRAWS // 4, np.float32) if len(data.regions) > MANY_REGIONS else (_DRAWS, np.float64)
+    draws = effect.draws(count, stream(0, Purpose.ATTRIBUTION, region)).astype(precision)
 
     def over_periods(coefficients: Array) -> list[Array]:
         """[age, ..., cause, draw], for each year, all years and the average year."""

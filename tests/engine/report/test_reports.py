@@ -110,7 +110,9 @@ def test_the_workbook_has_every_table_as_numbers_and_no_formula(analysis, files)
     assert "deaths per person-year" in next(row[2] for row in contents if row[0] == "projection_annual")
     sheets = pd.read_excel(files["xlsx"], sheet_name=None, engine="calamine")
     for name, table in api.tables(analysis).items():
-        if name != "runs" and len(table := table[table["region"].isin([NAME, "common"])] if "region" in table else table):
+        if name != "runs" and len(
+            table := table[table["region"].isin([NAME, "common"])] if "region" in table else table
+        ):
             numbers = table.select_dtypes("number").reset_index(drop=True)
             pd.testing.assert_frame_equal(sheets[name][numbers.columns], numbers, check_dtype=False, rtol=1e-12)
     assert set(sheets["fitted"]["region"]) == {NAME}
