@@ -44,14 +44,14 @@ def single_threaded_blas() -> Iterator[None]:
             _limits.pop().restore_original_limits()  # type: ignore[attr-defined]
 
 
-def in_threads(task: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+def in_threads(task: Callable[[Item], Outcome], items: Iterable[Item], most_ahead: int = 0) -> Iterator[Outcome]:
     """The outcomes in order. Only a few are computed ahead, so they need not all fit in memory."""
     threads = min(core_count(), _MOST_THREADS)
     with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
         started: deque[Future[Outcome]] = deque()
         for item in items:
             started.append(pool.submit(task, item))
-            if len(started) > 2 * threads:
+            if len(started) > (most_ahead or 2 * threads):
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()

@@ -87,6 +87,7 @@ class RegionPaths:
             draws = weather.effect.draws(pairs, stream(settings.seed, Purpose.COEFFICIENTS, region))
             self._trend += (weather.safest_rows[:, None] @ draws).astype(np.float32)
             self._estimates, self._draws = weather.effect.coefficients, draws.astype(np.float32)
+            self._reach = np.abs(draws - self._estimates[..., None]).max(axis=2)
             if season := background.season:
                 errors = (draws - weather.effect.coefficients[..., None]).reshape(-1, pairs)
                 cycles = season.coefficients[region, ..., None] + season.response[region] @ errors
@@ -131,17 +132,18 @@ class RegionPaths:
             return products
 
         def of_pairs(by_run: Array) -> Array:
-            return by_run.T.astype(np.float32).repeat(np.diff(edges), axis=1)
+            by_week = by_run.T.astype(np.float32)
+            return by_week.repeat(np.diff(edges), axis=1) if len(by_run) > 1 else by_week
 
         with_heat = np.flatnonzero(columns.heat.any(axis=(0, 2)))
         hot = slice(with_heat.min(initial=len(base)), with_heat.max(initial=0) + 1)
         log_risk, heat = of_first_paths(columns.weather), of_first_paths(columns.heat[:, hot])
-        if max(log_risk.max(), -log_risk.min()) > _LARGEST_LOG_RISK:
-            log_risk = log_risk.clip(-_LARGEST_LOG_RISK, _LARGEST_LOG_RISK)
+        furthest = np.abs(columns.weather @ estimates).max() + (np.abs(columns.weather) @ self._reach[age]).max()
+        if furthest > _LARGEST_LOG_RISK:
+            log_risk.clip(-_LARGEST_LOG_RISK, _LARGEST_LOG_RISK, out=log_risk)
         risk = np.exp(log_risk)
         pair_sum = 2 * (columns.weather @ estimates).clip(max=_LARGEST_LOG_RISK)
-        mirror_risk = of_pairs(np.exp(pair_sum))
-        mirror_risk /= risk
+        mirror_risk = of_pairs(np.exp(pair_sum)) / risk
         mirror_log_risk = of_pairs(pair_sum[:, hot]) - log_risk[hot]
         mirror_heat = of_pairs(2 * columns.heat[:, hot] @ estimates) - heat
         sides = (risk, log_risk[hot], heat), (mirror_risk, mirror_log_risk, mirror_heat)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from climort_engine.common.parallel import single_threaded_blas
+from climort_engine.common.parallel import in_threads, single_threaded_blas
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import Scenario
@@ -43,14 +43,16 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
     last_week, weeks = data.weeks[-1], horizon.weeks
     common = factor_paths(background, None, last_week, weeks, settings)
     heat_left = 1 - settings.adaptation * horizon.share_elapsed(fit)
-    for r, region in enumerate(data.regions):
-        part = progress.part(0.1, 1).part(r / len(data.regions), (r + 1) / len(data.regions))
-        part.step(0, f"Simulating {region}")
+
+    def prepared(r: int) -> RegionProjection:
+        progress.check()
         weather = RegionWeather(fit, r, climates, weeks, heat_left) if fit.effects else None
         weekly = WeeklyRates(background, r, weather, last_week, weeks)
         paths = RegionPaths(background, r, weather, weekly.expected_without_weather, last_week, weeks, common, settings)
-        RegionProjection(data, r, horizon, summer[r], weather, weekly, paths).add_to(tally, part)
-        del weather, paths
+        return RegionProjection(data, r, horizon, summer[r], weather, weekly, paths)
+
+    for r, region in enumerate(in_threads(prepared, range(len(data.regions)), most_ahead=1)):
+        region.add_to(tally, progress.part(0.1, 1).part(r / len(data.regions), (r + 1) / len(data.regions)))
     return Projection(
         data,
         settings,

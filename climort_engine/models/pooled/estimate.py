@@ -115,8 +115,7 @@ class Estimate:
         self._shared_root = matrix_root(shared_prior - shared_prior @ self._information @ shared_prior)
         self._pulled_root = pull @ self._shared_root
         self._shared = self.prior.mean + shared_prior @ self._gradient
-        for region in self.regions:
-            region.settle(self.loadings, pull, self._shared)
+        list(self._in_each_region(lambda region: region.settle(self.loadings, pull, self._shared)))
 
     def _revise_variances(self) -> None:
         normal = stream(0, Purpose.POOLED).standard_normal((len(self._gradient), 2))
