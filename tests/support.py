@@ -68,6 +68,10 @@ def batch(*arguments):
     return SimpleNamespace(code=code, out=out.getvalue(), err=err.getvalue())
 
 
+def said(result):
+    return " ".join(notice.text for notice in result.notices)
+
+
 def beside(ours, theirs, keys):
     """Both tables joined, with their columns ending in _r. Every one of their rows must be matched."""
     joined = theirs.merge(ours, on=keys, suffixes=("_r", ""), validate="one_to_one")

@@ -35,6 +35,7 @@ def parser() -> argparse.ArgumentParser:
     read = commands.add_parser("read", help="print a file as Climort understands it", allow_abbrev=False)
     read.add_argument("kind", choices=["deaths", "population", "climate"])
     read.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    read.add_argument("--account", action="store_true", help="say what became of each column, row and figure")
     add_file_flags(read, several_files=False)
 
     run = commands.add_parser(

@@ -19,7 +19,8 @@ _FLAGS = {
     "header_row": ("N", "the row of headings; 0 for none"),
     "last_row": ("N", "the last row to read"),
     "columns": ("COLUMN=ROLE", "a column's role, by heading or as #3; repeatable"),
-    "picks": ("COLUMN=VALUE", "read only rows with this value; repeatable"),
+    "picks": ("COLUMN=VALUE", "read only rows with this value, or with * sum over the column; repeatable"),
+    "zone": ("HOURS|NAME", "the time zone in which hourly values are cut into days"),
 } | {
     name: ("|".join(values) if name != "encoding" else "NAME", label.lower()) for name, (label, values) in MENUS.items()
 }
@@ -86,7 +87,7 @@ def _value(name: str, texts: list[str]) -> Any:
             return int(first), int(final or first)
         case "header_row" | "last_row":
             return range(10**9).index(int(last))
-        case "region":
+        case "region" | "zone":
             return last
         case "encoding":
             return b"a".decode(last, "ignore") is not None and codecs.lookup(last).name

@@ -9,6 +9,7 @@ from pathlib import Path
 from climort_engine.batch.console import say, show_notices
 from climort_engine.batch.file_flags import choices_for
 from climort_engine.common.weeks import week_labels
+from climort_engine.exhibits.of_files import account_line, account_table
 from climort_engine.export.csv_file import csv_parts
 from climort_engine.files.choices import EVERY, TEMPERATURES, Question
 from climort_engine.files.read import read, read_runs
@@ -40,6 +41,9 @@ def show(options: Namespace) -> None:
     readings = read_paths(options, options.kind, options.files)
     for reading in readings:
         say(f"{reading.name}: {reading.detected}")
+        say(f"{reading.name}: {account_line(reading)}")
+        if options.account:
+            sys.stderr.writelines(csv_parts(account_table(reading).frame, guarded=False))
         show_notices(reading.notices)
     table = join(readings)
     if options.kind == "climate":

@@ -18,12 +18,16 @@ from climort_engine.exhibits.of_answer import overview
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.tidy import tidy_tables
+from climort_engine.files.read import climate_beside_deaths
 from climort_engine.files.reading import KEYS
+from climort_engine.files.source import Source
 from climort_engine.project.cross_check import cross_check, method_runs, with_method_runs
 from climort_engine.project.project import Project
 from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, STAGES, VALIDATION, WAVES, no_forecast
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
+
+_NEEDS_FILES = "Give both --deaths and --climate, or use --example or --project."
 
 
 def run(options: Namespace) -> None:
@@ -111,8 +115,8 @@ def _project(options: Namespace) -> Project:
     files = {kind: getattr(options, kind) for kind in KEYS}
     if sum(map(bool, (options.example, options.project, any(files.values())))) > 1:
         raise InputError("--example and --project bring their own data. Give one of them, or files, and not both.")
-    if not (options.example or options.project or (options.deaths and options.climate)):
-        raise InputError("Give both --deaths and --climate, or use --example or --project.")
+    if not (options.example or options.project or options.deaths):
+        raise InputError(_NEEDS_FILES)
     start = open_project(options.project) if options.project else Project.example() if options.example else Project()
     if options.run is not None:
         start = start.on(options.run) if options.project else start.run_renamed(options.run)
@@ -128,6 +132,11 @@ def _project(options: Namespace) -> Project:
     readings = tuple(
         each for kind, paths in files.items() for each in read_paths(options, kind, paths, settings.regions)
     )
+    if options.deaths and not options.climate:
+        weather = tuple(filter(None, (climate_beside_deaths(Source([path])) for path in options.deaths)))
+        if not weather:
+            raise InputError(_NEEDS_FILES)
+        readings += weather
     scenarios = tuple(
         Scenario.warming_path(name, value)
         if kind == "warming"

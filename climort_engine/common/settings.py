@@ -133,6 +133,9 @@ class Settings:
     population_date: str = _setting(
         "year", "data", "Populations are for", "Figures for 1 January are moved to each week along straight lines.",
         choices={"year": "The whole year", "january": "1 January"})
+    population_scale: str | float = _setting(
+        "auto", "data", "Population times", "A number multiplies the population, and no death rate is then refused.",
+        float, limits=(1e-6, 1e6), choices={"auto": "As read"}, example="1000")
     rename: tuple[str, ...] = _setting(
         (), "data", "New names", "What to call a region of the deaths.", check=_pair, example="EL30=Athens")
     population_of: tuple[str, ...] = _setting(

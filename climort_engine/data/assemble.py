@@ -18,6 +18,7 @@ from climort_engine.data.daily import daily_deaths
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import observed_climate
 from climort_engine.data.population import match_population
+from climort_engine.data.rates import check_rates
 from climort_engine.data.regions import Regions, paired_with
 from climort_engine.files.reading import KEYS, Reading, days_of, file_names, join
 
@@ -66,6 +67,8 @@ def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[i
         population, also = match_population(
             matched, names["population"], regions, ages, iso_years(weeks), settings.population_date == "january"
         )
+        if not isinstance(settings.population_scale, str):
+            population = replace(population, figures=population.figures * settings.population_scale)
         notices += more + also
     else:
         notices.append(Notice("There is no population file, so weekly deaths are modelled instead of rates."))
@@ -80,6 +83,8 @@ def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[i
     synthetic = any(each.synthetic for each in readings)
     dataset = Dataset(regions, ages, weeks, deaths, population, climate, excluded, measure, synthetic, other_names)
     doubts = review(dataset, names["deaths"], names["climate"], settings.exclude)
+    if population:
+        doubts += check_rates(dataset, names["deaths"], names["population"], settings.population_scale == "auto")
     daily = daily_deaths(files["deaths"], matching.used, ages, weeks, deaths, settings)
     return replace(dataset, notices=(*notices, *more, *also, *doubts), daily=daily)
 

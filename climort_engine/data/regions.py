@@ -10,8 +10,9 @@ import pandas as pd
 
 from climort_engine.common.messages import Fix, InputError, Notice, listed
 from climort_engine.common.settings import Settings
+from climort_engine.common.text import plain, squashed
 from climort_engine.files.reading import UNNAMED, Reading, file_names
-from climort_engine.files.spelling.words import plain, squashed, tokens
+from climort_engine.files.spelling.words import tokens
 
 _MATCH_SETTINGS = ("population_of", "climate_of", "scenario_of")
 

@@ -6,6 +6,8 @@ import io
 import mmap
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -22,6 +24,7 @@ _OTHER_FORMATS = {
     b"7z\xbc": "a 7-Zip archive",
     b"Rar!": "a RAR archive",
 }
+_NOT_DATA = (".pdf", ".html", ".htm", ".png", ".jpg", ".json", ".md", ".xml")
 _DEEPEST = 3
 
 
@@ -45,7 +48,7 @@ def unpack(path: Path) -> tuple[list[Member], str]:
                 return [Member(path.name, "netcdf", path)], hashlib.file_digest(file, "sha256").hexdigest()
             limits.require_within(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
             file.seek(0)
-            content = file.read(limits.FILE_BYTES)
+            content = file.read(path.stat().st_size)
     except OSError as error:
         raise InputError(
             f"{path} cannot be opened ({error.strerror}). Check its name, and close it in other programs."
@@ -53,11 +56,17 @@ def unpack(path: Path) -> tuple[list[Member], str]:
     return _Unpacker().members(path.name, content, 0), hashlib.sha256(content).hexdigest()
 
 
-def mapped(content: bytes | Path) -> bytes | mmap.mmap:
+@contextmanager
+def mapped(content: bytes | Path) -> Iterator[bytes | mmap.mmap]:
     if isinstance(content, bytes):
-        return content
+        yield content
+        return
     with content.open("rb") as file:
-        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        view = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    try:
+        yield view
+    finally:
+        view.close()
 
 
 class _Unpacker:
@@ -94,7 +103,7 @@ class _Unpacker:
     def _gunzipped(self, name: str, content: bytes) -> bytes:
         parts = []
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
-            while part := file.read(2**24):
+            while part := file.read(2**20):
                 self._count(name, len(part))
                 parts.append(part)
         return b"".join(parts)
@@ -110,16 +119,7 @@ class _Unpacker:
             for entry in sorted(entries, key=lambda each: each.filename):
                 inner = PurePosixPath(entry.filename)
                 wanted = entry.file_size and not inner.name.startswith(".") and "__MACOSX" not in inner.parts
-                if wanted and inner.suffix.lower() not in (
-                    ".pdf",
-                    ".html",
-                    ".htm",
-                    ".png",
-                    ".jpg",
-                    ".json",
-                    ".md",
-                    ".xml",
-                ):
+                if wanted and inner.suffix.lower() not in _NOT_DATA:
                     members += self.members(f"{inner.name} in {name}", archive.read(entry), depth + 1)
         if not members:
             raise InputError(f"{name} holds no table. Check that it is the right download.")

@@ -6,7 +6,7 @@ memory and each spelling is parsed only once.
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress, count
 from typing import Any, TypeAlias
@@ -67,6 +67,13 @@ class Grid:
         for part in np.array_split(codes, 1 + codes.size // 4_000_000):
             seen[part] = True
         return np.flatnonzero(seen)
+
+    def with_labels(self, column: int, labels: Mapping[str, str]) -> "Grid":
+        """With a column's codes spelt out."""
+        added = [label for label in dict.fromkeys(labels.values()) if label not in self.words]
+        words, codes = [*self.words, *added], self.codes.copy()
+        codes[:, column] = self.lookup(codes[:, column], lambda word: words.index(labels.get(text_of(word), word)), int)
+        return replace(self, codes=codes, words=words)
 
     def with_first_column_split(self, separator: str, parts: int) -> "Grid":
         known = {word: code for code, word in enumerate(self.words)}

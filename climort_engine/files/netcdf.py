@@ -1,7 +1,11 @@
 """NetCDF to observations. Only the chosen points are read, never the grid."""
 
+import ctypes
+import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import cftime
@@ -12,13 +16,15 @@ import pandas as pd
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, listed
 from climort_engine.common.progress import Progress
+from climort_engine.files.account import COLUMNS, LEFT_OUT, USED, Entry
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Choices, NoTable
 from climort_engine.files.containers import Member, mapped
-from climort_engine.files.netcdf_places import places_in
+from climort_engine.files.netcdf_places import longitudes_of, places_in
 from climort_engine.files.netcdf_run import run_name
 from climort_engine.files.observations import Observations
+from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.dates import YEARS
-from climort_engine.files.spelling.headings import climate_variable, unit_of
+from climort_engine.files.spelling.headings import unit_of
 
 _NAMES = [*VARIABLES["climate"], "unstated"]
 _STANDARD_NAMES = {
@@ -38,7 +44,7 @@ def netcdf_observations(member: Member, choices: Choices, progress: Progress) ->
         with _reading, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             # From memory: by path, a cut-off file reads as zeros, and Windows fails on names outside ASCII.
-            with netCDF4.Dataset("climate", memory=mapped(member.content)) as dataset:
+            with mapped(member.content) as content, _opened(content) as dataset:
                 return _observations(member.name, dataset, choices, progress)
     except (InputError, MemoryError):
         raise
@@ -46,14 +52,26 @@ def netcdf_observations(member: Member, choices: Choices, progress: Progress) ->
         raise InputError(f"{member.name} is damaged or incomplete. Download it again.") from None
 
 
+@contextmanager
+def _opened(content: Any) -> Iterator[Any]:
+    """The library never gives back a buffer that it failed to open, and Windows would keep the file locked.
+
+    So it is lent a view that does not own the memory.
+    """
+    address = np.frombuffer(content, np.uint8).ctypes.data
+    with netCDF4.Dataset("climate", memory=(ctypes.c_ubyte * len(content)).from_address(address)) as dataset:
+        yield dataset
+
+
 def _attribute(holder: Any, name: str) -> str:
     return str(holder.getncattr(name)) if name in holder.ncattrs() else ""
 
 
-def _meaning(name: str, variable: Any) -> dict[str, str]:
+def _meaning(name: str, variable: Any, history: str) -> dict[str, str]:
     found = dict(climate_variable(name))
-    method = _attribute(variable, "cell_methods")
-    extreme = "max" if "time: maximum" in method else "min" if "time: minimum" in method else ""
+    said = re.findall(r"time: (max|min)imum", _attribute(variable, "cell_methods"))
+    said = said or re.findall(r"(?:daily_reduce\(.*how=\W?|\bday|daily[-_ ])(max|min)", history)
+    extreme = said[0] if len(set(said)) == 1 else ""
     if (
         not found
         and (usual := _STANDARD_NAMES.get(_attribute(variable, "standard_name")))
@@ -73,7 +91,9 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
         for key, each in dataset.variables.items()
         if clock is not None and set(clock.dimensions) <= set(each.dimensions) and each is not clock
     }
-    meanings = {key: meant for key, each in timed.items() if (meant := _meaning(key, each))}
+    meanings = {
+        key: meant for key, each in timed.items() if (meant := _meaning(key, each, _attribute(dataset, "history")))
+    }
     if any(each.get("measure") == "utci" for each in meanings.values()):
         meanings = {key: each for key, each in meanings.items() if each.get("measure") == "utci"}
     if clock is None or not meanings:
@@ -87,7 +107,7 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
     # Where two variables mean the same, the one with the usual name wins.
     chosen = {meanings[key]["variable"]: key for key in sorted(meanings, key=lambda key: bool(climate_variable(key)))}
     calendar = _attribute(clock, "calendar").lower() or "standard"
-    periods, minutes = _times(name, clock, calendar)
+    periods, minutes = _times(name, clock, _middles(dataset, clock), calendar)
     places, remarks = places_in(name, dataset, timed[next(iter(chosen.values()))], clock.dimensions, choices)
     if choices.regions and EVERY not in choices.regions and places.keys() & set(choices.regions):
         places = {place: at for place, at in places.items() if place in choices.regions}
@@ -126,15 +146,36 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
         calendar=calendar,
     )
     found.detected = f"NetCDF: {listed(chosen.values())}, on the {calendar.replace('_', '-')} calendar."
+    found.hours_from_utc, found.longitudes = 0.0, longitudes_of(dataset, places)
+    found.ledger.found = found.of_variables(*TEMPERATURES, "unstated")["value"].count()
+    for key in timed:
+        fate, why = (
+            (USED, VARIABLES["climate"].get(meanings[key]["variable"], "temperature").lower())
+            if key in chosen.values()
+            else (LEFT_OUT, "not needed")
+        )
+        found.ledger.entries.append(Entry(COLUMNS, fate, why, 1, f"“{key}”"))
     found.model = run_name({key: dataset.getncattr(key) for key in dataset.ncattrs()})
     for remark in remarks:
         found.remark(remark)
     return found
 
 
-def _times(name: str, clock: Any, calendar: str) -> tuple[Array, Array]:
+def _middles(dataset: Any, clock: Any) -> Array:
+    """A value for a span of time belongs to its middle, whichever end it is stamped with."""
+    stamps = np.atleast_1d(np.ma.getdata(clock[:]))
+    bounds = dataset.variables.get(_attribute(clock, "bounds"))
+    if bounds is None or bounds.shape != (*clock.shape, 2):
+        return stamps
+    ends: Array = np.ma.filled(np.ma.asarray(bounds[:], float), np.nan).reshape(-1, 2)
+    units = _attribute(bounds, "units")
+    # Tools that shift or cut a file's times often leave its bounds as they were.
+    belong = (ends.min(axis=1) <= stamps) & (stamps <= ends.max(axis=1))
+    return ends.mean(axis=1) if belong.all() and units in ("", _attribute(clock, "units")) else stamps
+
+
+def _times(name: str, clock: Any, counts: Array, calendar: str) -> tuple[Array, Array]:
     units = _attribute(clock, "units")
-    counts = np.atleast_1d(np.ma.getdata(clock[:]))
     monthly = units.split()[0].lower() in ("months", "years")
     moments = [] if monthly else cftime.num2date(counts, units, calendar)
     if monthly or (len(moments) > 2 and np.diff(moments[:50]).min().days > 3):

@@ -58,6 +58,13 @@ def places_in(
     return places, remarks
 
 
+def longitudes_of(dataset: Any, places: dict[str, dict[str, int]]) -> dict[str, float]:
+    if (longitude := _coordinate(dataset, "lon", "longitude")) is None:
+        return {}
+    values = np.ma.getdata(longitude[:])
+    return {name: float(values[tuple(at.get(each, 0) for each in longitude.dimensions)]) for name, at in places.items()}
+
+
 def _coordinate(dataset: Any, short: str, long: str) -> Any:
     return next(
         (

@@ -9,17 +9,24 @@ import pandas as pd
 from climort_engine.common.ages import AgeGroup
 from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import InputError, Notice, counted
+from climort_engine.files.account import Ledger
 from climort_engine.files.providers import GENERIC, Provider
 
 SEXES = ("both", "male", "female", "unknown")
 MOST_PROBLEMS = 200
+CELL = ["region", "age", "period"]
+IN_DECEMBER, IN_JANUARY = 1, 2
+"""The minutes that mark the two pieces of a week that is cut at New Year."""
 
 
 @dataclass(eq=False)
 class Observations:
     source: str
     frame: pd.DataFrame
-    """region, age, sex and variable as places in the lists below; period, minute, value and row."""
+    """region, age, sex and variable as places in the lists below; period, minute, value and row.
+
+    Counts also have a part, which tells apart the rows that add up to one figure.
+    """
     regions: list[str]
     variables: list[str]
     step: str
@@ -29,8 +36,10 @@ class Observations:
     """As the file states them, by variable."""
     measure: str = ""
     calendar: str = ""
-    within_years: bool = False
-    """Whether a year can have several figures."""
+    lists_deaths: bool = False
+    hours_from_utc: float | None = None
+    """Of its clock, if the file says."""
+    longitudes: dict[str, float] = field(default_factory=dict)
     population_day: str = ""
     """The day of the year that the populations are for, if the file says."""
     model: str = ""
@@ -39,12 +48,17 @@ class Observations:
     provider: Provider = GENERIC
     detected: str = ""
     notices: list[Notice] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
 
     @classmethod
     def together(cls, source: str, sheets: Sequence["Observations"]) -> "Observations":
         if len(sheets) == 1:
             return sheets[0]
-        if len({each.step for each in sheets}) > 1 or len({tuple(each.units.items()) for each in sheets}) > 1:
+        units = {name: unit for each in sheets for name, unit in each.units.items()}
+        unlike = any(
+            each.units.get(name, "") != unit for each in sheets for name, unit in units.items() if each.has(name)
+        )
+        if unlike or len({each.step for each in sheets}) > 1:
             raise InputError(f"{source}: the sheets differ in their periods or units. Choose sheets that are alike.")
         regions, ages = (
             sorted({name for each in sheets for name in each.regions}),
@@ -53,7 +67,7 @@ class Observations:
         frames = [
             each.frame.assign(
                 region=np.searchsorted(regions, each.regions)[each.frame["region"]],
-                age=np.array([ages.index(age) for age in each.ages])[each.frame["age"]],
+                age=np.array([ages.index(age) for age in each.ages])[each.frame["age"]] if ages else 0,
             )
             for each in sheets
         ]
@@ -63,14 +77,25 @@ class Observations:
             frame=pd.concat(frames, ignore_index=True),
             regions=regions,
             ages=ages,
+            units=units,
+            measure=max(each.measure for each in sheets),
+            longitudes={name: east for each in sheets for name, east in each.longitudes.items()},
+            ledger=Ledger.together([each.ledger for each in sheets]),
             population_day=sheets[0].population_day if len({each.population_day for each in sheets}) == 1 else "",
             aliases={name: alias for each in sheets for name, alias in each.aliases.items()},
             notices=list({each.text.partition(": ")[2]: each for sheet in sheets for each in sheet.notices}.values()),
-            detected=f"{sheets[0].detected} {len(sheets)} sheets together.",
+            detected=f"{sheets[0].detected} {len(sheets):,} parts together.",
         )
 
     def remark(self, text: str, warning: bool = False) -> None:
         self.notices.append(Notice(f"{self.source}: {text}.", warning))
+
+    def keep(self, frame: pd.DataFrame, wanted: Array | pd.Series, why_not: str) -> pd.DataFrame:
+        self.ledger.leave_out(frame.loc[~wanted, "value"].sum(), why_not)
+        return frame[wanted]
+
+    def has(self, variable: str) -> bool:
+        return bool((self.frame["variable"] == self.variables.index(variable)).any())
 
     def of_variables(self, *names: str) -> pd.DataFrame:
         wanted = np.isin(self.variables, names)
@@ -109,24 +134,29 @@ def packed(frame: pd.DataFrame, keys: list[str]) -> Array:
     return numbers
 
 
+def clashes_in(found: Observations, frame: pd.DataFrame, keys: list[str]) -> InputError | None:
+    """Rows that give different figures for the same keys."""
+    known = frame[frame.duplicated(keys, keep=False)].dropna(subset="value")
+    first = known.groupby(keys)[["value", "row"]].transform("first")
+    clashes = known.assign(other=first["row"], rival=first["value"]).query("value != rival")
+    problems = [
+        (
+            each.row,
+            f"it gives {each.value:g} where {'another part of it' if each.other == each.row else f'row {each.other}'} "
+            f"gives {each.rival:g} for the same place and time. Remove one, or mark the column that tells them apart.",
+        )
+        for each in clashes.head(MOST_PROBLEMS).itertuples()
+    ]
+    return refusal(found.source, problems, len(clashes)) if problems else None
+
+
 def without_repeats(found: Observations, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Rows may repeat where they agree, or where one is empty."""
     if count_distinct(packed(frame, keys)) == len(frame):
         return frame
-    known = frame[frame.duplicated(keys, keep=False)].dropna(subset="value")
-    first = known.groupby(keys)[["value", "row"]].transform("first")
-    clashes = known.assign(other=first["row"], rival=first["value"]).query("value != rival")
-    if len(clashes):
-        problems = [
-            (
-                each.row,
-                f"it gives {each.value:g} where {'another column' if each.other == each.row else f'row {each.other}'} "
-                "gives "
-                f"{each.rival:g} for the same place and time. Remove one, or mark the column that tells them apart.",
-            )
-            for each in clashes.head(MOST_PROBLEMS).itertuples()
-        ]
-        raise refusal(found.source, problems, len(clashes))
+    if clash := clashes_in(found, frame, keys):
+        raise clash
+    known = frame.dropna(subset="value")
     if len(twice := known[known.duplicated(keys)]):
         found.remark(f"{counted(len(twice), 'value')} given twice counted once (first in row {twice['row'].iloc[0]})")
     return frame.iloc[np.argsort(frame["value"].isna().to_numpy(), kind="stable")].drop_duplicates(keys)

@@ -23,6 +23,7 @@ class Provider:
     label: str = r"(?P<name>.*)"
     """Splits a cell into the name that counts and another name for the same thing."""
     weeks: str = ""
+    """As the choice; or "cut", where they are cut at New Year."""
     unit: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     """Of variables other than temperatures."""
@@ -33,9 +34,23 @@ class Provider:
     sheets_belong_together: bool = False
     january: str = ""
     """Matches the title of a table whose populations are for 1 January without saying so."""
+    scale: str = ""
+    """Of populations."""
+    codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """What the codes under a heading in lower case stand for."""
+    season_starts: int = 0
+    with_model: str = "(?!)"
+    """Splits a heading into a variable and a climate model."""
+    in_utc: bool = False
+    longitude: str = ""
+    """Near enough to all its stations to give their time zone."""
 
 
 GENERIC = Provider()
+_AUSTRIAN_STATES = (
+    *("Burgenland", "Kärnten", "Niederösterreich", "Oberösterreich", "Salzburg"),
+    *("Steiermark", "Tirol", "Vorarlberg", "Wien"),
+)
 PROVIDERS = (
     Provider(
         "Eurostat data browser",
@@ -53,7 +68,30 @@ PROVIDERS = (
     Provider(
         "Human Mortality Database", r"last\W+modified.*\n.*year\|age\|", place=r"^(.+?),", january=r"population\W+size"
     ),
+    Provider("Short-Term Mortality Fluctuations, input", r"^popcode\|area\|year\|week\|", roles={"area": "ignore"}),
+    Provider("CDC FluView", r"area\|.*season\|week\|.*(influenza|p&i)", weeks="us", season_starts=40),
     Provider("CDC", r"mmwr", weeks="us"),
+    Provider(
+        "Statistics Netherlands",
+        r"\|perioden\|.*overledenen",
+        weeks="cut",
+        codes={
+            "geslacht": {"1100": "Total", "T001038": "Total", "3000": "Male", "4000": "Female"},
+            "leeftijdop31december": {"10000": "Total", "41700": "0-64", "53950": "65-79", "21700": "80+"},
+        },
+    ),
+    Provider(
+        "Statistics Austria",
+        r"^c-kalwoche-0\|",
+        roles={"c-b00-0": "region", "c-altergr65-0": "age", "c-alter5-0": "age", "c-c11-0": "sex", "f-anz-1": "deaths"},
+        codes={
+            "c-b00-0": {f"B00-{number}": name for number, name in enumerate(_AUSTRIAN_STATES, 1)},
+            "c-altergr65-0": {"ALTERSGR65-1": "0-64", "ALTERSGR65-2": "65+"},
+            "c-alter5-0": {f"ALTER5-{n}": f"{5 * n - 5}-{5 * n - 1}" for n in range(1, 20)} | {"ALTER5-20": "95+"},
+            "c-c11-0": {"C11-1": "Male", "C11-2": "Female"},
+        },
+    ),
+    Provider("UN World Population Prospects", r"locid\|.*variant\|.*pop(total|male)", scale="thousands"),
     Provider(
         "Statistics Canada",
         r"^ref_date\|geo\|",
@@ -74,8 +112,22 @@ PROVIDERS = (
         roles={"rh": "ignore", "u": "humidity", "fg": "wind"},
         unit="tenths",
         units={"wind": "0.1 m/s", "dew_point": "tenths"},
+        in_utc=True,
+        longitude="5",
     ),
-    Provider("DWD", r"stations_id\|mess_datum\|", unit="C"),
+    Provider("DWD", r"stations_id\|mess_datum\|", unit="C", in_utc=True, longitude="10"),
+    Provider(
+        "MeteoSwiss",
+        r"\|tre200[dh]",
+        roles={"station/location": "region", "tre200d0": "mean", "tre200dn": "min", "tre200dx": "max"},
+        unit="C",
+    ),
+    Provider(
+        "NOAA Global Summary of the Day",
+        r"\|temp\|temp_attributes\|dewp\|",
+        roles={"temp": "mean"},
+        unit="F",
+    ),
     Provider(
         "GHCN by station",
         r"^(id\|date\|element\|data_value|[a-z]{2}\w{9}\|\d{8}\|[a-z]\w{3}\|)",
@@ -92,7 +144,7 @@ PROVIDERS = (
         units={"wind": "km/h"},
     ),
     Provider("NASA POWER", r"nasa/power", unit="C"),
-    Provider("Open-Meteo", r"utc_offset_seconds"),
+    Provider("Open-Meteo", r"utc_offset_seconds", with_model=r"(temperature_2m_(?:mean|min|max))_(\w+)(?: \(.*\))?"),
     Provider(
         "Office for National Statistics", r"deaths registered.{0,20}england and wales", place=r"(England and Wales)"
     ),
@@ -106,6 +158,21 @@ def top_text(grid: Grid, joiner: str = "|") -> str:
 def provider_of(grid: Grid) -> Provider:
     top = top_text(grid)[:40_000]
     return next((each for each in PROVIDERS if re.search(each.signature, top, re.IGNORECASE)), GENERIC)
+
+
+def with_codes_spelt_out(grid: Grid) -> Grid:
+    codes = provider_of(grid).codes
+    for column, heading in enumerate(grid.row(0) if codes else ()):
+        grid = grid.with_labels(column, codes[heading.lower()]) if heading.lower() in codes else grid
+    return grid
+
+
+def unpacked(grid: Grid) -> Grid:
+    """Eurostat packs several keys into the first column, under a heading like `sex,age,geo\\time`."""
+    for row in range(min(len(grid.codes), 20)):
+        if re.fullmatch(r"\w+(,\w+)+\\\w+", heading := grid.row(row)[0]):
+            return grid.with_first_column_split(",", heading.count(",") + 1)
+    return grid
 
 
 def named_place(grid: Grid, provider: Provider) -> str:

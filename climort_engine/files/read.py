@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
+from climort_engine.common.text import squashed
+from climort_engine.files.account import UNEXPLAINED, merged
 from climort_engine.files.choices import EVERY, Choices, NoTable, Question
 from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
@@ -14,14 +17,16 @@ from climort_engine.files.layout import rows as row_rules
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.melt import melt
 from climort_engine.files.layout.population_day import DECEMBER
+from climort_engine.files.layout.repeats import separate_columns, separate_rows
 from climort_engine.files.observations import Observations
-from climort_engine.files.providers import provider_of
+from climort_engine.files.providers import provider_of, top_text
 from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
+from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.dates import year_of
-from climort_engine.files.spelling.words import sex_within, squashed
-from climort_engine.files.tidy.climate import tidy_climate
-from climort_engine.files.tidy.counts import tidy_deaths, tidy_population
+from climort_engine.files.spelling.words import sex_within
+from climort_engine.files.tidy.climate import is_hourly, tidy_climate
+from climort_engine.files.tidy.counts import population_beside_deaths, tidy_deaths, tidy_population
 
 _LARGE_DOWNLOAD = 2_000_000
 """Values beyond which the user is asked for regions before anything is read."""
@@ -34,12 +39,34 @@ def read_file(kind: str, path: Path, choices: Choices | None = None) -> Reading:
 
 
 def read(source: Source, kind: str, choices: Choices, progress: Progress = SILENT) -> Reading:
+    try:
+        return _read(source, kind, choices, progress)
+    except Question as question:
+        if question.column != "model" or len(question.about) < 2:
+            raise
+        first = question.options[0]
+        reading = _read(source, kind, choices.answered(first), progress)
+        text = (
+            f"{source.name} holds {len(question.options)} climate models, and only {first.label} is read (--pick). "
+            "Added as a scenario, it gives them all."
+        )
+        return replace(reading, notices=(*reading.notices, Notice(text, True)))
+
+
+def _read(source: Source, kind: str, choices: Choices, progress: Progress) -> Reading:
     parts, passed_over = [], []
+    # A local day draws on two files of hours in UTC, and Copernicus puts each kind of variable in its own file.
+    hours: dict[tuple[str, ...], list[Observations]] = {}
     for member in source.members(progress):
         try:
-            parts.append(_tidy(_observe(source, member, kind, choices, progress), kind, choices))
+            found = _observe(source, member, kind, choices, progress)
+            if member.format == "netcdf" and is_hourly(found):
+                hours.setdefault((found.calendar, found.model, found.measure or "air"), []).append(found)
+            else:
+                parts.append(_tidy(found, kind, choices))
         except NoTable as error:
             passed_over.append((member.name, error))
+    parts += [_tidy(Observations.together(source.name, alike), kind, choices) for alike in hours.values()]
     if not parts:
         raise passed_over[0][1]
     reading = _together(parts)
@@ -50,10 +77,24 @@ def read(source: Source, kind: str, choices: Choices, progress: Progress = SILEN
     return _named(replace(reading, name=source.name, checksums=dict(source.checksums), choices=choices), choices.region)
 
 
+def climate_beside_deaths(source: Source, progress: Progress = SILENT) -> Reading | None:
+    """The temperatures in a file of deaths, if a heading names them and they need no answer."""
+    with suppress(InputError):
+        for member in (each for each in source.members(progress) if each.format != "netcdf"):
+            headings = (
+                "|".join(top_text(grid)[:5000] for grid in source.grids(member, "", progress))
+                .replace("\n", "|")
+                .split("|")
+            )
+            if any(climate_variable(text).get("measure") for text in headings if len(text) > 2):
+                return read(source, "climate", Choices(), progress)
+    return None
+
+
 def read_runs(source: Source, choices: Choices, progress: Progress = SILENT) -> list[Reading]:
     """A scenario's climate. A table with a column of climate models gives one reading for each."""
     try:
-        return [read(source, "climate", choices, progress)]
+        return [_read(source, "climate", choices, progress)]
     except Question as question:
         if question.choice != "picks" or not _RUN_HEADING.search(question.column):
             raise
@@ -105,7 +146,7 @@ def chosen_sheets(name: str, grids: Sequence[Grid], kind: str, choices: Choices)
         {EVERY: "All of these together"} if likely else {}
     )
     raise Question(
-        f"{name} has {len(likely) or 'no'} sheets that look like {kind}, and one must be chosen.", "sheets", answers
+        f"{name} has {len(likely) or 'no'} sheets that look like {kind}. Which is wanted?", "sheets", answers
     )
 
 
@@ -131,7 +172,10 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
             raise
         return None
     grid = row_rules.with_merged_cells_filled(grid, layout, rows)
-    row_rules.separate_repeats(grid, layout, rows)
+    if not rows.has_number.any():
+        raise NoTable(f"{grid.place} has no figures in the chosen rows. Choose others, or another header row.")
+    separate_columns(grid, layout, kind, choices)
+    separate_rows(grid, layout, rows, kind, choices)
     if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):
         layout.constants["region"] = grid.sheet
     names = row_rules.region_names(grid, layout, provider, rows)
@@ -144,7 +188,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     elif not asked and len(names) > 1 and len(rows.index) * len(layout.values) > _LARGE_DOWNLOAD:
         answers = {name: f"{name} {alias}".strip() for name, alias in names.items()}
         raise Question(
-            f"{grid.place} is a large download with {len(names):,} regions, of which some must be chosen.",
+            f"{grid.place} is a large download with {len(names):,} regions. Which are wanted?",
             "regions",
             answers,
         )
@@ -160,15 +204,20 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
     elif kind == "climate":
         table = tidy_climate(found, choices)
     elif kind == "population":
-        table = tidy_population(found, choices.sex)
+        table = tidy_population(found, choices)
     else:
-        (table, daily), population = tidy_deaths(found, choices.sex), tidy_population(found, choices.sex)
+        (table, daily), population = tidy_deaths(found, choices), population_beside_deaths(found, choices)
     if table is None or table.empty:
         whole = "whole week of deaths" if kind == "deaths" else f"{kind} figures"
         raise InputError(
             f"{found.source} has no {whole} for the chosen regions and years. Widen the choice, or use another file."
         )
-    about = {name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")}
+    account = found.ledger.closed(found.ledger.remaining if kind == "climate" else table[kind].sum())
+    if UNEXPLAINED in set(account["why"]):
+        found.remark("the figures that were read do not add up to those in the file. Check the result against it", True)
+    about = {"account": account} | {
+        name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")
+    }
     about |= {"on_1_january": bool(found.population_day), "a_year_early": found.population_day == DECEMBER}
     return Reading(
         kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, daily=daily, **about
@@ -195,6 +244,7 @@ def _together(parts: Sequence[Reading]) -> Reading:
         a_year_early=dated_alike and parts[0].a_year_early,
         table=join(parts),
         daily=join_daily(parts),
+        account=merged([part.account for part in parts]),
         notices=tuple(by_gist.values())[:_MOST_NOTICES] if len(parts) > 1 else parts[0].notices,
         aliases={name: alias for part in parts for name, alias in part.aliases.items()},
         measure=max(part.measure for part in parts),

@@ -50,6 +50,8 @@ class Reading:
     """That came with the deaths."""
     daily: pd.DataFrame | None = None
     """Deaths by `date`, where the file gives them so. The table holds their sums over whole weeks."""
+    account: pd.DataFrame | None = None
+    """What became of the file's columns, rows and figures."""
     on_1_january: bool = False
     """The file says that its populations are for the turn of the year."""
     a_year_early: bool = False

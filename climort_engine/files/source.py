@@ -7,7 +7,7 @@ from pathlib import Path
 from climort_engine.common.progress import Progress
 from climort_engine.files.containers import Member, unpack
 from climort_engine.files.grid import Grid
-from climort_engine.files.layout.detect import unpacked
+from climort_engine.files.providers import unpacked, with_codes_spelt_out
 from climort_engine.files.text_table import text_grid
 from climort_engine.files.workbook import workbook_grids
 
@@ -45,5 +45,5 @@ class Source:
                 grids = workbook_grids(member.name, member.content, progress)
             else:
                 grids = [text_grid(member.name, member.content, encoding, progress)]
-            self._grids[member, encoding] = [unpacked(grid) for grid in grids if grid.codes.size]
+            self._grids[member, encoding] = [with_codes_spelt_out(unpacked(grid)) for grid in grids if grid.codes.size]
         return self._grids[member, encoding]

@@ -9,7 +9,7 @@ from climort_engine.files.reading import Reading
 
 _AS_THEY_ARE = (
     *("kind", "name", "table", "checksums", "synthetic", "detected", "aliases", "measure", "model", "sex"),
-    *("population", "daily", "on_1_january", "a_year_early"),
+    *("population", "daily", "account", "on_1_january", "a_year_early"),
 )
 
 

@@ -12,11 +12,12 @@ from climort_gui.widgets.basics import Card, Choice, add, button, clear, column,
 from climort_gui.widgets.settings_form import Number
 
 _MENUS_OF = {
-    "deaths": ("across", "weeks", "sex", "date_order", "decimal", "encoding"),
-    "population": ("across", "sex", "decimal", "encoding"),
-    "climate": ("across", "unit", "variable", "date_order", "decimal", "encoding"),
+    "deaths": ("across", "weeks", "sex", "absent", "flagged", "top_age", "date_order", "decimal", "encoding"),
+    "population": ("across", "sex", "scale", "top_age", "flagged", "decimal", "encoding"),
+    "climate": ("across", "unit", "variable", "flagged", "date_order", "decimal", "encoding"),
 }
 _FOR_ANY_FILE = ("unit", "variable")
+_ONLY_ONCE_ASKED = ("repeats", "counts", "extremes")
 _NO_YEAR = 1749
 
 
@@ -109,7 +110,10 @@ class ChoicesForm(QWidget):
         self.header_row.valueChanged.connect(lambda n: self.changed.emit({"header_row": None if n < 0 else int(n)}))
         self.last_row = _optional_number("Last row", 0, 10**8, "The end")
         self.last_row.valueChanged.connect(lambda n: self.changed.emit({"last_row": int(n) or None}))
-        self.menus = {name: Choice(MENUS[name][0], {"": "Detect"} | MENUS[name][1]) for name in _MENUS_OF[kind]}
+        self.menus = {
+            name: Choice(MENUS[name][0], {"": "Detect"} | MENUS[name][1])
+            for name in (*_MENUS_OF[kind], *_ONLY_ONCE_ASKED)
+        }
         for name, menu in self.menus.items():
             menu.activated.connect(lambda _, name=name: self.changed.emit({name: self.menus[name].currentData()}))
         self.years = [_optional_number(name, _NO_YEAR, 2350, "Any") for name in ("From year", "To year")]
@@ -118,14 +122,18 @@ class ChoicesForm(QWidget):
         self.region = QLineEdit(placeholderText="If the file has one place")
         self.region.setAccessibleName("Region's name")
         self.region.editingFinished.connect(self._set_region)
+        hours = {f"{ahead:g}": f"UTC{ahead:+g}" for ahead in sorted([*range(-11, 14), -3.5, 3.5, 5.5, 9.5])}
+        self.zone = Choice("Time zone of the days", {"": "From the longitude"} | hours)
+        self.zone.activated.connect(lambda: self.changed.emit({"zone": self.zone.currentData()}))
         self.regions, self.points = RegionList(), PointList()
         self.regions.changed.connect(self.changed)
         self.points.changed.connect(self.changed)
         self.picks = button("Undo my answers and roles", lambda: self.changed.emit({"picks": (), "columns": ()}))
-        fields = (self.sheet, self.header_row, self.last_row, *self.menus.values(), *self.years, self.region)
+        fields = (self.sheet, self.header_row, self.last_row, *self.menus.values(), self.zone, *self.years, self.region)
         self._rows = {field: holding(row((label(field.accessibleName()), 2), (field, 3))) for field in fields}
         self.setLayout(column(self.points, self.regions, Card(*self._rows.values(), self.picks, spacing=5)))
         self._choices = Choices()
+        self._rows[self.zone].setVisible(kind == "climate")
 
     def show_choices(self, choices: Choices, shown: Preview) -> None:
         self._choices = choices
@@ -145,10 +153,12 @@ class ChoicesForm(QWidget):
             field.blockSignals(False)
         for name, menu in self.menus.items():
             menu.choose(getattr(choices, name))
-            self._rows[menu].setVisible(shown.is_table or name in _FOR_ANY_FILE)
+            is_of_use = getattr(choices, name) if name in _ONLY_ONCE_ASKED else shown.is_table or name in _FOR_ANY_FILE
+            self._rows[menu].setVisible(bool(is_of_use))
         for widget in (self.header_row, self.last_row):
             self._rows[widget].setVisible(shown.is_table)
         self._rows[self.sheet].setVisible(len(shown.sheets) > 1)
+        self.zone.choose(choices.zone)
         if not self.region.hasFocus():
             self.region.setText(choices.region)
         self.regions.show_regions(shown.regions, choices.regions)

@@ -10,12 +10,15 @@ from PySide6.QtCore import Signal
 
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import Progress
+from climort_engine.exhibits.of_files import account_line
 from climort_engine.files.choices import Choices, Question
-from climort_engine.files.read import read, read_runs
+from climort_engine.files.memory import Memory
+from climort_engine.files.read import climate_beside_deaths, read, read_runs
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source, runs_of
 from climort_gui.importing.mapping import MappingDialog
 from climort_gui.jobs import Job
+from climort_gui.preferences import data_folder
 from climort_gui.session import Session
 from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row
 from climort_gui.widgets.drop_card import DropCard
@@ -46,6 +49,7 @@ class FileCard(DropCard):
         """The kind may also be "scenario": climate in which one file can hold several models."""
         self._session, self._kind = session, "climate" if kind == "scenario" else kind
         self._is_scenario = kind == "scenario"
+        self._memory = Memory(data_folder() / "answers.json")
         self.waiting: list[Waiting] = []
         self.dialog: MappingDialog | None = None
         self._list, self._hint = column(spacing=0), label(hint, "hint")
@@ -79,6 +83,8 @@ class FileCard(DropCard):
             self._add_row(
                 reading.name, "", "Review…", partial(self.review, reading), partial(self.removed.emit, reading)
             )
+            if not self._is_scenario and (line := account_line(reading)):
+                add(self._list, label(line, "hint"))
         for each in self.waiting:
             state = (
                 "Reading…" if not each.error else "Needs an answer" if isinstance(each.error, Question) else "Not read"
@@ -116,9 +122,15 @@ class FileCard(DropCard):
         self._session.changed.emit()
 
     def _read(self, source: Source, progress: Progress) -> list[Reading]:
-        if self._is_scenario:
-            return read_runs(source, Choices(), progress)
-        return [read(source, self._kind, Choices(), progress)]
+        def under(choices: Choices) -> list[Reading]:
+            if self._is_scenario:
+                return read_runs(source, choices, progress)
+            return [read(source, self._kind, choices, progress)]
+
+        readings = self._memory.read(source, self._kind, under, progress)
+        if self._kind == "deaths" and not self._session.project.has("climate"):
+            readings += filter(None, [climate_beside_deaths(source, progress)])
+        return readings
 
     def _done(self, waiting: Waiting, *readings: Reading) -> None:
         self.waiting.remove(waiting)
@@ -156,5 +168,7 @@ class FileCard(DropCard):
     def _open_dialog(self, source: Source | None, reading: Reading | None, use: Callable[[Reading], None]) -> None:
         self.dialog = MappingDialog(self.window(), self._session, self._kind, source, reading)
         self.dialog.finished.connect(lambda: setattr(self, "dialog", None))
+        if source:
+            self.dialog.used.connect(partial(self._memory.remember, source))
         self.dialog.used.connect(use)
         self.dialog.open()

@@ -7,23 +7,24 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QWidget
 
-from climort_engine.common.messages import InputError
 from climort_engine.common.settings import without_flags
-from climort_engine.exhibits.of_files import as_understood, reading_sentence
-from climort_engine.files.choices import Choices, Question
+from climort_engine.exhibits.of_files import account_table, account_text, as_understood, reading_chart, reading_sentence
+from climort_engine.files.choices import Answer, Choices, Question
 from climort_engine.files.preview import Preview, preview
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source
 from climort_gui.importing.choices_form import ChoicesForm
+from climort_gui.importing.question_card import QuestionCard
 from climort_gui.importing.sheet_view import SheetView
 from climort_gui.jobs import Job
 from climort_gui.session import Session
-from climort_gui.widgets.basics import Choice, add, button, clear, column, holding, label, row, scrolling, selectable
+from climort_gui.widgets.basics import add, button, clear, column, holding, label, row, scrolling, selectable
+from climort_gui.widgets.chart_view import ChartView
 from climort_gui.widgets.notice_bar import NoticeBar
 from climort_gui.widgets.table_view import Grid
 
 _JOB = "mapping"
-_FILE, _UNDERSTOOD, _PROBLEMS = range(3)
+_CHART_HEIGHT = 215
 
 
 class MappingDialog(QDialog):
@@ -39,40 +40,33 @@ class MappingDialog(QDialog):
         self.preview = Preview(reading)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(f"Reading {(source or reading).name} as {kind}")  # type: ignore[union-attr]
-        self.notices = NoticeBar(session)
-        self.answer = Choice("Your answer")
-        self.answer.activated.connect(self._answer)
-        self._answer_row = holding(row(label("Your answer", "heading", wrap=False), (self.answer, 1), None))
+        self.notices, self.question = NoticeBar(session), QuestionCard()
+        self.question.answered.connect(self._answer)
         self.form, self.sheet = ChoicesForm(kind), SheetView(kind)
         self.form.changed.connect(self.choose)
-        self.sheet.role_chosen.connect(self._set_role)
-        self._understood = column()
+        self.sheet.role_chosen.connect(lambda column, role: self._answer(Answer("", "columns", role, f"#{column + 1}")))
+        self._account, self._understood, self._chart = column(margins=(0, 8, 0, 0)), column(), column()
+        self.chart: ChartView | None = None
         self.problems = QPlainTextEdit(readOnly=True)
         self.problems.setAccessibleName("Problems")
         self.tabs = QTabWidget(documentMode=True)
-        for page, title in (
-            (self.sheet, "The file"),
-            (holding(self._understood), "As understood"),
-            (self.problems, "Problems"),
-        ):
+        pages = (self.sheet, holding(self._account), holding(self._understood), self.problems)
+        for page, title in zip(pages, ("The file", "What was used", "The result", "Problems"), strict=True):
             self.tabs.addTab(page, title)
+        self.tabs.setCurrentIndex(int(reading is not None))
         self._empty = label("The values will show here once the file can be read.", "lead")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.summary = selectable(label())
         self.use_button = button("Use this reading", self._use, "primary")
-        self.use_button.setVisible(source is not None)
-        side = scrolling(column(self.form, None), 330)
-        side.setVisible(source is not None)
-        footer = row((self.summary, 1), button("Cancel" if source else "Close", self.reject), self.use_button)
-        self.setLayout(
-            column(
-                self.notices,
-                self._answer_row,
-                (row(side, (self.tabs, 1), (self._empty, 1), spacing=12), 1),
-                footer,
-                margins=(14, 12, 14, 12),
-            )
-        )
+        self.options_button = button("More options", self._show_options, "link")
+        self._side = scrolling(column(self.form, None), 350)
+        self._side.hide()
+        for control in (self.use_button, self.options_button):
+            control.setVisible(source is not None)
+        leave = button("Cancel" if source else "Close", self.reject)
+        body = row(self._side, (column((self.tabs, 1), (self._empty, 1), self._chart), 1), spacing=12)
+        footer = row((self.summary, 1), self.options_button, leave, self.use_button)
+        self.setLayout(column(self.question, self.notices, (body, 1), footer, margins=(14, 12, 14, 12)))
         self.resize(parent.size() * 0.92)
         self._show(self.preview)
         if source:
@@ -92,38 +86,44 @@ class MappingDialog(QDialog):
         self._session.jobs.cancel(_JOB)
         super().done(result)
 
+    def _show_options(self) -> None:
+        self._side.show()
+        self.options_button.hide()
+
     def _show(self, shown: Preview) -> None:
         self.preview, reading, error = shown, shown.reading, shown.error
         question = error if isinstance(error, Question) else None
-        self.notices.show_notices(reading.notices if reading else (), InputError(question.text) if question else error)
-        listed = question is not None and bool(question.answers) and question.choice != "regions"
-        self._answer_row.setVisible(listed)
-        self.answer.offer({"": "Choose…"} | (question.answers if question and listed else {}))
+        self.notices.show_notices(reading.notices if reading else (), None if question else error)
+        self.question.ask(question)
+        if error and (not question or question.choice in ("regions", "points")):
+            self._show_options()
         self.form.show_choices(self.choices, shown)
         self.sheet.show_sheet(shown)
-        clear(self._understood)
-        if reading:
-            add(self._understood, label(reading.detected, "hint"), (Grid(as_understood(reading), fills=True), 1))
+        self._show_reading(reading)
         self.problems.setPlainText(without_flags("\n".join(error.problems)) if error else "")
-        for tab, has_content in enumerate((shown.cells, reading, error and error.problems)):
-            self.tabs.setTabVisible(tab, bool(has_content))
-        self.tabs.setVisible(bool(shown.cells or reading or (error and error.problems)))
+        contents = (shown.cells, reading and reading.account is not None, reading, error and error.problems)
+        for tab, content in enumerate(contents):
+            self.tabs.setTabVisible(tab, bool(content))
+        if question and shown.cells:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.setVisible(any(map(bool, contents)))
         self._empty.setVisible(self.tabs.isHidden())
         self.summary.setText(reading_sentence(reading) if reading else "")
         self.use_button.setEnabled(reading is not None)
 
-    def _answer(self) -> None:
-        question, value = self.preview.error, self.answer.currentData()
-        if not (isinstance(question, Question) and value):
-            return
-        if question.choice in ("picks", "columns"):
-            pair = (question.column, value) if question.column else tuple(value.rsplit("=", 1))
-            value = (*getattr(self.choices, question.choice), pair)
-        self.choose({question.choice: (value,) if question.choice == "sheets" else value})
+    def _show_reading(self, reading: Reading | None) -> None:
+        for part in (self._account, self._understood, self._chart):
+            clear(part)
+        self.chart = ChartView(self._session, reading_chart(reading), reading.synthetic) if reading else None
+        if reading and self.chart:
+            self.chart.setFixedHeight(_CHART_HEIGHT)
+            add(self._chart, self.chart)
+            add(self._understood, label(reading.detected, "hint"), (Grid(as_understood(reading), fills=True), 1))
+        if reading and reading.account is not None:
+            add(self._account, label(account_text(reading)), (Grid(account_table(reading), fills=True), 1))
 
-    def _set_role(self, column: int, role: str) -> None:
-        reference = f"#{column + 1}"
-        self.choose({"columns": (*(each for each in self.choices.columns if each[0] != reference), (reference, role))})
+    def _answer(self, answer: Answer) -> None:
+        self.choose({answer.choice: getattr(self.choices.answered(answer), answer.choice)})
 
     def _use(self) -> None:
         self.used.emit(self.preview.reading)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
-from climort_engine.files.choices import KEY_ROLES, VARIABLES
+from climort_engine.files.choices import KEY_ROLES, VARIABLES, Question
 from climort_engine.files.preview import Preview
 from climort_gui.theme import colour
 from climort_gui.widgets.basics import Choice
@@ -20,7 +20,9 @@ class SheetView(QTableWidget):
     def __init__(self, kind: str) -> None:
         super().__init__()
         self._roles = {"ignore": "Not read", "value": "Values"} | VARIABLES[kind] | KEY_ROLES
+        self._roles |= {"sum": "Sum over it"} if kind != "climate" else {}
         self._shown: object = None
+        self.doubtful: tuple[int, ...] = ()
         self.role_lists: list[Choice] = []
         self.setAccessibleName("The file")
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -34,8 +36,10 @@ class SheetView(QTableWidget):
         self.horizontalHeader().sectionResized.connect(self._place_lists)
 
     def show_sheet(self, shown: Preview) -> None:
-        if (shown.cells, shown.header_row) != self._shown:
-            self._shown = shown.cells, shown.header_row
+        doubtful = shown.error.about if isinstance(shown.error, Question) else ()
+        if (shown.cells, shown.header_row, doubtful) != self._shown:
+            self._shown = shown.cells, shown.header_row, doubtful
+            self.doubtful = doubtful
             self._fill(shown)
         for column, roles in enumerate(self.role_lists):
             roles.choose(role if (role := shown.roles.get(column, "ignore")) in self._roles else "value")
@@ -48,9 +52,11 @@ class SheetView(QTableWidget):
         self.setVerticalHeaderLabels([str(number) for number in shown.row_numbers])
         for row, (number, texts) in enumerate(zip(shown.row_numbers, shown.cells, strict=True)):
             for column, text in enumerate(texts):
-                if text or number == shown.header_row:
+                if text or number == shown.header_row or column in self.doubtful:
                     item = QTableWidgetItem(text[:200])
-                    if number <= shown.header_row:
+                    if column in self.doubtful and number >= shown.header_row:
+                        item.setBackground(QColor(colour("warning")))
+                    elif number <= shown.header_row:
                         item.setBackground(QColor(colour("tint" if number == shown.header_row else "stripe")))
                     self.setItem(row, column, item)
         for roles in self.role_lists:
@@ -61,6 +67,9 @@ class SheetView(QTableWidget):
             roles.activated.connect(partial(self._chosen, column))
             roles.show()
         self._place_lists()
+        if self.doubtful and (marked := self.item(self.rowCount() - 1, self.doubtful[0])):
+            self.scrollToItem(marked)
+            self.scrollToTop()
         if shown.header_row in shown.row_numbers:
             self.updateGeometries()
             self.verticalScrollBar().setValue(shown.row_numbers.index(shown.header_row) - _ROWS_ABOVE_HEADER)

@@ -41,6 +41,8 @@ class ImportPane(Pane):
             card.removed.connect(self._remove)
         self.measure = Field(session, "measure", stacked=True)
         add(self.cards["climate"].body, self.measure)
+        self.scale = Field(session, "population_scale", stacked=True)
+        add(self.cards["population"].body, self.scale)
         self.question = MeasureQuestion(session)
         self.body.insertWidget(self.body.indexOf(self.notices), self.question)
         self.weeks = SettingsCard(session, "Weeks", ["exclude", "first_week", "last_week"], stacked=True)
@@ -76,7 +78,8 @@ class ImportPane(Pane):
         asking = bool(dataset and dataset.measure == "unknown")
         self.measure.ask("The files do not say. Please choose." if asking else "")
         self.question.ask(asking, waits_for_measure(project))
-        for part in (self.measure, self.weeks, self.regions, self.ages):
+        self.scale.setVisible(project.settings.population_scale != "auto")
+        for part in (self.measure, self.scale, self.weeks, self.regions, self.ages):
             part.refresh()
         lacking = " and ".join(kind for kind in ("deaths", "climate") if not project.has(kind))
         waiting = (

@@ -1,6 +1,6 @@
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from climort_engine.project.stages import DATA
 from tests.support import batch, file_flags, shared
@@ -28,7 +28,7 @@ def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
     dialog = user.pane.cards["deaths"].dialog
     assert not dialog.use_button.isEnabled()
     assert "--" not in user.notices
-    choose(user, dialog.answer, "Weekly figures 2020")
+    choose(user, dialog.question.list, "Weekly figures 2020")
     user.click(dialog.use_button)
     assert user.project.readings[0].table.query("age_group == '90+'")["deaths"].iloc[0] == 2898
 
@@ -41,6 +41,31 @@ def test_a_column_can_be_given_its_role(user, tmp_path):
     choose(user, dialog.sheet.role_lists[3], "Deaths")
     user.click(dialog.use_button)
     assert user.project.readings[0].table["deaths"].tolist() == [7, 8]
+
+
+def test_one_click_answers_a_question_and_the_next_file_needs_none(user, tmp_path):
+    for name, first in (("old.csv", 7), ("new.csv", 70)):
+        (tmp_path / name).write_text(f"region,week,first,second\nA,2020-W01,5,{first}\nA,2020-W02,6,8\n")
+    user.go_to("Import")
+    user.add("deaths", tmp_path / "old.csv")
+    dialog = user.pane.cards["deaths"].dialog
+    assert (dialog.sheet.doubtful, dialog.chart) == ((2, 3), None)
+    user.click(dialog.question.buttons["second"])
+    assert dialog.chart.chart.layers[0].y.tolist() == [7, 8]
+    user.click(dialog.use_button)
+    user.add("deaths", tmp_path / "new.csv")
+    assert user.project.readings[1].table["deaths"].tolist() == [70, 8]
+    assert "earlier file with the same headings" in user.notices
+    lines = [each.text() for each in user.pane.cards["deaths"].findChildren(QLabel)]
+    assert "78 deaths from 3 of 4 columns and 2 of 3 rows. Totals reconcile." in lines
+
+
+def test_one_file_gives_both_deaths_and_temperature(user, tmp_path):
+    rows = "".join(f"2019-01-{day:02},{20 + day % 3},{day % 5}.5,41\n" for day in range(7, 28))
+    (tmp_path / "city.csv").write_text("date,death,tmean,no2\n" + rows)
+    user.go_to("Import")
+    user.add("deaths", tmp_path / "city.csv")
+    assert [reading.kind for reading in user.project.readings] == ["deaths", "climate"]
 
 
 def test_regions_are_matched_and_ages_merged(user, tmp_path):

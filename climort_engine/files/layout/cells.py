@@ -12,12 +12,16 @@ from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
+from climort_engine.files.spelling.dates import last_day_in
 
 
 class Cells:
     def __init__(self, grid: Grid, layout: Layout, provider: Provider, rows: Rows) -> None:
         self.grid, self.layout, self.provider, self.rows = grid, layout, provider, rows
-        self.columns = list(layout.values)
+        # A list of deaths needs no column of values: each row counts as one.
+        self.columns = list(layout.values) or [0]
+        self._main: Array = np.zeros((1, 1), bool)
+        self._by_count = False
         self.codes = grid.codes[rows.index[:, None], self.columns]
         self.values = np.zeros(self.codes.shape)
         self.kept = np.ones(self.codes.shape, bool)
@@ -33,12 +37,14 @@ class Cells:
                 texts, places = self.grid.texts(codes), places[:, None]
             else:
                 default = self.layout.constants.get(role, "")
-                texts = [each.get(role, default) for each in self.layout.values.values()]
+                texts = [each.get(role, default) for each in self.layout.values.values()] or [default]
                 texts, places = (
                     (texts, np.arange(len(texts))[None]) if len(set(texts)) > 1 else (texts[:1], np.zeros((1, 1), int))
                 )
             if self.provider.label and role not in ("date", "hour"):
                 texts = [split_label(text, self.provider)[0] for text in texts]
+            if role == "week_end":
+                texts = [last_day_in(text) or text for text in texts]
             self._labels[role] = texts, places
         return self._labels[role]
 
@@ -47,13 +53,27 @@ class Cells:
         texts, places = self.labels(role)
         return np.array([-1 if (value := parse(text)) is None else value for text in texts], np.int64)[places]
 
-    def set_aside(self, where: Array) -> float:
-        """Returns the sum of what was set aside."""
+    def open_account(self, main: Array, by_count: bool) -> None:
+        """From here on, whatever is left out of the `main` values is entered in the ledger."""
+        self._main, self._by_count = main, by_count
+        self.layout.ledger.found = self._amount(main)
+
+    def set_aside(self, where: Array, why: str) -> float:
+        """Returns the amount that was set aside."""
         if not where.any():
             return 0.0
-        total = float(np.nansum(self.values[self.kept & where].clip(0)))
+        self.layout.ledger.leave_out(amount := self._amount(where), why)
         self.kept &= ~where
-        return total
+        return amount
+
+    def empty(self, where: Array, why: str) -> None:
+        """The values become missing, and keep their places."""
+        self.layout.ledger.leave_out(self._amount(where), why)
+        self.values[where] = np.nan
+
+    def _amount(self, where: Array) -> float:
+        known = self.kept & self._main & where & ~np.isnan(self.values)
+        return float(known.sum() if self._by_count else self.values.sum(where=known))
 
     def reject(self, where: Array, role: str, cure: str) -> None:
         """Note a problem for each of these cells that holds something. With no role, the fault is the value's."""
@@ -77,7 +97,7 @@ class Cells:
             text = self.grid.texts(self.grid.codes[at, source : source + 1])[0]
             shown = f"“{text[:60]}”" if text else "empty"
             return int(self.grid.row_numbers[at]), f"{layout.column_name(source)} is {shown}. {cure}"
-        text = layout.values[source].get(role) or layout.constants.get(role, "")
+        text = layout.values.get(source, {}).get(role) or layout.constants.get(role, "")
         return int(
             self.grid.row_numbers[max(layout.header, 0)]
         ), f"the heading of column {source + 1} is “{text[:60]}”. {cure}"

@@ -5,10 +5,16 @@ Each value cell has coordinates: from key columns in its row, from the headings 
 
 from dataclasses import dataclass, field
 
+from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, listed
+from climort_engine.files.account import COLUMNS, LEFT_OUT, SUMMED, USED, Entry, Ledger
 from climort_engine.files.choices import KEY_ROLES, MENUS, VARIABLES
+from climort_engine.files.grid import Grid
 
-TIME_ROLES = ("week_end", "week_start", "date", "week", "day", "day_of_year")
+TIME_ROLES = ("week_end", "week_start", "date", "week", "day", "day_month", "day_of_year")
+Columns = dict[int, dict[str, str]]
+"""The coordinates of each value column, by role. The role "part" holds what else tells it from its like."""
+_ALSO_KEYS = {"alias": "The region's other name", "frequency": "The length of the period"}
 
 
 @dataclass
@@ -19,15 +25,25 @@ class Layout:
     headings: list[str]
     keys: dict[str, int] = field(default_factory=dict)
     """The column of each role. The role "alias" is a second name for the region."""
-    values: dict[int, dict[str, str]] = field(default_factory=dict)
-    """The coordinates of each value column, by role."""
+    values: Columns = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
     across: str = "none"
     guessed: set[str] = field(default_factory=set)
     """Roles that were recognised by their cells and not by a heading."""
     doubtful: bool = False
     """Whether the time column's cells belie its heading."""
+    dated_unclearly: bool = False
+    """Whether some heading names a time that its cells do not hold."""
+    summed: set[int] = field(default_factory=set)
+    coded_sex: int | None = None
+    """A column of sexes whose codes are not known."""
+    rival_dates: list[int] = field(default_factory=list)
+    parts_are: str = "heading"
+    """The name by which one of the columns' parts is picked."""
+    unread: dict[int, str] = field(default_factory=dict)
+    """Why a column is not read, where there is a particular reason."""
     remarks: list[str] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
 
     def has(self, role: str) -> bool:
         return role in self.keys or role in self.constants or any(role in each for each in self.values.values())
@@ -38,7 +54,14 @@ class Layout:
 
     @property
     def spare(self) -> list[int]:
-        return [c for c in range(len(self.headings)) if c not in self.values and c not in self.keys.values()]
+        taken = {*self.values, *self.keys.values(), *self.summed}
+        return [column for column in range(len(self.headings)) if column not in taken]
+
+    def reference(self, column: int) -> str:
+        """As `column_of` takes it."""
+        heading = self.headings[column]
+        is_plain = heading and "=" not in heading and [*map(str.casefold, self.headings)].count(heading.casefold()) == 1
+        return heading if is_plain else f"#{column + 1}"
 
     def column_name(self, column: int) -> str:
         return f"“{self.headings[column][:40]}”" if self.headings[column] else f"column {column + 1}"
@@ -46,7 +69,28 @@ class Layout:
     def roles(self) -> dict[int, str]:
         """As the mapping screen offers them."""
         roles = {column: each.get("variable", "value") for column, each in self.values.items()}
-        return roles | {column: role for role, column in self.keys.items() if role in KEY_ROLES}
+        keys = {column: role for role, column in self.keys.items() if role in KEY_ROLES}
+        return roles | keys | dict.fromkeys(self.summed, "sum")
+
+    def column_entries(self, grid: Grid, rows: Array, kind: str) -> list[Entry]:
+        roles = {column: (KEY_ROLES | _ALSO_KEYS)[role] for role, column in reversed(self.keys.items())}
+        entries = []
+        for column, heading in enumerate(self.headings):
+            if column in roles:
+                fate, why = USED, roles[column].lower()
+            elif column in self.values:
+                fate, why = USED, VARIABLES[kind].get(self.values[column].get("variable", kind), "temperature").lower()
+            elif column in self.summed:
+                fate, why = SUMMED, "its rows are parts of one figure"
+            else:
+                cells = grid.codes[rows, column]
+                if not (heading or cells.any()):
+                    continue
+                only = grid.texts(cells[:1])[0][:40] if (cells == cells[0]).all() else None
+                usual = "empty" if only == "" else f"always “{only}”" if only else f"not needed for the {kind}"
+                fate, why = LEFT_OUT, self.unread.get(column, usual)
+            entries.append(Entry(COLUMNS, fate, why, 1, self.column_name(column)))
+        return entries
 
     def summary(self, kind: str) -> str:
         parts = [

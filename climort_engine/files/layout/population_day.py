@@ -5,10 +5,10 @@ from pathlib import PurePath
 
 import numpy as np
 
+from climort_engine.common.text import plain
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import month_number, stamp_of, year_within
-from climort_engine.files.spelling.headings import names_population
-from climort_engine.files.spelling.words import plain
 
 JANUARY, DECEMBER = "january", "december"
 _DAYS = {(1, 1): JANUARY, (31, 12): DECEMBER}
@@ -49,7 +49,7 @@ def population_day(cells: Cells, kind: str) -> str:
         keys = [layout.headings[c] for role, c in layout.keys.items() if role in ("year", "date")]
         for text in (PurePath(grid.name).stem, grid.sheet, *titles, *keys, *_constant_labels(cells)):
             text = _ABOUT_THE_FILE.sub("", plain(text))
-            found |= _days_in(text, years if names_population(text) else set())
+            found |= _days_in(text, years if names("population", text) else set())
         if re.search(cells.provider.january or "(?!)", " ".join(titles), re.IGNORECASE):
             found.add(JANUARY)
     return found.pop() if len(found) == 1 and _OTHER not in found else ""

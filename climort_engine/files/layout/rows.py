@@ -1,4 +1,4 @@
-"""Choose the rows to read: not notes, not other blocks, and each figure once."""
+"""Choose the rows to read: not notes, not other blocks, and only what was chosen."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,25 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.arrays import Array, count_distinct
+from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, counted, listed
-from climort_engine.files.choices import Choices, NoTable, Question
+from climort_engine.files.account import HEADINGS, LEFT_OUT, ROWS, USED, Entry, Ledger
+from climort_engine.files.choices import EVERY, Choices, NoTable
 from climort_engine.files.grid import BLANK, Grid, text_of
+from climort_engine.files.layout.keys import frequency_of
 from climort_engine.files.layout.layout import TIME_ROLES, Layout, column_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
-from climort_engine.files.spelling.words import is_total, sex_of, sex_within, squashed, unbracketed, word_set
+from climort_engine.files.spelling.words import is_total, sex_of, sex_within
 
-_WHOLE = word_set(
-    "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary"
-)
-_NO_PLACE = re.compile(
-    r"cause|icd|type|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version|flag"
-)
-_MOST_ANSWERS = 200
+_NO_NUMBERS = "titles, notes and rows without figures"
 
 
 @dataclass(eq=False)
@@ -34,11 +30,27 @@ class Rows:
     has_number: Array
     section_sex: Array
     """From a title between the rows, as a place in SEXES; -1 without one."""
+    numbers: Array
+    """Of all the grid's rows, as the file counts them."""
+    ledger: Ledger
 
-    def keep(self, wanted: Array) -> None:
+    def keep(self, wanted: Array, why_not: str) -> None:
+        self.leave_out(self.index[~wanted], why_not)
         self.index, self.has_number, self.section_sex = (
             each[wanted] for each in (self.index, self.has_number, self.section_sex)
         )
+
+    def leave_out(self, places: Array, why: str) -> None:
+        if len(places):
+            self.ledger.entries.append(Entry(ROWS, LEFT_OUT, why, len(places), self._spans(places)))
+
+    def entry(self) -> Entry:
+        return Entry(ROWS, USED, "figures", len(self.index), self._spans(self.index))
+
+    def _spans(self, places: Array) -> str:
+        spans = np.split(self.numbers[places], np.flatnonzero(np.diff(places) > 1)[:4] + 1)
+        texts = [f"{span[0]}" + f"–{span[-1]}" * (len(span) > 1) for span in spans[:4]]
+        return ", ".join(texts) + " …" * (len(spans) > 4)
 
 
 def split_label(text: str, provider: Provider) -> tuple[str, str]:
@@ -49,27 +61,61 @@ def split_label(text: str, provider: Provider) -> tuple[str, str]:
 def data_rows(grid: Grid, layout: Layout, provider: Provider, choices: Choices) -> Rows:
     stop = int(np.searchsorted(grid.row_numbers, choices.last_row or np.inf, side="right"))
     index = np.arange(layout.first, max(stop, layout.first))
-    numeric = np.array([is_number(word) for word in grid.words])
-    columns = list(layout.values)
-    blocks = np.array_split(index, 1 + len(index) * len(columns) // 4_000_000)
-    rows = Rows(
-        index,
-        np.concatenate([numeric[grid.codes[block][:, columns]].any(axis=1) for block in blocks]),
-        np.full(len(index), -1),
-    )
+    rows = Rows(index, _with_numbers(grid, layout, index), np.full(len(index), -1), grid.row_numbers, layout.ledger)
+    rows.leave_out(np.arange(min(layout.first, len(grid.codes))), HEADINGS)
+    rows.leave_out(np.arange(max(stop, layout.first), len(grid.codes)), "after the chosen last row")
     _mark_sections(grid, layout, rows)
     _drop_notes(grid, layout, rows)
     if not rows.has_number.any():
         raise NoTable(f"{grid.place} has a header but no numbers under it. Add the data, or choose another header row.")
     _require_within_header(grid, layout, rows)
     for reference, value in choices.picks:
-        _pick(grid, layout, rows, column_of(reference, layout.headings, grid.place), value)
+        if value != EVERY and not (reference == layout.parts_are and reference not in layout.headings):
+            pick(grid, layout, rows, column_of(reference, layout.headings, grid.place), value)
+    _keep_short_periods(grid, layout, rows)
+    _drop_subtotals(grid, layout, rows)
+    _keep_ages(grid, layout, rows)
+    return rows
+
+
+def _keep_ages(grid: Grid, layout: Layout, rows: Rows) -> None:
+    """A column with no heading that holds age groups may hold other labels too."""
     if "age" in layout.guessed:
         is_age = grid.lookup(grid.codes[rows.index, layout.keys["age"]], lambda word: bool(age_of(text_of(word))), bool)
         if len(others := grid.row_numbers[rows.index[~is_age & rows.has_number]]):
             layout.remarks.append(f"rows that are not by age are passed over ({listed(others)})")
-        rows.keep(is_age)
-    return rows
+        rows.keep(is_age, "not by age")
+        if not rows.has_number.any():
+            raise NoTable(f"{grid.place} has no figures by age in the chosen rows. Choose another header row.")
+
+
+def _with_numbers(grid: Grid, layout: Layout, index: Array) -> Array:
+    if not layout.values:
+        dated = next(layout.keys[role] for role in TIME_ROLES if role in layout.keys)
+        cells = grid.codes[index, dated]
+        return grid.lookup(cells, lambda word: bool(re.match(r"\W*\w{0,9}\W*\d", text_of(word))), bool)
+    numeric, columns = np.array([is_number(word) for word in grid.words]), list(layout.values)
+    blocks = np.array_split(index, 1 + len(index) * len(columns) // 4_000_000)
+    return np.concatenate([numeric[grid.codes[block][:, columns]].any(axis=1) for block in blocks])
+
+
+def _keep_short_periods(grid: Grid, layout: Layout, rows: Rows) -> None:
+    if "frequency" not in layout.keys:
+        return
+    lengths = grid.lookup(grid.codes[rows.index, layout.keys["frequency"]], lambda w: frequency_of(text_of(w)), object)
+    if not (usable := [length for length in ("da", "week") if (lengths == length).any()]):
+        raise InputError(f"{grid.place} has monthly or yearly figures. Weekly or daily ones are needed.")
+    if others := int((lengths != usable[0]).sum()):
+        layout.remarks.append(f"{counted(others, 'row')} for longer periods, such as months, cannot be used")
+    rows.keep(lengths == usable[0], "for longer periods")
+
+
+def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows) -> None:
+    """They say "Total" in a column of notes, and leave empty the keys that they sum over."""
+    keys = [column for role, column in layout.keys.items() if role != "alias"]
+    if layout.spare[:1] == [0] and keys:
+        says_total = grid.lookup(grid.codes[rows.index, 0], lambda word: is_total(text_of(word)), bool)
+        rows.keep(~(says_total & (grid.codes[rows.index[:, None], keys] == BLANK).any(axis=1)), "subtotals")
 
 
 def _mark_sections(grid: Grid, layout: Layout, rows: Rows) -> None:
@@ -86,7 +132,7 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
     timed = [layout.keys[role] for role in (*TIME_ROLES, "year") if role in layout.keys]
     if layout.header >= 0:
         header = np.flatnonzero(grid.codes[layout.header])[:6]
-        rows.keep((grid.codes[rows.index[:, None], header] != grid.codes[layout.header, header]).any(axis=1))
+        rows.keep((grid.codes[rows.index[:, None], header] != grid.codes[layout.header, header]).any(axis=1), HEADINGS)
     if timed:
         cells = np.where(rows.has_number, BLANK, grid.codes[rows.index, timed[0]])
         new_table = grid.lookup(cells, lambda word: bool(role_of(text_of(word))), bool) & ~rows.has_number
@@ -95,9 +141,9 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
                 layout.remarks.append(
                     f"another table starts in row {grid.row_numbers[rows.index[new_table.argmax()]]}, and is not read"
                 )
-            rows.keep(np.arange(len(cells)) < new_table.argmax())
+            rows.keep(np.arange(len(cells)) < new_table.argmax(), "another table, or notes")
     if timed and len(rows.index) and is_total(text_of(grid.words[grid.codes[rows.index[-1], timed[0]]])):
-        rows.keep(rows.index != rows.index[-1])
+        rows.keep(rows.index != rows.index[-1], "a total over time")
     empty = np.flatnonzero(~rows.has_number)
     is_note = np.zeros(len(rows.index), bool)
     if timed:
@@ -117,7 +163,7 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             late or missing[grid.codes[at, list(layout.values)]].all()
             for at, late in zip(rows.index[empty], below, strict=True)
         ]
-    rows.keep(~is_note)
+    rows.keep(~is_note, _NO_NUMBERS)
 
 
 def _require_within_header(grid: Grid, layout: Layout, rows: Rows) -> None:
@@ -136,13 +182,13 @@ def _require_within_header(grid: Grid, layout: Layout, rows: Rows) -> None:
         raise refusal(grid.place, [(int(grid.row_numbers[at]), text) for at in beyond[:MOST_PROBLEMS]], len(beyond))
 
 
-def _pick(grid: Grid, layout: Layout, rows: Rows, column: int, value: str) -> None:
+def pick(grid: Grid, layout: Layout, rows: Rows, column: int, value: str) -> None:
     wanted = grid.lookup(
         grid.codes[rows.index, column], lambda word: text_of(word).casefold() == value.casefold(), bool
     )
     if not wanted.any():
         raise InputError(f"{grid.place}: no row has “{value}” under {layout.column_name(column)}. Pick another value.")
-    rows.keep(wanted)
+    rows.keep(wanted, f"not “{value[:40]}” under {layout.column_name(column)}")
 
 
 def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
@@ -150,12 +196,14 @@ def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
     for role in sorted(layout.keys.keys() & {"region", "alias", "age", "sex", "year", "week"}):
         cells = grid.codes[rows.index, layout.keys[role]]
         labelled = cells != BLANK
-        if labelled[0] and (~labelled).sum() >= labelled.sum() and not (labelled[1:] & (cells[1:] == cells[:-1])).any():
+        is_begun = labelled[0] or (role == "sex" and labelled.any())
+        if is_begun and (~labelled).sum() >= labelled.sum() and not (labelled[1:] & (cells[1:] == cells[:-1])).any():
             grid = replace(grid, codes=grid.codes.copy())
             grid.codes[rows.index, layout.keys[role]] = cells[np.maximum.accumulate(np.arange(len(cells)) * labelled)]
             layout.remarks.append(
                 f"empty cells under {layout.column_name(layout.keys[role])} repeat the label above them"
             )
+            rows.keep(np.maximum.accumulate(labelled), "above the first label of a sex")
     return grid
 
 
@@ -181,52 +229,40 @@ def region_names(grid: Grid, layout: Layout, provider: Provider, rows: Rows) -> 
 def keep_regions(grid: Grid, layout: Layout, provider: Provider, rows: Rows, wanted: set[str]) -> None:
     if "region" in layout.keys:
         cells = grid.codes[rows.index, layout.keys["region"]]
-        rows.keep(grid.lookup(cells, lambda word: split_label(text_of(word), provider)[0] in wanted, bool))
-    elif layout.across == "region":
-        layout.values = {
-            c: each for c, each in layout.values.items() if split_label(each.get("region", ""), provider)[0] in wanted
-        }
+        rows.keep(
+            grid.lookup(cells, lambda word: split_label(text_of(word), provider)[0] in wanted, bool), "of other regions"
+        )
+    elif "region" not in layout.constants:
+        for column, each in list(layout.values.items()):
+            if split_label(each.get("region", ""), provider)[0] not in wanted:
+                del layout.values[column]
+                layout.unread[column] = "of other regions"
 
 
-def _row_keys(grid: Grid, layout: Layout, rows: Rows, without: str = "") -> Array:
-    keys = np.zeros(len(rows.index), np.int64) if without else rows.section_sex.astype(np.int64)
-    for role, column in layout.keys.items():
-        if role not in (without, "alias"):
-            keys = pd.factorize(keys * len(grid.words) + grid.codes[rows.index, column])[0]
-    return keys
+def row_keys(grid: Grid, layout: Layout, rows: Rows, without: int | None = None) -> Array:
+    """One number for each row, equal where the keys and the summed columns are."""
+    columns = {column for role, column in layout.keys.items() if role != "alias"} | layout.summed
+    return _numbered(grid, rows, columns - {without}, rows.section_sex.astype(np.int64))
+
+
+def part_numbers(grid: Grid, layout: Layout, rows: Rows) -> Array:
+    """Tells apart the rows that are to be summed into one figure."""
+    if layout.across == "death":
+        return np.arange(len(rows.index))
+    return _numbered(grid, rows, layout.summed, np.zeros(len(rows.index), np.int64))
+
+
+def _numbered(grid: Grid, rows: Rows, columns: set[int], numbers: Array) -> Array:
+    for column in sorted(columns):
+        numbers = pd.factorize(numbers * len(grid.words) + grid.codes[rows.index, column])[0]
+    return numbers
 
 
 def keep_sex(grid: Grid, layout: Layout, provider: Provider, rows: Rows, wanted: str) -> None:
     """Rows for one sex are not needed where both are given together, and they are most of a large download."""
-    if "sex" in layout.keys:
+    if "sex" in layout.keys and layout.across != "death":
         cells = grid.codes[rows.index, layout.keys["sex"]]
         sexes = grid.lookup(cells, lambda word: sex_of(split_label(text_of(word), provider)[0]), object)
-        keys, chosen = _row_keys(grid, layout, rows, "sex"), sexes == wanted
-        rows.keep(chosen | (sexes == "") | ~np.isin(keys, keys[chosen & rows.has_number]))
-
-
-def separate_repeats(grid: Grid, layout: Layout, rows: Rows) -> None:
-    """Where an unread column is all that tells rows apart, it is a choice to make, or else the region."""
-    while (distinct := count_distinct(keys := _row_keys(grid, layout, rows))) * 1.1 < len(keys):
-        splitting = {}
-        for column in layout.spare[:100]:
-            cells = grid.codes[rows.index, column]
-            texts = grid.texts(grid.present(cells))
-            separates = count_distinct(keys * len(grid.words) + cells) >= 1.1 * distinct
-            if separates and len(texts) <= len(keys) / 2 + 1 and not all(is_number(text) or not text for text in texts):
-                splitting[column] = texts
-        if not splitting:
-            return
-        column = min(splitting, key=lambda c: len(splitting[c]))
-        texts, name = splitting[column], layout.column_name(column)
-        whole = [text for text in texts if is_total(text) or squashed(unbracketed(text.split(":")[0])) in _WHOLE]
-        if len(whole) == 1:
-            _pick(grid, layout, rows, column, whole[0])
-            layout.remarks.append(f"of {counted(len(texts), 'value')} under {name}, only “{whole[0]}” is read")
-        elif not layout.has("region") and not _NO_PLACE.search(layout.headings[column].lower()):
-            layout.keys["region"] = column
-            layout.remarks.append(f"{name} is taken as the region")
-        else:
-            text = f"{grid.place} has several figures for the same place and time, one for each value under {name}."
-            answers = {each: each for each in texts[:_MOST_ANSWERS]}
-            raise Question(text, "picks", answers, column=layout.headings[column] or f"#{column + 1}")
+        keys, chosen = row_keys(grid, layout, rows, layout.keys["sex"]), sexes == wanted
+        why_not = "by sex, beside their total" if wanted == "both" else "of another sex"
+        rows.keep(chosen | (sexes == "") | ~np.isin(keys, keys[chosen & rows.has_number]), why_not)

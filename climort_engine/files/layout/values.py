@@ -1,53 +1,34 @@
 """Find the value columns, and what each one's heading adds to its coordinates."""
 
-from collections.abc import Callable
-from itertools import pairwise
+import re
 
 from climort_engine.common.messages import listed
-from climort_engine.files.choices import TEMPERATURES, Question
+from climort_engine.files.choices import TEMPERATURES, Answer, Question
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout.death_list import repeats_dates
 from climort_engine.files.layout.keys import Sample
-from climort_engine.files.layout.layout import Layout
+from climort_engine.files.layout.layout import Columns, Layout
 from climort_engine.files.providers import Provider
-from climort_engine.files.spelling import headings as spelt
-from climort_engine.files.spelling.dates import day_and_month_of, stamp_of, week_of, year_of, year_within
+from climort_engine.files.spelling import climate_headings as weather
+from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.count_headings import count_variable, is_any_value, names
+from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
-from climort_engine.files.spelling.words import sex_of
+from climort_engine.files.spelling.words import is_total, sex_of
+from climort_engine.places.names import is_place
 
-Columns = dict[int, dict[str, str]]
-_FEWEST_NUMBERED_WEEKS = 6
-
-
-def times_across(texts: dict[int, str], kind: str) -> tuple[str, Columns]:
-    """The columns of a row whose headings are weeks, dates or years, and which of those they are."""
-    tests: dict[str, Callable[[str], object]] = {
-        "week": week_of,
-        "date": stamp_of,
-        "day": day_and_month_of,
-        "year": year_of,
-    }
-    if kind == "population":
-        tests = {"year": lambda text: len(text) < 30 and year_within(text)}
-    for role, test in tests.items():
-        passed = [c for c, text in texts.items() if test(text)]
-        # A misspelt week among the others is kept, to be reported.
-        rest = [c for c, text in texts.items() if passed and c >= passed[0] and any(map(str.isdigit, text))]
-        if passed and len(passed) >= 0.6 * len(rest) and len(passed) >= 0.5 * sum(c >= passed[0] for c in texts):
-            if role == "day":
-                days = {c: day_and_month_of(texts[c]) or (0, 0) for c in rest}
-                return "date", {c: {"day": str(day), "month": str(month)} for c, (day, month) in days.items()}
-            return role, {c: {role: texts[c]} for c in (passed if role == "year" else rest)}
-    numbers = {c: int(text) for c, text in texts.items() if text.isdecimal() and len(text) <= 3}
-    steps = [later - earlier for earlier, later in pairwise(numbers.values())]
-    counts_up = steps.count(1) >= max(_FEWEST_NUMBERED_WEEKS - 1, 0.9 * len(steps))
-    if kind == "deaths" and counts_up and min(numbers.values()) >= 1 and max(numbers.values()) <= 53:
-        return "week", {c: {"week": texts[c]} for c in numbers}
-    return "", {}
+_YOUNGEST_TOP_AGE = 54
+"""Lower numbers may count weeks, months, lags or years."""
+_YEARS = range(1900, 2101)
+_SOME_DEATHS = re.compile(r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum", re.I)
 
 
 def named_values(layout: Layout, texts: dict[int, str], kind: str, provider: Provider) -> tuple[str, Columns]:
     """The columns whose headings say what they hold."""
     across, columns = (
-        _climate_columns(layout, texts, provider) if kind == "climate" else _count_columns(layout, texts, kind)
+        _climate_columns(layout, texts, provider)
+        if kind == "climate"
+        else _count_columns(layout, texts, kind, provider)
     )
     if provider.repeated_headings:
         first_with = {texts[c]: c for c in reversed(columns)}
@@ -57,33 +38,74 @@ def named_values(layout: Layout, texts: dict[int, str], kind: str, provider: Pro
     wanted = TEMPERATURES if kind == "climate" else (kind, "rate") if kind == "population" else (kind,)
     if any(each.get("variable", wanted[0]) in (*wanted, "unstated") for each in columns.values()):
         return across, columns
-    return "none", columns | {c: {} for c, text in texts.items() if spelt.is_any_value(text)}
+    return "none", columns | {c: {} for c, text in texts.items() if is_any_value(text)}
 
 
-def _count_columns(layout: Layout, texts: dict[int, str], kind: str) -> tuple[str, Columns]:
-    said = {c: dict(found) for c, text in texts.items() if (found := spelt.count_variable(text))}
+def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: Provider) -> tuple[str, Columns]:
+    said = {c: dict(found) for c, text in texts.items() if (found := count_variable(text))}
+    said |= {c: {"variable": kind} for c, text in texts.items() if provider.roles.get(text.lower()) == kind}
     said |= {
         c: {"sex": text} for c, text in texts.items() if c not in said and len(text) > 1 and sex_of(text) == "both"
     }
-    for role in ("age", "sex"):
-        if role not in layout.keys and any(role in each for each in said.values()):
-            for each in said.values():
-                if each.pop("total", None) or ("variable" in each and role == "sex"):
-                    each.setdefault(role, "total")
-            beside = {c: each for c, each in said.items() if each.get("variable", kind) != kind and role == "sex"}
-            return role, {c: each for c, each in said.items() if role in each} | beside
-    named = {c: {"variable": each["variable"]} for c, each in said.items() if each.keys() - {"total"} == {"variable"}}
-    if any(each["variable"] == kind for each in named.values()) or any(map(spelt.is_any_value, texts.values())):
-        return "none", named
-    return "none", named | {c: {} for c, each in said.items() if each.keys() == {"total"} and len(texts) == 1}
+    said = _borne_out(layout, _with_digits_read(said), texts)
+    roles = [role for role in ("age", "sex") if any(role in each for each in said.values())]
+    if spread := [role for role in roles if role not in layout.keys]:
+        for each in said.values():
+            if each.pop("total", None) or each.get("variable") == kind or "sex" in each or "age" in each:
+                each |= {role: each.get(role, "total") for role in spread}
+        beside = {c: each for c, each in said.items() if each.get("variable", kind) != kind and spread == ["sex"]}
+        return spread[0], {c: each for c, each in said.items() if spread[0] in each} | beside
+    whole = {c: each for c, each in said.items() if not each.keys() & {"age", "sex"}}
+    named = {c: each for c, each in whole.items() if "variable" in each}
+    if not (any(each["variable"] == kind for each in named.values()) or any(map(is_any_value, texts.values()))):
+        others = [text for c, text in texts.items() if c not in whole and not (is_other_figure(text) or role_of(text))]
+        # Beside headings that may be places, a total is theirs.
+        named |= whole if not any(map(is_place, others)) else {}
+    columns: Columns = {
+        c: {role: each[role] for role in ("variable", "year") if role in each} for c, each in named.items()
+    }
+    return "year" if any("year" in each for each in columns.values()) else "none", columns
+
+
+def _with_digits_read(said: Columns) -> Columns:
+    """deaths_2064 beside deaths_6574 is of ages, and deaths_2019 beside deaths_2020 of a year."""
+    digits = {each["digits"] for each in said.values() if "digits" in each}
+    beside_ages = any("age" in each and "digits" not in each for each in said.values())
+    are_years = all(int(text) in _YEARS for text in digits) and not beside_ages
+    for each in said.values():
+        if text := each.pop("digits", ""):
+            each |= {"year": text} if are_years or "age" in each else {"age": f"{text[:2]}-{text[2:]}"}
+    return said
+
+
+def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
+    """One heading that could be an age or a sex proves nothing: it needs its fellows."""
+    ages = {each["age"] for each in said.values() if "age" in each}
+    if all(age.isdecimal() for age in ages) and (len(ages) < 3 or max(map(int, ages)) < _YOUNGEST_TOP_AGE):
+        said = {c: each for c, each in said.items() if "age" not in each or ("variable" in each and len(ages) == 1)}
+        for each in said.values():
+            each.pop("age", None)
+    elif len(bare := {age for age in ages if age.isdecimal()}) < 3:
+        groups = [group for age in ages - bare if (group := age_of(age))]
+        stray = {age for age in bare if any(group.first <= int(age) <= group.last for group in groups)}
+        said = {c: each for c, each in said.items() if each.get("age") not in stray}
+    if len({each["sex"] for each in said.values() if "sex" in each}) == 1:
+        said = {c: each for c, each in said.items() if "sex" not in each or len(texts[c]) > 2}
+    if len({each["year"] for each in said.values() if "year" in each}) == 1 and layout.keys.keys() & {"date", "year"}:
+        for each in said.values():
+            each.pop("year", None)
+    return said
 
 
 def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
     said = {}
     for c, text in texts.items():
         role = provider.roles.get(text.lower())
-        if role != "ignore" and (found := {"variable": role} if role else spelt.climate_variable(text)):
+        if role != "ignore" and (found := {"variable": role} if role else weather.climate_variable(text)):
             said[c] = dict(found)
+        elif (match := re.fullmatch(provider.with_model, text)) and (found := weather.climate_variable(match[1])):
+            said[c] = found | {"part": match[2]}
+            layout.parts_are = "model"
     measures = {each.get("measure") for each in said.values()}
     if {"utci", "air"} <= measures:
         layout.remarks.append("it has both UTCI and air temperature, and UTCI is used")
@@ -93,38 +115,65 @@ def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) 
     return "none", said
 
 
-def unnamed_values(layout: Layout, texts: dict[int, str], sample: Sample, kind: str, place: str) -> tuple[str, Columns]:
-    """With no telling heading, the columns of numbers are the values: one for each region, if there are several."""
-    numbers = {
+def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str) -> tuple[str, Columns]:
+    """With no heading that names the values, they need other evidence: names of places, or the table's title."""
+    sample = Sample(grid, layout.first)
+    numeric = {
         c: text
         for c, text in texts.items()
         if sample.mostly(c, lambda cell: is_number(cell) or is_missing(cell), 0.8)
         and any(map(is_number, sample.texts(c)))
+        and not (is_other_figure(text) or role_of(text) or is_mark(text))
     }
-    numeric = {c: text for c, text in numbers.items() if not (spelt.is_other_figure(text) or spelt.role_of(text))}
-    if numeric and (others := [layout.column_name(c) for c in numbers if c not in numeric]):
-        layout.remarks.append(f"the numbers under {listed(others)} are not read")
-    names = listed(map(layout.column_name, numeric))
     if not numeric:
         return "none", {}
-    if "region" not in layout.keys and (len(numeric) > 1 or kind == "climate"):
-        layout.remarks.append(
-            f"the headings {names} are taken as names of regions"
-            if len(numeric) > 1
-            else f"the heading {names} is taken as the region's name"
-        )
-        return "region", {c: region_heading(text, kind) for c, text in numeric.items()}
-    if len(numeric) > 1:
-        role = "mean" if kind == "climate" else kind
-        answers = {f"{text}={role}": text for text in numeric.values()}
-        raise Question(f"{place}: no heading says which column holds the {kind}.", "columns", answers)
-    layout.remarks.append(f"the {kind} values are taken from {names}, its only other column of numbers")
-    return "none", {c: {} for c in numeric}
+    as_regions = {c: region_heading(text, kind) for c, text in numeric.items()}
+    if "region" not in layout.keys and _are_places(as_regions, sample):
+        return "region", as_regions
+    if len(numeric) == 1 and _is_named_elsewhere(layout, grid, min(numeric.values()), kind):
+        name = listed(map(layout.column_name, numeric))
+        layout.remarks.append(f"the {kind} figures are taken from {name}, its only other column of numbers")
+        return "none", {c: {} for c in numeric}
+    role, noun = ("mean", "temperature") if kind == "climate" else (kind, kind)
+    each_a_region = [Answer("Each column is a region", "across", "region")] * ("region" not in layout.keys)
+    each_a_death = [Answer("Each row is one death", "across", "death")] * (
+        kind == "deaths" and repeats_dates(layout, grid)
+    )
+    raise Question(
+        f"{grid.place}: no heading plainly names the {noun}. Which column is it?",
+        "columns",
+        {f"{layout.reference(c)}={role}": text for c, text in numeric.items()},
+        others=[*each_a_region, *each_a_death],
+        about=list(numeric),
+    )
+
+
+def _are_places(columns: Columns, sample: Sample) -> bool:
+    """Four in five are known places, and the rest are written as names over figures that vary."""
+    labels = {c: each["region"] for c, each in columns.items() if not is_total(each["region"])}
+    unknown = [c for c, label in labels.items() if not is_place(label)]
+    return (
+        bool(labels)
+        and 5 * len(unknown) <= len(labels)
+        and not any(_SOME_DEATHS.search(labels[c]) or count_variable(labels[c]) for c in unknown)
+        and all(re.fullmatch(r"[^\Wa-z\d_][^\d_]*[^\WA-Z\d_]\D*", labels[c]) for c in unknown)
+        and all(len(set(sample.texts(c))) > 3 for c in unknown)
+    )
+
+
+def _is_named_elsewhere(layout: Layout, grid: Grid, heading: str, kind: str) -> bool:
+    titles = [grid.name.split(" in ")[0], grid.sheet, *(" ".join(grid.row(i)) for i in range(max(layout.header, 0)))]
+    if kind == "climate":
+        return unit_of(heading) in ("C", "F", "K") or any(map(weather.names_temperature, [heading, *titles]))
+    return not _SOME_DEATHS.search(heading) and any(names(kind, text) for text in [heading, *titles])
 
 
 def region_heading(text: str, kind: str) -> dict[str, str]:
-    """Such as "Athens", or "Athens_max"."""
-    name = spelt.without_statistic(text)
-    if kind == "climate" and name and (statistic := spelt.statistic_within(text)):
+    """Such as "Athens", "Athens_max" or "Deaths Athens"."""
+    if kind != "climate":
+        name = re.sub(r"[^\W\d_]+", lambda word: "" if names(kind, word[0]) else word[0], text).strip(" _-.:")
+        return {"region": name or text}
+    name = weather.without_statistic(text)
+    if name and (statistic := weather.statistic_within(text)):
         return {"region": name, "variable": statistic}
-    return {"region": text}
+    return {"region": name if name and is_place(name) else text}

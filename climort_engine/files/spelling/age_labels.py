@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
+from climort_engine.common.text import squashed
 from climort_engine.files.spelling.dates import month_number
-from climort_engine.files.spelling.words import is_total, squashed, unbracketed, word_set
+from climort_engine.files.spelling.words import is_total, unbracketed, without_code, word_set
 
 UNKNOWN_AGE = AgeGroup(-1, -1)
 OPEN_ENDED = AgeGroup(-2, -2)
@@ -18,13 +19,14 @@ _OLDEST = 130
 _FILLER = re.compile(
     r"age at time of death|age group|(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
     r"des|"
-    r"anos?|anni|jaar|ar|lat|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
+    r"jahrigen?|anos?|anni|jaar|ar|lat|let|v|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
 )
 _UP_TO = r"(?:-|to|through|thru|and|bis|a|al|tot en met|t/m|\.\.|\s)"
 _OR_MORE = (
     r"(?:\+|-|p|plus|max|inf|w|and (?:over|older|above|up|more)|or (?:over|older|more|above)|& over|u\.? mehr|"
     r"und (?:mehr|alter)|"
-    r"oder mehr|(?:et|ou) plus|(?:o |e |ou )?(?:mas|mais|piu|oltre)|(?:en |of )?ouder|over)"
+    r"oder mehr|(?:et|ou) plus|(?:o |e |ou |y )?(?:mas|mais|piu|oltre)|(?:en |of )?ouder|over|"
+    r"(?:eller|og) (?:eldre|aldre|mer|over|derover)|[ai] (?:vice|wiecej))"
 )
 _FORMS = (
     (r"(\d+)", lambda a: (a, a)),
@@ -40,14 +42,15 @@ _FORMS = (
 )
 _NAMED = {
     ALL_AGES: word_set(
-        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages ageattimeofdeathallages tot"
+        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages ageattimeofdeathallages tot "
+        "todaslasedades todasasidades tutteleeta allealtersgruppen allaaldrar allealdre alderialt totalage agetotal"
     ),
     UNKNOWN_AGE: word_set(
         "unk unknown ageunknown unknownage notstated agenotstated notspecified unspecified unbekannt inconnu "
-        "ageattimeofdeathnotstated"
+        "ageattimeofdeathnotstated na nan null ns missing noconsta ignorado onbekend okand"
     ),
     OPEN_ENDED: word_set("yopen openendedageclass"),
-    NOT_A_GROUP: word_set("medianage averageage meanage"),
+    NOT_A_GROUP: word_set("medianage averageage meanage 999"),
 }
 
 
@@ -66,7 +69,7 @@ def age_of(text: str) -> AgeGroup | None:
         if match := re.fullmatch(pattern, label):
             first, last = bounds_of(*(int(number[:6]) for number in match.groups()))
             return AgeGroup(first, last) if 0 <= first <= last and first < _OLDEST else None
-    return None
+    return age_of(rest) if (rest := without_code(text)) else None
 
 
 def _undo_date(label: str) -> str:
@@ -89,8 +92,11 @@ def as_meant(groups: Iterable[AgeGroup]) -> tuple[dict[AgeGroup, AgeGroup], str]
             shortened,
             f"each age group ends where the next begins, so {ranges[0].label} is read as {shortened[ranges[0]].label}",
         )
+    if AgeGroup(0, 1) in ranges and 1 in firsts:
+        return {AgeGroup(0, 1): AgeGroup(0, 0)}, "the age group 0-1 is read as under 1, since the next begins at 1"
     starts = [group.first for group in real]
-    if not ranges and len(real) > 3 and all(start % 5 == 0 or start == 1 for start in starts):
+    are_enough = len(real) > 2 or (len(real) == 2 and starts[0] == 0 and starts[1] > 1)
+    if not ranges and are_enough and all(start % 5 == 0 or start in (1, 18) for start in starts):
         ends = [*(start - 1 for start in starts[1:]), OPEN]
         widened = {group: AgeGroup(group.first, end) for group, end in zip(real, ends, strict=True)}
         return widened, f"ages are given by their lower ends, so {real[-2].label} is read as {widened[real[-2]].label}"

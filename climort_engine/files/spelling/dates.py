@@ -5,24 +5,25 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from climort_engine.files.spelling.words import plain
+from climort_engine.common.text import plain
+from climort_engine.files.spelling.words import unbracketed, without_code
 
 _MONTHS = (
     "january januar janner janvier enero gennaio januari janeiro ene gen",
     "february februar fevrier febrero febbraio februari fevereiro",
     "march marz mars marzo maart marco mrt mrz",
     "april avril abril aprile",
-    "may mai mayo maggio mei maio",
+    "may mai mayo maggio mei maio maj",
     "june juni juin junio giugno junho",
     "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
+    "august aout agosto augustus augusti",
     "september septembre septiembre settembre setembro",
     "october oktober octobre octubre ottobre outubro",
     "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
 )
 _CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. ](\d\d?|[a-z]{{3,9}})[-/. ](\d\d?)\.?{_CLOCK}")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. m](\d\d?|[a-z]{{3,9}})[-/. d](\d\d?)\.?{_CLOCK}")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :]?(\d\d):?(\d\d)?(?::?\d\d)?z?)?")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_CLOCK}")
 _DAY_NAME = r"(?:[a-z]{3,10}\.?,? )?"
@@ -31,11 +32,13 @@ _DAY_MONTH = re.compile(
 )
 _MONTH_DAY = re.compile(rf"{_DAY_NAME}([a-z]{{3,10}})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}}|\d\d){_CLOCK}")
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
-_WEEK_WORD = r"(?:week|wk|kw|cw|woche|semaine|semana|settimana|sem|[wusv])"
+_WEEK_WORD = r"(?:week|wk|kw|cw|woche|semaine|semana|settimana|uke|uge|vecka|viikko|sem|sm|[wusv])"
 _WEEK_FORMS = tuple(
     re.compile(form)
     for form in (
         rf"(?P<year>\d{{4}})[-_/., ]*{_WEEK_WORD}[-_. ]*(?P<week>\d\d?)(?:-\d)?",
+        r"(?P<year>\d{4})(?:w1|x0)(?P<week>\d\d)",
+        r"(?:kalw|week|wk|kw)[-_ ]?(?P<year>\d{4})(?P<week>\d\d)",
         rf"{_WEEK_WORD}[-_. ]*(?P<week>\d\d?)(?:(?:[-_/., ]+| of )(?P<year>\d{{4}}))?",
         rf"(?P<week>\d\d?)\.? ?{_WEEK_WORD}[-_/., ]*(?P<year>\d{{4}})?",
     )
@@ -48,6 +51,8 @@ _BARE_WEEK_FORMS = tuple(
         r"(?P<week>\d\d?)(?:[-_/. ](?P<year>\d{4})|\.0?)?",
     )
 )
+_WEEK_ENDING = re.compile(r"(?:week ?\d* end(?:ing|ed)(?: on)?|w/e):? (.*)", re.IGNORECASE)
+_FROM_TO = re.compile(r"(.{8,}) (?:to|-|–|bis) (.{8,})")
 YEARS = range(1750, 2351)
 _CENTURY_PIVOT = 69
 
@@ -113,11 +118,31 @@ def minute_of(text: str) -> int | None:
 @lru_cache(maxsize=20_000)
 def week_of(text: str, bare: bool = False) -> tuple[int, int] | None:
     """The year, 0 if it is not given, and the number. With `bare`, also forms that only a week column explains."""
+    label = unbracketed(text).rstrip("* ")
     for form in _WEEK_FORMS + _BARE_WEEK_FORMS * bare:
-        if match := form.fullmatch(plain(text)):
+        if match := form.fullmatch(label):
             year = int(match["year"] or 0)
             return (year, int(match["week"])) if not year or year in YEARS else None
-    return None
+    return week_of(rest) if (rest := without_code(text)) else None
+
+
+def last_day_in(label: str) -> str:
+    """The last day in "Week 1 ending 5 January 2019" or "2019-01-07 to 2019-01-13"; empty for anything else."""
+    if match := _WEEK_ENDING.fullmatch(label):
+        return match[1] if stamp_of(match[1]) else ""
+    match = _FROM_TO.fullmatch(label)
+    return match[2] if match and stamp_of(match[1]) and stamp_of(match[2]) else ""
+
+
+def season_of(text: str) -> int | None:
+    """The first year of a season such as 2017-18 or 2017/2018."""
+    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", text)
+    return int(match[1]) if match and (int(match[1]) + 1) % 100 == int(match[2]) % 100 else None
+
+
+def is_whole_year(text: str) -> bool:
+    """A year's total among its weeks, as 2019 or 2019JJ00."""
+    return bool(re.fullmatch(r"(19|20)\d\d(JJ00)?\**", text))
 
 
 def year_of(text: str) -> int | None:
@@ -132,6 +157,19 @@ def year_within(text: str) -> int | None:
     return stamp.year if stamp else years[0] if len(years) == 1 else None
 
 
+def time_within_year(label: str) -> str:
+    """What a label such as 2019Q1 or "1 July 2019" says beyond its year; empty if that is not a time."""
+    words = re.findall(r"\d+|[a-z]+", re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", unbracketed(label)))
+    return "" if year_of(label) else " ".join(word for word in words if word.isdecimal() or month_number(word))
+
+
 def day_and_month_of(text: str) -> tuple[int, int] | None:
-    match = re.fullmatch(r"(\d\d?)\.(\d\d?)\.", text)
-    return (int(match[1]), int(match[2])) if match else None
+    """From 31.1., 31 January or Jan-31."""
+    label = plain(text)
+    if match := re.fullmatch(r"(\d\d?)\.(\d\d?)\.", label) or re.fullmatch(r"(\d\d?)[-/. ]*([a-z]{3,10})\.?", label):
+        day, month = match.groups()
+    elif match := re.fullmatch(r"([a-z]{3,10})[-/. ]*(\d\d?)", label):
+        month, day = match.groups()
+    else:
+        return None
+    return (int(day), month_number(month)) if 1 <= int(day) <= 31 and 1 <= month_number(month) <= 12 else None

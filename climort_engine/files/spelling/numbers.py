@@ -9,7 +9,7 @@ from climort_engine.files.spelling.words import word_set
 
 _MISSING = word_set(
     ". .. ... … - -- – — / x f na n/a n.a. n.a nan null none nd n.d. #n/a #nv #n/d missing suppressed * ? m"
-)
+) | {"not applicable", "not available", "unreliable", "---", "////", "***"}
 _MISSING_FORM = re.compile(r":( ?@?[a-z]{1,4})?|\[[a-z]{1,3}\]|< ?\d\d?")
 _NUMBER = re.compile(
     r"([-+−–]?) ?(\d[\d.,]*(?:[ '’\u00a0\u202f\u2009]\d{3}[\d.,]*)*|[.,]\d+)(e[-+]?\d{1,3})?"
@@ -21,6 +21,8 @@ _WELL_FORMED = {
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?"),
 }
 _PLAIN = re.compile(r"-?\d+(\.\d+)?")
+_PACKED = re.compile(r"[-+]0\d{3},\w")
+"""NOAA's hourly archive packs tenths and a mark into one cell, which looks like a decimal."""
 UNREADABLE = -math.inf
 
 
@@ -28,6 +30,12 @@ def is_missing(word: Word) -> bool:
     return isinstance(word, str) and (
         not word or word.lower() in _MISSING or bool(_MISSING_FORM.fullmatch(word.lower()))
     )
+
+
+def mark_of(word: Word) -> str:
+    """The letters that a provider put after a number, as in "4021 p"."""
+    match = re.search(r"\d(?: ([a-z]{1,4})| ?[(\[]([a-z]{1,3})[)\]])$", word.lower()) if isinstance(word, str) else None
+    return match[1] or match[2] if match else ""
 
 
 def is_number(word: Word) -> bool:
@@ -42,7 +50,7 @@ def number_of(word: Word, decimal: str) -> float:
         return float(word)
     if is_missing(word):
         return math.nan
-    match = _NUMBER.fullmatch(word.lower())
+    match = None if _PACKED.fullmatch(word) else _NUMBER.fullmatch(word.lower())
     if not match or not _WELL_FORMED[decimal].fullmatch(digits := match[2].translate(_SPACING)):
         return UNREADABLE
     digits = digits.replace(",", "") if decimal == "point" else digits.replace(".", "").replace(",", ".")

@@ -3,33 +3,45 @@
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.messages import InputError, counted, listed
+from climort_engine.common.messages import InputError, counted
 from climort_engine.common.utci import relative_humidity, utci
 from climort_engine.files.choices import TEMPERATURES, Choices, NoTable
 from climort_engine.files.observations import MOST_PROBLEMS, Observations, packed, real_days, refusal, without_repeats
-from climort_engine.files.spelling.headings import statistic_within
+from climort_engine.files.spelling.climate_headings import statistic_within
 from climort_engine.files.tidy import units
 from climort_engine.files.tidy.calendars import on_real_calendar
+from climort_engine.files.tidy.local_days import in_local_time
+from climort_engine.files.tidy.weather import check_weather
 
 _DAY = ["region", "period"]
 _SHARE_OF_A_DAY = 0.75
+_NO_VALUE = "codes for a missing value, such as -99"
+
+
+def is_hourly(found: Observations) -> bool:
+    frame = found.frame
+    return frame["minute"].nunique() > 1 and bool(frame.groupby([*_DAY, "variable"])["minute"].nunique().median() > 1)
 
 
 def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
-    frame = found.frame.assign(value=units.without_sentinels(found.frame["value"].to_numpy()))
-    hourly = frame["minute"].nunique() > 1 and bool(frame.groupby([*_DAY, "variable"])["minute"].nunique().median() > 1)
-    found.frame = frame = _with_statistic_named(
-        found, frame if hourly else frame.assign(minute=np.int16(0)), choices, hourly
-    )
+    hourly = is_hourly(found)
+    frame = in_local_time(found, found.frame, choices.zone) if hourly else found.frame.assign(minute=np.int16(0))
+    found.frame = frame = _with_statistic_named(found, frame, choices, hourly)
+    frame = frame.assign(value=units.without_sentinels(frame["value"].to_numpy()))
+    _enter_loss(found, _count(found, frame), _NO_VALUE)
     keys = [*_DAY, "minute", "variable"]
     if hourly and frame.duplicated(keys).mean() < 0.002:
         # When the clocks go back, an hour comes twice.
         frame = frame.drop_duplicates(keys)
     frame = without_repeats(found, frame, keys)
+    _enter_loss(found, _count(found, frame), "given twice")
     wide = _by_variable(found, frame, keys[:-1])
     if not len(wide.columns):
         raise NoTable(f"{found.source} has no value for the chosen places and years. Daily temperature is needed.")
+    if choices.extremes == "swapped":
+        wide = wide.rename(columns={"min": "max", "max": "min"})
     wide = _in_standard_units(found, wide, choices)
+    _enter_loss(found, wide.filter(TEMPERATURES).count().sum(), _NO_VALUE)
     daily = on_real_calendar(found, _by_day(found, wide) if hourly else wide.droplevel("minute"))
     regions, days = (daily.index.get_level_values(level).to_numpy() for level in (0, 1))
     steps = np.diff(np.unique(days)).astype("timedelta64[D]").astype(int)
@@ -39,9 +51,19 @@ def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
             "Get the daily or hourly version."
         )
     table = daily.reindex(columns=list(dict.fromkeys([*TEMPERATURES, *daily.columns]))).reset_index(drop=True)
-    if len(swapped := days[table["min"] > table["max"]].astype("datetime64[D]")):
-        found.remark(f"the minimum is above the maximum on {counted(len(swapped), 'day')} ({listed(swapped, 4)})", True)
+    check_weather(found, table, days.astype("datetime64[D]"), choices)
     return pd.concat([pd.DataFrame({"region": np.array(found.regions, object)[regions], "date": days}), table], axis=1)
+
+
+def _count(found: Observations, frame: pd.DataFrame) -> int:
+    is_temperature = np.isin(found.variables, TEMPERATURES)[frame["variable"]]
+    return int((is_temperature & frame["value"].notna()).sum())
+
+
+def _enter_loss(found: Observations, left: int, why: str) -> None:
+    if (lost := int(found.ledger.remaining - left)) and why == _NO_VALUE:
+        found.remark(f"{counted(lost, 'value')} such as -99 or 9999.9 read as missing")
+    found.ledger.leave_out(lost, why)
 
 
 def _by_variable(found: Observations, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -83,7 +105,7 @@ def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices
     for stated in dict.fromkeys(found.units.get(name, "") for name in temperatures):
         alike = [name for name in temperatures if found.units.get(name, "") == stated]
         values = wide[alike].to_numpy()
-        unit = units.temperature_unit(found, values[np.isfinite(values)], stated, choices.unit)
+        unit = units.temperature_unit(found, wide[alike], stated, choices.unit)
         wide[alike] = units.to_celsius(values, unit)
     for name in temperatures:
         if len(wrong := wide[name][(wide[name] < units.COLDEST) | (wide[name] > units.HOTTEST)]):
@@ -128,6 +150,8 @@ def _by_day(found: Observations, wide: pd.DataFrame) -> pd.DataFrame:
     counts = days.count()
     whole = counts >= _SHARE_OF_A_DAY * counts.where(counts > 0).groupby("region").transform("median")
     daily = pd.DataFrame({name: days[source].agg(how).where(whole[source]) for name, (source, how) in sources.items()})
+    in_part = counts.filter(TEMPERATURES).where(~whole.filter(TEMPERATURES), 0)
+    found.ledger.leave_out(in_part.to_numpy().sum(), "on days that lack over a quarter of their hours")
     first = next(iter(sources.values()))[0]
     partial = int((~whole[first] & (counts[first] > 0)).sum())
     lacking = f"; {counted(partial, 'day')} with over a quarter of them missing left empty" if partial else ""

@@ -1,6 +1,7 @@
 """Climate values in °C, % and m/s."""
 
 import numpy as np
+import pandas as pd
 
 from climort_engine.common.arrays import Array
 from climort_engine.files.choices import MENUS, Question
@@ -8,6 +9,8 @@ from climort_engine.files.observations import Observations
 
 COLDEST, HOTTEST = -95.0, 75.0
 _NO_VALUE = (-9999, -999.9, -999, -99.9, -99.99, 999.9, 9999, 9999.9)
+_NO_VALUE_IN = {"C": (-99, 99, 99.9, 99.99, 999), "F": (-99, 999), "K": (-99, 0, 999), "tenths": (999,)}
+"""Codes that are real weather in another unit."""
 _SCALES = {"C": (1, 0), "K": (1, -273.15), "F": (5 / 9, -160 / 9), "tenths": (0.1, 0)}
 _METRES_A_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "knots": 0.514444, "0.1 m/s": 0.1}
 
@@ -18,6 +21,7 @@ def without_sentinels(values: Array) -> Array:
 
 def to_celsius(values: Array, unit: str) -> Array:
     scale, offset = _SCALES[unit]
+    values = np.where(np.isin(values, _NO_VALUE_IN[unit]), np.nan, values)
     return values if unit == "C" else (values * scale + offset).round(6)
 
 
@@ -26,8 +30,28 @@ def _is_believable(values: Array, unit: str) -> bool:
     return bool(low >= COLDEST and high <= 60)
 
 
-def temperature_unit(found: Observations, values: Array, stated: str, chosen: str) -> str:
+def _is_restless_heat(series: Array) -> bool:
+    """Days near 32 °C are much alike, and days near 32 °F are not."""
+    changes = np.abs(np.diff(series))
+    changes = changes[(series[1:] > 28) & np.isfinite(changes)]
+    return len(changes) > max(10, len(series) / 3) and bool(np.median(changes) > 3)
+
+
+def _is_too_hot(found: Observations, columns: pd.DataFrame, middle: float) -> bool:
+    if found.measure == "utci" or not (coolest := [name for name in ("min", "mean") if name in columns]):
+        return middle > 38
+    series = columns[coolest[0]].to_numpy()
+    is_daily = not columns.index.get_level_values("minute").to_numpy().any()
+    hottest_usual = {"min": 29, "mean": 34}[coolest[0]]
+    return middle > 38 or np.nanmedian(series) > hottest_usual or (is_daily and _is_restless_heat(series))
+
+
+def temperature_unit(found: Observations, columns: pd.DataFrame, stated: str, chosen: str) -> str:
     """From the file's label, the user's word, the provider's habit or the values, in that order."""
+    values = columns.to_numpy().ravel()
+    values = values[np.isfinite(values) & ~np.isin(values, (-99, 99.9, 999))]
+    if not len(values):
+        return chosen or "C"
     if stated in _SCALES and (not chosen or _is_believable(values, stated)):
         if chosen and chosen != stated:
             found.remark(f"it states its unit as {MENUS['unit'][1][stated]}, which is used")
@@ -42,8 +66,11 @@ def temperature_unit(found: Observations, values: Array, stated: str, chosen: st
         guess = "K"
     elif 60 < high < 135 and middle > 25:
         guess = "F"
-    elif middle > 38 or (high > 60 and _is_believable(values, "tenths")):
-        text = f"{found.source} does not state its unit, and values from {low:g} to {high:g} are unlikely in °C."
+    elif (high > 60 and _is_believable(values, "tenths")) or _is_too_hot(found, columns, middle):
+        text = (
+            f"{found.source} does not state its unit, and values from {low:g} to {high:g} are unlikely in °C. What "
+            f"is it?"
+        )
         raise Question.from_menu(text, "unit")
     else:
         return "C"

@@ -3,22 +3,8 @@ import pandas as pd
 import pytest
 
 from climort_engine.common.messages import InputError
-from climort_engine.files.choices import Choices, Question
-from climort_engine.files.read import read_file
-from tests.support import batch
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(kind, *lines, encoding="utf-8", **choices):
-        (tmp_path / "mine.csv").write_bytes("\n".join(lines).encode(encoding))
-        return read_file(kind, tmp_path / "mine.csv", Choices(**choices))
-
-    return read
-
-
-def said(reading):
-    return " ".join(notice.text for notice in reading.notices)
+from climort_engine.files.choices import Question
+from tests.support import batch, said
 
 
 def test_week_53_is_one_week_however_it_is_spelt(read):

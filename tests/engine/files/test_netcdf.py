@@ -1,10 +1,13 @@
 import io
+import tracemalloc
 
 import netCDF4
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
+from climort_engine.files.containers import unpack
 from tests.support import batch
 
 
@@ -38,3 +41,30 @@ def test_a_model_calendar_fills_a_leap_year(tmp_path, calendar, steps):
     path = write_grid(tmp_path / "tas.nc", "tas", "2048-01-01", steps, "days", calendar)
     table = pd.read_csv(io.StringIO(batch("read", "climate", path, "--at", "40,-10").out))
     assert table["mean"].tolist() == [pytest.approx(17)] * 366
+
+
+def test_time_bounds_and_cell_methods_say_which_day_and_which_statistic(tmp_path):
+    path = write_grid(tmp_path / "tas.nc", "tas", "2019-01-02", 3, "days", kelvin=np.array([280.15, 281.15, 282.15]))
+    with netCDF4.Dataset(path, "a") as file:
+        file.createDimension("ends", 2)
+        file.createVariable("spans", "f8", ("time", "ends"))[:] = np.arange(3)[:, None] + [-1, 0]
+        file["time"].bounds, file["tas"].cell_methods = "spans", "time: maximum"
+    assert batch("read", "climate", path, "--at", "40,-10").out.splitlines()[1] == "Unnamed,2019-01-01,,,7"
+
+
+def test_a_cut_off_file_does_not_stay_open(tmp_path):
+    path = write_grid(tmp_path / "cut.nc", "tas", "2019-01-01", 500, "days")
+    path.write_bytes(path.read_bytes()[:3000])
+    assert "damaged" in batch("read", "climate", path, "--at", "40,-10").err
+    process = psutil.Process()
+    held = [*process.open_files(), *(process.memory_maps() if hasattr(process, "memory_maps") else ())]
+    assert not any("cut.nc" in each.path for each in held)
+
+
+def test_a_small_file_needs_little_memory(tmp_path):
+    (tmp_path / "small.csv").write_text("date,mean\n2019-01-20,5\n")
+    tracemalloc.start()
+    unpack(tmp_path / "small.csv")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1_000_000

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from climort_engine.files.choices import Choices, Question
 from climort_engine.files.read import read_file
 from tests.engine.files import writing
 from tests.engine.files.writing import names, rows_of, savings, seeds
@@ -13,7 +14,12 @@ def assert_reads_back(kind, path, expected):
         table = table[expected.columns].dropna().astype(dict.fromkeys(expected.select_dtypes("datetime"), "M8[s]"))
         return sorted(map(tuple, table.round(dict.fromkeys(table.select_dtypes("number"), 6)).to_numpy(object)))
 
-    assert comparable(read_file(kind, path).table) == comparable(expected)
+    try:
+        reading = read_file(kind, path)
+    except Question as question:
+        assert question.options[0].label == "Each column is a region"
+        reading = read_file(kind, path, Choices().answered(question.options[0]))
+    assert comparable(reading.table) == comparable(expected)
 
 
 @pytest.mark.parametrize("layout", ["long", "year and week", "dated", "by sex", "week", "age", "region"])

@@ -7,29 +7,34 @@ import pytest
 from tests.support import batch, dataset_of, shared
 
 
-def read(file, *flags):
-    outcome = batch("read", file.partition("/")[0], shared("formats", file), *flags)
+def read(file, *flags, kind=""):
+    outcome = batch("read", kind or file.partition("/")[0], shared("formats", file), *flags)
     assert outcome.code == 0, outcome.err
+    assert "Totals reconcile" in outcome.err
     return pd.read_csv(io.StringIO(outcome.out), dtype=str, keep_default_na=False)
 
 
-def test_every_expected_value():
-    expected = pd.read_csv(shared("formats/expected.csv"), dtype=str, keep_default_na=False)
+def assert_holds(table, row):
+    found = table[table[next(name for name in ("week", "year", "date") if name in table)] == row.period]
+    if row.region:
+        found = found[found["region"].isin(row.region.split("|"))]
+    if row.age_group:
+        found = found[found["age_group"] == row.age_group]
+    if row.column == "week_ending" or not row.value:
+        assert set(found[row.column]) == {row.value}, row
+    else:
+        margin = 0.006 if "date" in table else 0.5
+        assert found[row.column].astype(float).tolist() == [pytest.approx(float(row.value), abs=margin)], row
+
+
+@pytest.mark.parametrize("folder", ["", "ordinary/"])
+def test_every_expected_value(folder):
+    expected = pd.read_csv(shared(f"formats/{folder}expected.csv"), dtype=str, keep_default_na=False)
     assert len(expected) > 20
     for (file, options), rows in expected.groupby(["file", "options"]):
-        table = read(file, *shlex.split(options))
-        period = next(name for name in ("week", "year", "date") if name in table)
+        table = read(folder + file, *shlex.split(options), kind=rows["kind"].iloc[0] if folder else "")
         for row in rows.itertuples():
-            found = table[table[period] == row.period]
-            if row.region:
-                found = found[found["region"].isin(row.region.split("|"))]
-            if row.age_group:
-                found = found[found["age_group"] == row.age_group]
-            if row.column == "week_ending":
-                assert set(found[row.column]) == {row.value}, row
-            else:
-                margin = 0.006 if period == "date" else 0.5
-                assert found[row.column].astype(float).tolist() == [pytest.approx(float(row.value), abs=margin)], row
+            assert_holds(table, row)
 
 
 def test_ons_needs_only_its_sheet():

@@ -1,0 +1,69 @@
+"""Headings that run through time: weeks, dates, months, days or years."""
+
+import re
+from collections.abc import Callable, Collection
+from difflib import SequenceMatcher
+from itertools import pairwise
+from statistics import median
+
+from climort_engine.common.text import plain
+from climort_engine.files.layout.layout import Columns
+from climort_engine.files.spelling.dates import day_and_month_of, month_number, stamp_of, week_of, year_of, year_within
+from climort_engine.files.spelling.headings import is_mark
+
+_FEWEST_NUMBERED = 6
+_WIDEST_STEP_IN_YEARS = 10
+
+
+def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -> tuple[str, Columns]:
+    """Which of them a row's headings are, and their columns. `keys` are the roles that run down the sheet."""
+    texts = {c: text for c, text in texts.items() if not is_mark(text)}
+    tests: dict[str, Callable[[str], object]] = {
+        "week": week_of,
+        "date": stamp_of,
+        "day_month": day_and_month_of,
+        "year": year_of,
+    }
+    if kind == "population":
+        tests = {"year": lambda text: len(text) < 30 and year_within(text)}
+    for role, test in tests.items():
+        passed = [c for c, text in texts.items() if test(text)]
+        if role == "week" and 2 * len(dated := [c for c in passed if (week_of(texts[c]) or (0,))[0]]) > len(passed):
+            passed = dated
+        rest = [c for c, text in texts.items() if passed and c >= passed[0] and any(map(str.isdigit, text))]
+        if passed and len(passed) >= 0.6 * len(rest) and len(passed) >= 0.5 * sum(c >= passed[0] for c in texts):
+            if role != "year":
+                return "week" if role == "week" else "date", {
+                    c: {role: texts[c]} for c in rest if c in passed or _is_misspelt(texts[c], texts[passed[0]])
+                }
+            if _run_like_years([year_of(texts[c]) or year_within(texts[c]) or 0 for c in passed]):
+                return role, {c: {role: texts[c], "part": re.sub(r"[\d\W_]+", " ", texts[c]).strip()} for c in passed}
+    months = {c: text for c, text in texts.items() if not text.isdecimal() and month_number(plain(text).rstrip("."))}
+    if len(months) >= _FEWEST_NUMBERED and kind != "population":
+        return "month", {c: {"month": text.rstrip(".")} for c, text in months.items()}
+    return _numbered(texts, kind, keys)
+
+
+def _is_misspelt(heading: str, sound: str) -> bool:
+    """Such a week is kept among the others, to be reported."""
+    return SequenceMatcher(None, *(re.sub(r"\d", "0", text) for text in (heading, sound))).ratio() > 0.7
+
+
+def _run_like_years(years: list[int]) -> bool:
+    """A row of counts near 2000 leaps about."""
+    steps = [later - earlier for earlier, later in pairwise(years) if later != earlier]
+    rising = sum(step > 0 for step in steps)
+    one_way = max(rising, len(steps) - rising) >= 0.7 * len(steps)
+    return len(steps) < 2 or (one_way and median(map(abs, steps)) <= _WIDEST_STEP_IN_YEARS)
+
+
+def _numbered(texts: dict[int, str], kind: str, keys: Collection[str]) -> tuple[str, Columns]:
+    form = r"(?:d|day|dia|tag)?[ _]?(\d\d?)" if "month" in keys else r"(\d{1,3})"
+    numbers = {c: int(match[1]) for c, text in texts.items() if (match := re.fullmatch(form, text.lower()))}
+    steps = [later - earlier for earlier, later in pairwise(numbers.values())]
+    if kind == "population" or steps.count(1) < max(_FEWEST_NUMBERED - 1, 0.9 * len(steps)):
+        return "", {}
+    role, most = ("day", 31) if "month" in keys else ("month", 12) if "day" in keys else ("week", 53)
+    if min(numbers.values()) < 1 or max(numbers.values()) > most or (role == "week" and kind == "climate"):
+        return "", {}
+    return role, {c: {role: str(number)} for c, number in numbers.items()}

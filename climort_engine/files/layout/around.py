@@ -1,0 +1,121 @@
+"""What the rows above and below the header add to it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout.across import times_across
+from climort_engine.files.layout.layout import Layout
+from climort_engine.files.providers import Provider, named_place
+from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.count_headings import names
+from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
+from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.numbers import is_number
+from climort_engine.files.spelling.words import sex_of, sex_within
+
+_Tests = dict[str, Callable[[str], object]]
+_STACKED_ROWS = 3
+
+
+def merge_key_names(layout: Layout, grid: Grid) -> str:
+    """Key columns may be named in the row above or below. Returns the role, if any, that labels the headings."""
+    own, below, above = layout.headings, grid.row(layout.header + 1), grid.row(layout.header - 1)
+    filled = [c for c, text in enumerate(below) if text]
+    lead = role_of(own[0])
+    if layout.header < 0:
+        return ""
+    if (
+        filled
+        and all(role_of(below[c]) or not is_number(below[c]) for c in filled)
+        and role_of(below[filled[0]])
+        and any(own[filled[-1] + 1 :])
+        and not any(stamp_of(below[c]) or week_of(below[c]) for c in filled)
+        and lead != role_of(below[filled[0]])
+    ):
+        own[: filled[-1] + 1] = below[: filled[-1] + 1]
+        layout.first += 1
+        return lead if lead in ("region", "age", "sex") else ""
+    if (
+        above
+        and grid.row_numbers[layout.header - 1] == grid.row_numbers[layout.header] - 1
+        and sum(map(bool, above)) > 1
+    ):
+        for c, text in enumerate(above):
+            if (
+                role_of(text)
+                and not role_of(own[c])
+                and not any(map(str.isdigit, own[c]))
+                and any(map(is_number, own[c:]))
+            ):
+                own[c] = text
+    return ""
+
+
+def add_stacked_headings(layout: Layout, grid: Grid, kind: str) -> None:
+    """Further rows of headings, such as the week's date under its number, or the year over its weeks."""
+    repeated = len({str(each) for each in layout.values.values()}) < len(layout.values)
+    if not layout.values or (layout.across == "none" and not repeated):
+        return
+    start = min(layout.values)
+    below = {c: text for c, text in enumerate(grid.row(layout.first)) if text and c in layout.values}
+    role, columns = times_across(below, kind)
+    if role == "date" and kind != "population" and not any(map(is_number, below.values())):
+        label = role_of(next(filter(None, grid.row(layout.first)), ""))
+        for c, each in columns.items():
+            layout.values[c] |= {label: each["date"]} if label in ("week_end", "week_start") else each
+        layout.first += 1
+    for row in range(layout.header - 1, max(layout.header - 1 - _STACKED_ROWS, -1), -1):
+        texts = grid.row(row)
+        labels_columns = repeated and len(set(texts[start:]) - {""}) > 1
+        role = _role_of_row(texts, start) or "part" * labels_columns
+        if not role or grid.row_numbers[row] != grid.row_numbers[layout.header] - (layout.header - row):
+            break
+        if role == "part":
+            layout.values = {c: {k: v for k, v in each.items() if k != role} for c, each in layout.values.items()}
+        if not layout.has(role) or role == "region":
+            # A merged cell holds its text at its left end only.
+            current = ""
+            for c in range(start, len(texts)):
+                current = texts[c] or current
+                if c in layout.values:
+                    layout.values[c].setdefault(
+                        "alias" if role == "region" and role in layout.values[c] else role, current
+                    )
+
+
+def _role_of_row(texts: list[str], start: int) -> str:
+    cells = [text for text in texts[start:] if text]
+    if cells and (label := role_of(texts[0])) in ("region", "age", "sex") and len(set(texts[:start]) - {""}) == 1:
+        return label
+    tests: _Tests = {
+        "year": year_of,
+        "week": week_of,
+        "sex": sex_of,
+        "age": lambda text: not is_number(text) and age_of(text),
+    }
+    return next((role for role, test in tests.items() if cells and all(map(test, cells))), "")
+
+
+def add_constants(layout: Layout, grid: Grid, provider: Provider) -> None:
+    """Lines above the table such as "Sex | Males", and what the sheet's name says."""
+    stated = {
+        "sex": sex_within(grid.sheet),
+        "year": grid.sheet if year_of(grid.sheet) else "",
+        "region": named_place(grid, provider),
+    }
+    tests: _Tests = {"region": bool, "age": age_of, "sex": sex_of, "year": year_of, "date": year_of}
+    for row in range(max(layout.header - 30, 0), layout.header):
+        with suppress(ValueError, KeyError):
+            label, text = filter(None, grid.row(row))
+            if tests[role := role_of(label.rstrip(":"))](text):
+                stated["year" if role == "date" else role] = text
+    layout.constants = {role: text for role, text in stated.items() if text and not layout.has(role)}
+
+
+def add_year_of_title(layout: Layout, grid: Grid) -> None:
+    """For a population that is dated nowhere else."""
+    titles = (" ".join(grid.row(row)) for row in range(max(layout.header, 0)))
+    years = {year_within(title) for title in titles if names("population", title)} - {None}
+    if len(years) == 1 and not (layout.has_time or layout.has("year")):
+        layout.constants["year"] = str(years.pop())

@@ -1,0 +1,93 @@
+"""The day, and the minute, of each value."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
+from climort_engine.common.text import plain
+from climort_engine.common.weeks import DAY, calendar_years
+from climort_engine.files.choices import Choices, Question
+from climort_engine.files.layout.cells import Cells
+from climort_engine.files.observations import day_numbers, real_days
+from climort_engine.files.spelling.dates import day_and_month_of, minute_of, month_number, stamp_of, year_of
+
+_PARTS_OF_A_DATE = ("day", "day_month", "day_of_year")
+
+
+def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> tuple[Array, Array]:
+    """Days as yyyymmdd, and minutes of the day."""
+    layout = cells.layout
+    minutes = np.zeros((1, 1), int)
+    if layout.has(role):
+        texts, places = cells.labels(role)
+        stamps = np.array([stamp_of(text, serials=True) or (0,) * 6 for text in texts], np.int64)
+        year, month, day, minute, unordered, short = stamps.T
+        if unordered.any() and _month_comes_first(cells, stamps[unordered == 1], texts[unordered.argmax()], choices):
+            month, day = np.where(unordered, day, month), np.where(unordered, month, day)
+        numbers, minutes = (
+            np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)[places],
+            minute[places],
+        )
+        if short.any():
+            _check_short_years(cells, numbers, texts[short.argmax()], int(year[short.argmax()]))
+    elif not layout.has("year"):
+        raise InputError(f"{cells.grid.place} gives days without a year. Add a column of years, or write whole dates.")
+    else:
+        year = cells.parsed("year", year_of)
+        cells.reject(year < 0, "year", "Give a year like 2015.")
+        role = next(filter(layout.has, _PARTS_OF_A_DATE))
+        day = cells.parsed(role, lambda text: int(text) if text.isdecimal() and len(text) <= 3 else None)
+        if role == "day_month":
+            in_year = cells.parsed(role, lambda text: (pair := day_and_month_of(text)) and pair[1] * 100 + pair[0])
+            numbers = np.where(in_year > 0, year * 10_000 + in_year, -1)
+        elif role == "day":
+            month = cells.parsed("month", lambda text: month_number(plain(text)))
+            cells.reject((month < 1) | (month > 12), "month", "Give a month from 1 to 12.")
+            numbers = np.where((day >= 1) & (day <= 31), year * 10_000 + month * 100 + day, -1)
+        else:
+            dates = (year - 1970).astype("datetime64[Y]") + (day - 1) * DAY
+            numbers = np.where(calendar_years(dates) == year, day_numbers(dates), -1)
+        if layout.across in ("year", "month", "day", "date"):
+            # A calendar laid out as a grid has cells for 30 February.
+            is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
+            cells.set_aside(is_void, "on days that do not exist")
+    if layout.has("hour"):
+        minutes = cells.parsed("hour", minute_of)
+        cells.reject(minutes < 0, "hour", "Give an hour like 13 or 13:00.")
+    if strict:
+        cells.reject(numbers < 0, role, "Give a date like 2015-01-31; monthly or yearly figures cannot be used.")
+    return numbers, minutes
+
+
+def _month_comes_first(cells: Cells, stamps: Array, example: str, choices: Choices) -> bool:
+    """The stamps were read day first."""
+    if choices.date_order:
+        return choices.date_order == "mdy"
+    for_months, for_days = (stamps[:, 1] > 12).sum(), (stamps[:, 2] > 12).sum()
+    if for_months == for_days == 0 and (stamps[:, 1] != stamps[:, 2]).any():
+        raise Question.from_menu(
+            f"{cells.grid.place}: in dates like {example}, does the day or the month come first?",
+            "date_order",
+            about=dated_columns(cells),
+        )
+    return bool(for_months > for_days)
+
+
+def _check_short_years(cells: Cells, numbers: Array, example: str, year: int) -> None:
+    """15-01-02 might also start with its year, and would then leap about from row to row."""
+    days = real_days(pd.unique(numbers[numbers > 0]))
+    steps = np.abs(np.diff(days[~np.isnat(days)]))
+    if len(steps) and np.median(steps.astype(int)) > 200:
+        raise InputError(f"{cells.grid.place}: dates like {example} are unclear. Write the years with four digits.")
+    cells.layout.remarks.append(f"years have two digits, and {example} is read as in {year}")
+
+
+def real_days_of(cells: Cells, role: str, choices: Choices) -> Array:
+    days = real_days(days_of(cells, role, choices)[0])
+    cells.reject(np.isnat(days), next(filter(cells.layout.has, (role, *_PARTS_OF_A_DATE))), "Give a day that exists.")
+    return np.where(np.isnat(days), np.datetime64("1970-01-01"), days)
+
+
+def dated_columns(cells: Cells) -> list[int]:
+    return [column for role, column in cells.layout.keys.items() if role in ("date", "week_end", "week_start")]

@@ -1,0 +1,115 @@
+"""What a sheet states outside its values: their unit, their scale, their clock and their longitude."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.common.arrays import Array
+from climort_engine.common.messages import InputError
+from climort_engine.common.text import plain, squashed
+from climort_engine.files.choices import MENUS, Choices, Question
+from climort_engine.files.layout.cells import Cells
+from climort_engine.files.spelling.headings import unit_of
+
+_UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
+_FACTORS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
+_NOT_A_SCALE = re.compile(r"\b(per|pour|por|je|nearest|over|than) (one |the )?\S+")
+_SCALES = {
+    "thousands": r"thousand|(\bin|\ben|x|\() ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|^ths"
+    r"|milliers|tausend|migliaia|\bmiles\b",
+    "millions": r"\bin millions|[(,] ?millions|^millions|in mio\b",
+}
+_SMALL_POPULATION = 400_000
+_LONGITUDE = ("lon", "long", "longitude", "longitudex", "lng", "longitud")
+
+
+def titles(cells: Cells) -> list[str]:
+    return [" ".join(filter(None, cells.grid.row(i))) for i in range(max(cells.layout.header, 0))]
+
+
+def unit_labels(cells: Cells) -> list[tuple[str, bool]]:
+    """The commonest label in each column of units, and whether it is the only one."""
+    labels = []
+    for column in cells.layout.spare[:100]:
+        heading = squashed(cells.layout.headings[column])
+        if heading in (*_UNIT_HEADINGS, "unitmult"):
+            counts = pd.Series(cells.grid.codes[cells.rows.index, column]).value_counts()
+            label = cells.grid.texts(counts.index.to_numpy()[:1])[0]
+            as_power = {"3": "thousands", "6": "millions"}.get(label, label) if heading == "unitmult" else label
+            labels.append((as_power, len(counts) == 1))
+    return labels
+
+
+def require_counts(cells: Cells, kind: str) -> None:
+    for label, _ in unit_labels(cells):
+        if plain(label).startswith(("pc", "percent", "rate", "rt", "per ", "%")):
+            raise InputError(
+                f"{cells.grid.place} holds figures in “{label}”, and counts are needed. Download the numbers of {kind}."
+            )
+
+
+def unit_in_titles(cells: Cells) -> str:
+    found = {unit_of(title + " .") for title in titles(cells)} & {"C", "F", "K", "tenths"}
+    return found.pop() if len(found) == 1 else ""
+
+
+def population_factor(cells: Cells, choices: Choices, is_population: Array) -> int:
+    where = np.broadcast_to(is_population, cells.kept.shape)
+    headings = [
+        cells.layout.headings[c] for c, used in zip(cells.columns, np.ravel(where.any(axis=0)), strict=True) if used
+    ]
+    if choices.scale or not headings:
+        return _FACTORS[choices.scale or "persons"]
+    for text in (*headings[:5], *(label for label, _ in unit_labels(cells)), *titles(cells), cells.provider.scale):
+        label = _NOT_A_SCALE.sub("", plain(text))
+        if scale := next((name for name, form in _SCALES.items() if re.search(form, label)), ""):
+            cells.layout.remarks.append(f"the population is given in {scale}, and was multiplied out")
+            return _FACTORS[scale]
+    figures = cells.values[where & np.isfinite(cells.values)][:100_000]
+    # Averages end in halves or run on, and exposures say what they are. Thousands have up to three decimals.
+    like_thousands = (
+        (figures % 0.25 > 0).mean() > 0.5 and np.allclose(figures, figures.round(3), rtol=0) if len(figures) else False
+    )
+    is_exposure = re.search("exposure|person.years", " ".join([*headings, *titles(cells)]).lower())
+    if like_thousands and not is_exposure and figures.max() < _SMALL_POPULATION:
+        text = f"{cells.grid.place} has populations such as {figures[figures % 0.25 > 0][0]:.10g}. What do they count?"
+        raise Question(text, "scale", MENUS["scale"][1], about=cells.columns)
+    return 1
+
+
+def hours_from_utc(cells: Cells) -> float | None:
+    """Of the clock that the times are in; None if the sheet does not say."""
+    columns = [column for role, column in cells.layout.keys.items() if role in ("date", "hour")]
+    stamp = "".join(cells.labels("date")[0][:1]).lower() if cells.layout.has("date") else ""
+    if match := re.search(r":\d\d(?:\.\d+)? ?(?:z|utc|gmt|([+-]\d\d):?\d*)$", stamp):
+        return float(match[1] or 0)
+    if offset := _above(cells, ("utcoffsetseconds",)):
+        return float(offset) / 3600
+    is_named = any(re.search("utc|gmt|valid_time", cells.layout.headings[c].lower()) for c in columns)
+    return 0.0 if is_named or cells.provider.in_utc else None
+
+
+def longitudes(cells: Cells, regions: list[str], region: Array) -> dict[str, float]:
+    columns = [c for c in cells.layout.spare[:100] if squashed(cells.layout.headings[c]) in _LONGITUDE]
+    if columns and region.shape[1] == 1:
+        places, firsts = np.unique(region, return_index=True)
+        texts = cells.grid.texts(cells.grid.codes[cells.rows.index[firsts], columns[0]])
+        pairs = zip(places.tolist(), texts, strict=True)
+        return {regions[at]: float(number) for at, text in pairs if at >= 0 and (number := _number(text))}
+    above = _above(cells, _LONGITUDE) or cells.provider.longitude
+    return dict.fromkeys(regions, float(above)) if above else {}
+
+
+def _number(text: str) -> str:
+    return text.replace(",", ".") if re.fullmatch(r"-?\d{1,5}([.,]\d+)?", text) else ""
+
+
+def _above(cells: Cells, names: tuple[str, ...]) -> str:
+    """A number above the table, under its name or after it."""
+    for at in range(max(cells.layout.header, 0)):
+        own, below = [*cells.grid.row(at), ""], cells.grid.row(at + 1)
+        for column, text in enumerate(own[:-1]):
+            if squashed(text) in names and (number := _number(own[column + 1]) or _number(below[column])):
+                return number
+    return ""

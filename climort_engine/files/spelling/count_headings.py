@@ -1,0 +1,84 @@
+"""What a heading says of a column of deaths or people."""
+
+import re
+from functools import lru_cache
+
+from climort_engine.common.ages import ALL_AGES
+from climort_engine.common.text import plain, squashed
+from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.words import is_total, sex_of, spaced, tokens, unbracketed, word_set
+
+COUNTS = {
+    "deaths": word_set(
+        "deaths death dead died dth mortality mort morts sterbefalle gestorbene todesfalle verstorbene deces decessi "
+        "morti decesso defunciones defuncion muertes fallecidos fallecimiento obitos obito mortes overledenen "
+        "overlijden sterfte doda dode døde dødsfall dodsfall kuolleet zemreli zgony θανατοι allcause ndeaths"
+    ),
+    "population": word_set(
+        "population pop popn popu popestimate popest poptotal inhabitants residents exposure exposures "
+        "bevolkerung einwohner "
+        "bevolkerungsstand popolazione residenti poblacion populacao bevolking inwoners habitants habitantes "
+        "folkmangd befolkning folketal vaesto πληθυσμος"
+    ),
+}
+_FILLER = word_set(
+    "number numbers no nr nb num n ms of all cause causes from weekly daily week count counts observed "
+    "observadas observados registered size "
+    "mid estimate estimates in thousands millions resident anzahl nombre numero antal aantal de di sex sexes age ages "
+    "variant"
+)
+_ANY_VALUE = word_set(
+    "value values obsvalue observationvalue observation datavalue count counts n number wert valeur valore valor "
+    "waarde hodnota indhold observednumber observed anzahl aantal antal nombre numero nb cantidad freq"
+)
+_FOUR_DIGITS = re.compile(r"(?<![\d-])\d{4}(?![\d-])")
+
+
+def is_any_value(heading: str) -> bool:
+    return squashed(unbracketed(heading).split(":")[0]) in _ANY_VALUE or bool(re.fullmatch(r"[vV]4_\d", heading))
+
+
+def names(variable: str, text: str) -> bool:
+    return not COUNTS[variable].isdisjoint(re.findall(r"[^\W\d_]+", plain(spaced(text))))
+
+
+@lru_cache(maxsize=20_000)
+def count_variable(heading: str) -> dict[str, str]:
+    """What a heading such as "Total deaths", "Males 85+" or "R0_14" says. Four `digits` may be a year or ages."""
+    if coded := re.fullmatch(r"([dr])(\d+_\d+|\d+p|total)", unbracketed(heading)):
+        return {"variable": "deaths" if coded[1] == "d" else "rate", "age": coded[2]}
+    if re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
+        return {}
+    whole = re.sub(r"[()\[\]]", " ", plain(spaced(heading)))
+    return _meaning(whole.strip()) or _meaning(unbracketed(spaced(heading)))
+
+
+def _meaning(label: str) -> dict[str, str]:
+    if re.fullmatch(r"(all|total)[ _-]*causes?", label):
+        return {"variable": "deaths"}
+    found: dict[str, str] = {}
+    if len(digits := _FOUR_DIGITS.findall(label)) == 1:
+        found["digits"], label = digits[0], _FOUR_DIGITS.sub(" ", label).strip(" _-.,:")
+    if age := age_of(bare := re.sub(r"^[xa](?=\d)", "", label).replace(".", " ")):
+        return (
+            {} if age.first < 0 and len(bare) < 5 else found | ({"total": "all"} if age == ALL_AGES else {"age": bare})
+        )
+
+    def take(match: re.Match[str]) -> str:
+        word = match[0]
+        if variable := next((name for name, words in COUNTS.items() if word in words), ""):
+            found["variable"] = variable
+        elif (sex := sex_of(word)) in ("male", "female") or word in ("both", "persons"):
+            found["sex"] = sex
+        elif is_total(word) or word == "tot":
+            found["total"] = "all"
+        elif word not in _FILLER:
+            return word
+        return " "
+
+    rest = re.sub(r"[^\W\d_]+", take, label).replace(".", " ").strip(" _-,:")
+    if not rest:
+        return found if found.keys() - {"digits"} else {}
+    # Words that only fill cannot make a number an age: no2 is a gas.
+    is_age = age_of(rest) and (found.keys() & {"variable", "sex"} or not rest.isdecimal()) and tokens(rest)
+    return {name: said for name, said in found.items() if name != "total"} | {"age": rest} if is_age else {}

@@ -1,0 +1,76 @@
+"""Rows that a file of deaths leaves out because no one died."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.common.ages import AgeGroup
+from climort_engine.common.arrays import Array, runs
+from climort_engine.common.messages import counted
+from climort_engine.files import limits
+from climort_engine.files.choices import Choices
+from climort_engine.files.observations import Observations, day_numbers, real_days
+from climort_engine.files.tidy.sums import SURELY_NOT_ZERO
+
+_MANY_ONES = 30
+"""Counts that are 1 this often would also be 0, unless rows of zeros are left out."""
+
+
+def absent_rule(found: Observations, frame: pd.DataFrame, choices: Choices) -> str:
+    """zero or missing; empty when neither the user nor the figures say."""
+    values = frame["value"].to_numpy()
+    are_never_zero = (values == 1).sum() >= _MANY_ONES and not (values == 0).any() and not np.isnan(values).any()
+    return choices.absent or ("zero" if found.lists_deaths or are_never_zero else "")
+
+
+def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup], choices: Choices) -> pd.DataFrame:
+    """A stretch with no row, in which a region surely had deaths, was not recorded and stays missing."""
+    days = real_days(frame["period"].to_numpy()).astype(int) if found.step == "day" else frame["period"].to_numpy()
+    step = 1 if found.step == "day" else 7
+    if not len(days) or ((days - days.min()) % step).any():
+        return frame
+    places, axis = (days - days.min()) // step, np.arange(days.min(), days.max() + 1, step)
+    periods = day_numbers(axis.astype("datetime64[D]")) if found.step == "day" else axis
+    ages, sexes = _ages_of_every_region(frame, groups), np.unique(frame["sex"])
+    keys, grids, size = ["region", "age", "sex", "period"], [], 0
+    for region, at in frame.groupby("region").indices.items():
+        recorded = _recorded(places[at], frame["value"].to_numpy()[at], len(axis), is_told=bool(choices.absent))
+        axes = [[region], ages or np.unique(frame["age"].to_numpy()[at]), sexes, periods[recorded]]
+        size += int(np.prod([len(each) for each in axes]))
+        limits.require_within(found.source, size, limits.VALUES, "values once its zeros are filled in")
+        grids.append(pd.MultiIndex.from_product(axes, names=keys).to_frame(index=False))
+    whole = pd.concat(grids).merge(frame[[*keys, "value"]], "left", keys, indicator=True)
+    if (added := whole["_merge"] == "left_only").any() and not found.lists_deaths:
+        why = "" if choices.absent else "it has many counts of 1 and none of 0, so "
+        found.remark(f"{why}{counted(int(added.sum()), 'row')} that it leaves out are read as no deaths (see --absent)")
+    return whole.assign(value=whole["value"].mask(added, 0))
+
+
+def _ages_of_every_region(frame: pd.DataFrame, groups: list[AgeGroup]) -> list[int]:
+    """Empty where regions group their ages differently. Single ages at which no one died are added to `groups`."""
+    given = sorted(groups[at] for at in frame["age"].unique())
+    if any(younger.overlaps(older) for younger, older in pairwise(given)):
+        return []
+    singles = [group.first for group in given if group.first == group.last]
+    if len(singles) > 3 and len(singles) >= len(given) - 1:
+        given = sorted({*given, *(AgeGroup(age, age) for age in range(max(singles)))} - _within(given[0]))
+        groups += [group for group in given if group not in groups]
+    return [groups.index(group) for group in given]
+
+
+def _within(group: AgeGroup) -> set[AgeGroup]:
+    return {AgeGroup(age, age) for age in range(group.first, group.last + 1)} - {group}
+
+
+def _recorded(places: Array, deaths: Array, length: int, is_told: bool) -> Array:
+    """The user's word holds from a region's first row to its last."""
+    has_rows = np.bincount(places, minlength=length) > 0
+    # Late registrations of deaths from years before would otherwise make deaths seem rare.
+    first, last = np.percentile(places, [5, 95]) if len(places) > 1 else (0, length)
+    usual = np.nansum(deaths[(places >= first) & (places <= last)]) / (last - first + 1)
+    recorded = np.ones(length, bool)
+    for start, stop in runs(~has_rows):
+        if usual * (stop - start) >= SURELY_NOT_ZERO and not (is_told and start > 0 and stop < length):
+            recorded[start:stop] = False
+    return recorded

@@ -1,0 +1,90 @@
+"""Age groups as they were meant: their edges, the open top group, and totals beside their parts."""
+
+import numpy as np
+import pandas as pd
+
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup, parts_of
+from climort_engine.common.messages import counted
+from climort_engine.files.choices import Choices
+from climort_engine.files.observations import CELL, SEXES, Observations
+from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UNKNOWN_AGE, as_meant
+
+_YOUNGEST_TOP, _SURELY_THE_TOP = 60, 99
+_LEAP = 1.2
+"""No single old age has this many more people, or deaths, than the one before."""
+
+
+def as_groups(
+    found: Observations, frame: pd.DataFrame, choices: Choices, noun: str
+) -> tuple[pd.DataFrame, list[AgeGroup]]:
+    """Without the figures that belong to no group."""
+    meant, rule = as_meant(found.ages)
+    if rule:
+        found.remark(rule)
+    groups = [meant.get(group, group) for group in found.ages]
+    if NOT_A_GROUP in groups:
+        frame = found.keep(
+            frame, frame["age"] != groups.index(NOT_A_GROUP), "of no age group, such as a median age or a code of 999"
+        )
+    if UNKNOWN_AGE in groups:
+        unknown = frame["age"] == groups.index(UNKNOWN_AGE)
+        by_sex = np.bincount(frame.loc[unknown, "sex"], frame.loc[unknown, "value"].fillna(0), len(SEXES))
+        if count := by_sex[SEXES.index(choices.sex or "both")] or by_sex.sum() * (choices.sex in ("", "both")):
+            found.remark(f"{count:,.0f} {noun} of unknown age are set aside")
+        frame = found.keep(frame, ~unknown, "of unknown age")
+    return frame, groups
+
+
+def with_top_closed(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup], choices: Choices) -> pd.DataFrame:
+    """The top group's place in `groups` may take a new meaning."""
+    if OPEN_ENDED in groups:
+        return _with_open_ended_placed(found, frame, groups)
+    sums = np.bincount(frame["age"], frame["value"].fillna(0), len(groups))
+    given = sorted(groups[at] for at in frame["age"].unique() if groups[at] != ALL_AGES)
+    if len(given) < 2 or given[-1].last == OPEN or choices.top_age == "single":
+        return frame
+    top, below = given[-1], given[-2]
+    is_single = top.first == top.last >= _YOUNGEST_TOP and below.last + 1 == top.first
+    leaps = below.first == below.last and sums[groups.index(top)] > _LEAP * sums[groups.index(below)]
+    total = sums[groups.index(ALL_AGES)] if ALL_AGES in groups else 0
+    completes = total > 0 and abs(sums.sum() - 2 * total) <= 1e-4 * total
+    if choices.top_age or (is_single and (leaps or completes or found.lists_deaths or top.first >= _SURELY_THE_TOP)):
+        groups[groups.index(top)] = AgeGroup(top.first)
+        found.remark(f"the highest age, {top.label}, includes all who are older (see --top-age)")
+    return frame
+
+
+def _with_open_ended_placed(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup]) -> pd.DataFrame:
+    last_ages = np.array([group.last if 0 <= group.last < OPEN else -1 for group in groups])
+    oldest = pd.Series(np.where(frame["value"].notna(), last_ages[frame["age"]], -1), frame.index)
+    starts = oldest.groupby([frame["region"], frame["period"]]).transform("max") + 1
+    is_open = (frame["age"] == groups.index(OPEN_ENDED)) & frame["value"].notna() & (starts > 0)
+    groups += [group for start in starts[is_open].unique() if (group := AgeGroup(int(start))) not in groups]
+    frame = frame.assign(age=frame["age"].astype(int))
+    frame.loc[is_open, "age"] = [groups.index(AgeGroup(start)) for start in starts[is_open].tolist()]
+    frame = frame.iloc[np.argsort(frame["value"].isna().to_numpy(), kind="stable")]
+    is_placed = (frame["age"] != groups.index(OPEN_ENDED)) & ~frame.duplicated(CELL)
+    return found.keep(frame, is_placed, "totals over ages, beside their parts")
+
+
+def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup]) -> pd.DataFrame:
+    """Without series that are empty, and without groups that finer ones make up in every period."""
+    wanted = np.zeros((len(found.regions), len(groups)), bool)
+    apart: dict[str, list[str]] = {"less": [], "more": []}
+    for region, rows in frame[frame["value"].notna()].groupby("region"):
+        periods, places = np.unique(rows["period"], return_inverse=True)
+        values = np.full((len(groups), len(periods)), np.nan)
+        values[rows["age"], places] = rows["value"]
+        given = {groups[a]: values[a] for a in np.unique(rows["age"])}
+        for group, own in given.items():
+            parts = parts_of(group, given.keys() - {group})
+            sums = np.sum([given[part] for part in parts], axis=0) if parts else np.full(len(periods), np.nan)
+            is_total = group == ALL_AGES and len(given) > 1
+            wanted[region, groups.index(group)] = not (is_total or np.isfinite(sums[np.isfinite(own)]).all())
+            if is_total and abs(gap := np.nansum(own - sums)) > 0.02 * np.nansum(own):
+                apart["less" if gap > 0 else "more"].append(found.regions[region])
+    for way, names in apart.items():
+        if names:
+            where = f"in {counted(len(names), 'region')} ({names[0]} among them)"
+            found.remark(f"{where} the age groups add up to {way} than the total", True)
+    return found.keep(frame, wanted[frame["region"], frame["age"]], "totals over ages, beside their parts")
