@@ -9,7 +9,17 @@ from climort_engine.charts.exhibit import Table
 from climort_engine.charts.wording import WEEK_AXIS, YEAR_AXIS
 from climort_engine.common.messages import counted
 from climort_engine.common.weeks import week_label, week_labels
-from climort_engine.files.account import COLUMNS, FIGURES, LEFT_OUT, ROWS, SUMMED, UNEXPLAINED, USED, amount_of
+from climort_engine.files.account import (
+    COLUMNS,
+    FIGURES,
+    HEADINGS,
+    LEFT_OUT,
+    ROWS,
+    SUMMED,
+    UNEXPLAINED,
+    USED,
+    amount_of,
+)
 from climort_engine.files.choices import TEMPERATURES
 from climort_engine.files.reading import KEYS, UNDATED, Reading, days_of
 
@@ -50,13 +60,13 @@ def account_line(reading: Reading) -> str:
     """Empty for a reading that came from no file, or from a project saved before accounts were kept."""
     if (account := reading.account) is None:
         return ""
-    shares = [
-        f"{amount_of(account, part, USED, SUMMED):,.0f} of {whole:,.0f} {part.lower()}"
-        for part in (COLUMNS, ROWS)
-        if (whole := amount_of(account, part))
-    ]
+    below_header, shares = account[account["why"] != HEADINGS], []
+    for part in (COLUMNS, ROWS):
+        used, whole = amount_of(below_header, part, USED, SUMMED), amount_of(below_header, part)
+        shares += [f"{'all' if used == whole else f'{used:,.0f} of'} {whole:,.0f} {part.lower()}"] * bool(whole)
+    deaths = f": {amount_of(account, FIGURES, USED):,.0f} deaths" * (reading.kind == "deaths")
     verdict = "The totals do not reconcile" if UNEXPLAINED in set(account["why"]) else "Totals reconcile"
-    return f"{amount_of(account, FIGURES, USED):,.0f} {_NOUNS[reading.kind]} from {' and '.join(shares)}. {verdict}."
+    return f"Used {' and '.join(shares)}{deaths}. {verdict}."
 
 
 def account_text(reading: Reading) -> str:

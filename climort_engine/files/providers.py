@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from climort_engine.common.text import squashed
 from climort_engine.files.grid import Grid
 
 _TOP_ROWS = 80
@@ -12,8 +13,10 @@ _TOP_ROWS = 80
 @dataclass(frozen=True)
 class Provider:
     name: str = ""
-    signature: str = ""
+    signature: str = "(?!)"
     """Matches the top of the file, whose cells are joined by | and rows by a new line."""
+    known_by: str = ""
+    """Or else headings that one row has, in any order, with only their letters and digits."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """By heading in lower case."""
     headings: tuple[str, ...] = ()
@@ -68,7 +71,7 @@ PROVIDERS = (
     Provider(
         "Human Mortality Database", r"last\W+modified.*\n.*year\|age\|", place=r"^(.+?),", january=r"population\W+size"
     ),
-    Provider("Short-Term Mortality Fluctuations, input", r"^popcode\|area\|year\|week\|", roles={"area": "ignore"}),
+    Provider("Short-Term Mortality Fluctuations, input", known_by="popcode area year week", roles={"area": "ignore"}),
     Provider("CDC FluView", r"area\|.*season\|week\|.*(influenza|p&i)", weeks="us", season_starts=40),
     Provider("CDC", r"mmwr", weeks="us"),
     Provider(
@@ -91,10 +94,10 @@ PROVIDERS = (
             "c-c11-0": {"C11-1": "Male", "C11-2": "Female"},
         },
     ),
-    Provider("UN World Population Prospects", r"locid\|.*variant\|.*pop(total|male)", scale="thousands"),
+    Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),
     Provider(
         "Statistics Canada",
-        r"^ref_date\|geo\|",
+        known_by="refdate geo",
         label=r"(?P<name>.*?)(?:, place of (?:occurrence|residence))?",
         weeks="ending",
     ),
@@ -124,13 +127,14 @@ PROVIDERS = (
     ),
     Provider(
         "NOAA Global Summary of the Day",
-        r"\|temp\|temp_attributes\|dewp\|",
+        known_by="temp tempattributes dewp",
         roles={"temp": "mean"},
         unit="F",
     ),
     Provider(
         "GHCN by station",
         r"^(id\|date\|element\|data_value|[a-z]{2}\w{9}\|\d{8}\|[a-z]\w{3}\|)",
+        known_by="id date element datavalue",
         roles={"id": "region"},
         headings=("id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag", "obs_time"),
         unit="tenths",
@@ -157,7 +161,13 @@ def top_text(grid: Grid, joiner: str = "|") -> str:
 
 def provider_of(grid: Grid) -> Provider:
     top = top_text(grid)[:40_000]
-    return next((each for each in PROVIDERS if re.search(each.signature, top, re.IGNORECASE)), GENERIC)
+    rows = [set(map(squashed, line.split("|"))) for line in top.split("\n")[:12]]
+
+    def fits(provider: Provider) -> bool:
+        has_headings = provider.known_by and any(row.issuperset(provider.known_by.split()) for row in rows)
+        return bool(has_headings or re.search(provider.signature, top, re.IGNORECASE))
+
+    return next(filter(fits, PROVIDERS), GENERIC)
 
 
 def with_codes_spelt_out(grid: Grid) -> Grid:

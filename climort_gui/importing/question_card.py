@@ -25,14 +25,15 @@ class QuestionCard(QFrame):
         self.list.activated.connect(lambda at: self.answered.emit(self._listed[at - 1]) if at else None)
         self._listed: list[Answer] = []
         self._buttons = row()
-        self.setLayout(column(self.text, row(self._buttons, (self.list, 1), None), margins=(14, 10, 14, 12)))
+        self.setLayout(column(self.text, row((self.list, 1), self._buttons, None), margins=(14, 10, 14, 12)))
 
     def ask(self, question: Question | None) -> None:
         self.setVisible(question is not None)
         options = question.options if question and question.choice != "regions" else []
         fit = len(options) <= _MOST_BUTTONS and sum(len(each.label) for each in options) <= _MOST_LETTERS
-        as_buttons = options if fit else options[: len(options) - len(question.answers if question else ())]
-        self._listed = options[len(as_buttons) :]
+        split = len(options) - len(question.answers) if question and options else 0
+        others, usual = options[:split], options[split:]
+        as_buttons, self._listed = (usual + others, []) if fit else (others, usual)
         self.text.setText(without_flags(question.text) if question else "")
         clear(self._buttons)
         self.buttons = {each.label: button(each.label, partial(self.answered.emit, each)) for each in as_buttons}

@@ -57,7 +57,7 @@ def test_one_click_answers_a_question_and_the_next_file_needs_none(user, tmp_pat
     assert user.project.readings[1].table["deaths"].tolist() == [70, 8]
     assert "earlier file with the same headings" in user.notices
     lines = [each.text() for each in user.pane.cards["deaths"].findChildren(QLabel)]
-    assert "78 deaths from 3 of 4 columns and 2 of 3 rows. Totals reconcile." in lines
+    assert "Used 3 of 4 columns and all 2 rows: 78 deaths. Totals reconcile." in lines
 
 
 def test_one_file_gives_both_deaths_and_temperature(user, tmp_path):

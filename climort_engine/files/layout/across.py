@@ -46,7 +46,7 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
 
 def _is_misspelt(heading: str, sound: str) -> bool:
     """Such a week is kept among the others, to be reported."""
-    return SequenceMatcher(None, *(re.sub(r"\d", "0", text) for text in (heading, sound))).ratio() > 0.7
+    return SequenceMatcher(None, re.sub(r"\d", "0", heading), re.sub(r"\d", "0", sound)).ratio() > 0.7
 
 
 def _run_like_years(years: list[int]) -> bool:

@@ -13,6 +13,7 @@ from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.dates import last_day_in
+from climort_engine.files.spelling.numbers import as_whole
 
 
 class Cells:
@@ -43,6 +44,8 @@ class Cells:
                 )
             if self.provider.label and role not in ("date", "hour"):
                 texts = [split_label(text, self.provider)[0] for text in texts]
+            if role in ("month", "day", "day_of_year", "hour", "age_span", "age_end"):
+                texts = list(map(as_whole, texts))
             if role == "week_end":
                 texts = [last_day_in(text) or text for text in texts]
             self._labels[role] = texts, places

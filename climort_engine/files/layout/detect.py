@@ -12,7 +12,7 @@ from climort_engine.files.layout import keys, values
 from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.around import add_constants, add_stacked_headings, add_year_of_title, merge_key_names
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
-from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
+from climort_engine.files.layout.layout import Columns, Layout, column_of
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
 from climort_engine.files.spelling.age_labels import age_of
@@ -59,7 +59,7 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
 
 
 def _names_keys(texts: list[str]) -> bool:
-    return sum(map(bool, texts)) > len(texts) / 2 and any(role_of(text) in (*TIME_ROLES, "year") for text in texts)
+    return sum(map(bool, texts)) > len(texts) / 2 and any(map(role_of, texts))
 
 
 def _possible_headers(grid: Grid, kind: str) -> Iterator[int]:
@@ -68,11 +68,22 @@ def _possible_headers(grid: Grid, kind: str) -> Iterator[int]:
     for header in range(min(len(grid.codes), _ROWS_SEARCHED)):
         texts = {c: text for c, text in enumerate(grid.row(header)[:_COLUMNS_SEARCHED]) if text}
         words = [text for text in texts.values() if not is_number(text) and not stamp_of(text) and not week_of(text)]
-        heads_numbers = len(words) == len(texts) and any(map(is_number, grid.row(header + 1)[:_COLUMNS_SEARCHED]))
-        if len(texts) > 1 and (any(map(role_of, words)) or heads_numbers or len(times_across(texts, kind)[1]) > 1):
+        heads_numbers = len(words) >= 0.75 * len(texts) and any(
+            map(is_number, grid.row(header + 1)[:_COLUMNS_SEARCHED])
+        )
+        could_head = any(map(role_of, words)) or heads_numbers or len(times_across(texts, kind)[1]) > 1
+        if len(texts) > 1 and could_head and not _is_dated_like_the_next(grid, header, texts):
             yield header
             if (tried := tried + 1) == _MOST_TRIED:
                 return
+
+
+def _is_dated_like_the_next(grid: Grid, row: int, texts: dict[int, str]) -> bool:
+    def is_time(text: str) -> bool:
+        return bool(stamp_of(text) or (week_of(text) or (0,))[0])
+
+    below = [cells for at in (row + 1, row + 2) if (cells := grid.row(at))]
+    return len(below) == 2 and any(all(map(is_time, (text, below[0][c], below[1][c]))) for c, text in texts.items())
 
 
 def _evidence(layout: Layout) -> int:
@@ -183,14 +194,16 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     if kind == "deaths" and not (choices.across or told_values) and lists_deaths(layout, grid):
         layout.across, layout.values = "death", {}
     timed = layout.has_time or (kind == "population" and layout.keys)
-    if timed and not _has_main_values(layout, kind) and not (kind == "climate" and layout.values):
+    if timed and not _has_main_values(layout, kind):
         layout.across, more = values.unnamed_values(layout, grid, free(), kind)
-        layout.values |= more
+        layout.values = more if layout.across == "region" else layout.values | more
     return layout
 
 
 def _has_main_values(layout: Layout, kind: str) -> bool:
-    return _lacks(layout, kind) not in (kind, "daily temperature")
+    if kind == "climate":
+        return any(each.get("variable", "unstated") in (*TEMPERATURES, "unstated") for each in layout.values.values())
+    return _lacks(layout, kind) != kind
 
 
 def _told_across(texts: dict[int, str], role: str, kind: str, sample: keys.Sample, roles: set[str]) -> Columns:

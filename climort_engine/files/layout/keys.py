@@ -17,7 +17,7 @@ from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.headings import role_of
-from climort_engine.files.spelling.numbers import is_missing, is_number
+from climort_engine.files.spelling.numbers import as_whole, is_missing, is_number
 from climort_engine.files.spelling.words import sex_of
 
 _SAMPLE_ROWS = 150
@@ -70,7 +70,7 @@ class Sample:
         self._grid, self._rows = grid, np.union1d(np.arange(first, min(first + _SAMPLE_ROWS, count)), spread)
 
     def texts(self, column: int) -> list[str]:
-        return [text for text in self._grid.texts(self._grid.codes[self._rows, column]) if text]
+        return [as_whole(text) for text in self._grid.texts(self._grid.codes[self._rows, column]) if text]
 
     def mostly(self, column: int, test: Callable[[str], object], share: float = 0.5) -> bool:
         texts = self.texts(column)

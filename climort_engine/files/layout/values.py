@@ -3,7 +3,7 @@
 import re
 
 from climort_engine.common.messages import listed
-from climort_engine.files.choices import TEMPERATURES, Answer, Question
+from climort_engine.files.choices import TEMPERATURES, VARIABLES, Answer, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.death_list import repeats_dates
 from climort_engine.files.layout.keys import Sample
@@ -101,7 +101,9 @@ def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) 
     said = {}
     for c, text in texts.items():
         role = provider.roles.get(text.lower())
-        if role != "ignore" and (found := {"variable": role} if role else weather.climate_variable(text)):
+        if role and role not in VARIABLES["climate"]:
+            continue
+        if found := {"variable": role} if role else weather.climate_variable(text):
             said[c] = dict(found)
         elif (match := re.fullmatch(provider.with_model, text)) and (found := weather.climate_variable(match[1])):
             said[c] = found | {"part": match[2]}

@@ -12,7 +12,8 @@ COUNTS = {
     "deaths": word_set(
         "deaths death dead died dth mortality mort morts sterbefalle gestorbene todesfalle verstorbene deces decessi "
         "morti decesso defunciones defuncion muertes fallecidos fallecimiento obitos obito mortes overledenen "
-        "overlijden sterfte doda dode døde dødsfall dodsfall kuolleet zemreli zgony θανατοι allcause ndeaths"
+        "overlijden sterfte doda dode døde dødsfall dodsfall kuolleet zemreli zgony θανατοι allcause ndeaths "
+        "numberofdeaths totaldeaths"
     ),
     "population": word_set(
         "population pop popn popu popestimate popest poptotal inhabitants residents exposure exposures "

@@ -32,6 +32,11 @@ def is_missing(word: Word) -> bool:
     )
 
 
+def as_whole(label: str) -> str:
+    """Programs write a column of whole numbers as 7.0 once it has an empty cell."""
+    return label[:-2] if label.endswith((".0", ",0")) and label[:-2].isdecimal() else label
+
+
 def mark_of(word: Word) -> str:
     """The letters that a provider put after a number, as in "4021 p"."""
     match = re.search(r"\d(?: ([a-z]{1,4})| ?[(\[]([a-z]{1,3})[)\]])$", word.lower()) if isinstance(word, str) else None
