@@ -14,7 +14,7 @@ from climort_engine.files import read as _files
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import KEYS, Reading
 from climort_engine.project.project import Project
-from climort_engine.project.stages import ANSWER, FIT, PROJECTION, STAGES, VALIDATION
+from climort_engine.project.stages import ANSWER, FACTORS, FIT, PROJECTION, STAGES, VALIDATION, VALUATION
 from climort_engine.project_file import archive
 from climort_engine.report.write import write_reports
 
@@ -75,7 +75,7 @@ def recommend(analysis: Analysis) -> Analysis:
 def run(analysis: Analysis, *, validate: bool = False) -> Analysis:
     """A new analysis that is fitted, projected if it has scenarios, and back-tested if asked."""
     project = _project(analysis).advised().up_to(FIT)
-    for stage in (ANSWER, VALIDATION, PROJECTION):
+    for stage in (ANSWER, FACTORS, VALUATION, VALIDATION, PROJECTION):
         if validate if stage is VALIDATION else project.can_have(stage):
             project = project.up_to(stage)
     return _analysis(project)

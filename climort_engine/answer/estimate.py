@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from climort_engine.answer.deaths import RegionDeaths, region_deaths
+from climort_engine.answer.region import RegionDeaths, region_deaths
 from climort_engine.answer.result import MEASURES, Answer
-from climort_engine.answer.today import level_years, unseen_seasons
 from climort_engine.answer.weather import draws_for, periods_of
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, listed
@@ -17,6 +16,7 @@ from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import OBSERVED, Scenario
 from climort_engine.effects.attribution import CAUSES, STATISTICS, with_statistics
 from climort_engine.effects.review import without_minimum
+from climort_engine.effects.today import level_years, unseen_seasons
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios.check import ClimateCheck, check_notices
 from climort_engine.scenarios.prepare import prepare

@@ -61,7 +61,7 @@ class Period:
     def weather(self, fit: Fit, region: int, observed: Weather) -> Iterator[Weather]:
         if self.scenario.source.warming:
             return self._warmed(fit, observed)
-        return self._modelled(fit, region)
+        return self._modelled(fit, region, len(observed.draws) - 1)
 
     def _warmed(self, fit: Fit, observed: Weather) -> Iterator[Weather]:
         degrees = warming_on(weeks_of_years(self.years), fit.dataset.weeks[-1], self.scenario.source).mean(axis=1)
@@ -73,9 +73,9 @@ class Period:
                 climate = DailyClimate(climate.start, *(climate.values + warming))
             yield observed._replace(climate=climate, heat_left=left * observed.heat_left, weight=group.mean())
 
-    def _modelled(self, fit: Fit, region: int) -> Iterator[Weather]:
+    def _modelled(self, fit: Fit, region: int, draws: int) -> Iterator[Weather]:
         runs = self.scenario.in_region(region)
-        edges = np.linspace(1, draws_for(fit) + 1, len(runs) + 1).astype(int)
+        edges = np.linspace(1, draws + 1, len(runs) + 1).astype(int)
         for run, (first, last) in zip(runs, pairwise(edges), strict=True):
             weeks = _known_weeks(run, self.years, climate_days(fit.settings))
             yield Weather(run, weeks, self.years, self.heat_left, np.r_[0, first:last], 1.0)
@@ -103,16 +103,28 @@ def luck_of(years: tuple[int, ...], seed: int) -> Array:
     return 1 / count + np.column_stack([np.zeros(count), departures])
 
 
-def periods_of(fit: Fit, scenarios: Sequence[ScenarioClimate], settings: Settings) -> tuple[list[Period], list[Notice]]:
+def whole_periods(fit: Fit, scenarios: Sequence[ScenarioClimate], settings: Settings) -> list[Period]:
+    """Each scenario that has a whole year, over all its years."""
     whole = [_whole_years(fit, each) for each in scenarios]
     start = iso_years(fit.dataset.weeks[-1:])[0]
     end = max((years.max(initial=start + 1) for years in whole), default=start + 1)
+    return [
+        Period(scenario, years, 1 - settings.adaptation * (years - start) / (end - start))
+        for scenario, years in zip(scenarios, whole, strict=True)
+        if len(years)
+    ]
+
+
+def periods_of(fit: Fit, scenarios: Sequence[ScenarioClimate], settings: Settings) -> tuple[list[Period], list[Notice]]:
+    """In the answer's years."""
+    whole = {period.scenario: period for period in whole_periods(fit, scenarios, settings)}
+    own_years = [whole[each].years if each in whole else np.zeros(0, int) for each in scenarios]
     periods, notices = [], []
-    for scenario, own in zip(scenarios, whole, strict=True):
-        years, more = _chosen_years(scenario, own, whole[0], settings)
+    for scenario, own in zip(scenarios, own_years, strict=True):
+        years, more = _chosen_years(scenario, own, own_years[0], settings)
         notices += more
         if len(years):
-            periods.append(Period(scenario, years, 1 - settings.adaptation * (years - start) / (end - start)))
+            periods.append(Period(scenario, years, whole[scenario].heat_left[np.isin(own, years)]))
     return periods, notices
 
 

@@ -85,6 +85,8 @@ def parser() -> argparse.ArgumentParser:
         metavar="NAME=2.0@2050",
         help="project under the observed weather, warmed by so many degrees by that year; repeatable",
     )
+    for flag, text in (("--life-table", "your own table: age,qx"), ("--portfolio", "policies: age,amount,kind")):
+        run.add_argument(flag, nargs="+", action="extend", type=Path, default=[], metavar="F", help=text)
     run.add_argument("--report", default="", metavar="pdf,html,docx,xlsx", help="write report.pdf and so on")
     run.add_argument("--save", type=Path, metavar="F", help="write the project file")
     run.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.export.factor_workbook import FILE_NAME
 from climort_engine.export.tidy import TABLES
 from climort_engine.report import REPORT_FORMATS
 
@@ -33,7 +34,7 @@ def clear_earlier_results(folder: Path, written: Collection[str]) -> list[Notice
                 "program has it open, or choose another folder with --out."
             ) from None
     notices = [Notice(f"Removed the tables of an earlier run from {folder}: {listed(removed)}.")] if removed else []
-    reports = [f"report.{each}" for each in REPORT_FORMATS]
+    reports = [FILE_NAME, *(f"report.{each}" for each in REPORT_FORMATS)]
     if earlier := [name for name in reports if name not in written and (folder / name).exists()]:
         notices.append(Notice(f"{folder} still holds {listed(earlier)} from an earlier run.", True))
     return notices

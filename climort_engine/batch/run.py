@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.file_flags import require_known_targets
@@ -17,13 +18,28 @@ from climort_engine.exhibits import of_cross_check
 from climort_engine.exhibits.of_answer import overview
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
+from climort_engine.export.factor_workbook import FILE_NAME, write_factor_workbook
 from climort_engine.export.tidy import tidy_tables
+from climort_engine.files.life_table import read_life_table
+from climort_engine.files.portfolio import read_portfolio
 from climort_engine.files.read import climate_beside_deaths
 from climort_engine.files.reading import KEYS
 from climort_engine.files.source import Source
 from climort_engine.project.cross_check import cross_check, method_runs, with_method_runs
 from climort_engine.project.project import Project
-from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, STAGES, VALIDATION, WAVES, no_forecast
+from climort_engine.project.stages import (
+    ADVICE,
+    ANSWER,
+    FACTORS,
+    FIT,
+    PROJECTION,
+    STAGES,
+    VALIDATION,
+    VALUATION,
+    WAVES,
+    Stage,
+    no_forecast,
+)
 from climort_engine.project_file.archive import open_project, save_project
 from climort_engine.report import REPORT_FORMATS
 
@@ -49,10 +65,19 @@ def run(options: Namespace) -> None:
     if stale := [seen.run.name for seen in project.by_run() if not seen.current(ANSWER) and len(project.runs) > 1]:
         show_notices([Notice(f"runs.csv leaves out {listed(stale)}, for which no answer is up to date.")])
     written = []
-    for name, table in tidy_tables(project.without_results(PROJECTION) if options.answer_only else project):
+    for name, table in tidy_tables(
+        shown := project.without_results(*skipped) if (skipped := _skipped(options)) else project
+    ):
         written.append(f"{name}.csv")
         write_csv(table, options.out / written[-1], project.synthetic)
-    show_notices(clear_earlier_results(options.out, [*written, *(path.name for path in reports)]))
+    if (factors := shown.current(FACTORS)) and factors.scenarios:
+        write_factor_workbook(factors, options.out / FILE_NAME)
+    show_notices(
+        clear_earlier_results(
+            options.out,
+            [*written, *[FILE_NAME] * ("mortality_factors.csv" in written), *(path.name for path in reports)],
+        )
+    )
     say(f"Wrote {counted(len(written), 'table')} to {options.out}")
     if options.save:
         save_project(project, options.save)
@@ -60,6 +85,12 @@ def run(options: Namespace) -> None:
         from climort_engine.report.write import write_reports
 
         show_notices(write_reports(project, reports, progress))
+
+
+def _skipped(options: Namespace) -> tuple[Stage[Any], ...]:
+    if not options.answer_only:
+        return ()
+    return (PROJECTION,) if options.life_table or options.portfolio else (PROJECTION, FACTORS, VALUATION)
 
 
 def _computed(project: Project, options: Namespace, progress: Progress) -> Project:
@@ -73,8 +104,14 @@ def _computed(project: Project, options: Namespace, progress: Progress) -> Proje
         if proposal.setting in project.run.following:
             say(f"Recommended: {proposal.setting}={proposal.value}. {proposal.reason}")
     for stage in stages:
-        is_possible = stage not in (ANSWER, PROJECTION) or project.can_have(stage)
-        if is_possible and not (stage is PROJECTION and options.answer_only):
+        is_possible = stage not in (ANSWER, FACTORS, VALUATION, PROJECTION) or project.can_have(stage)
+        if stage is VALUATION and project.book and not is_possible:
+            raise InputError(
+                "A life table or portfolio is valued under scenarios, by a model that uses the weather. Add a scenario"
+                + ", and a life table (--life-table)." * (not options.life_table)
+                + "." * bool(options.life_table)
+            )
+        if is_possible and stage not in _skipped(options):
             project = project.up_to(stage, progress)
         if outcome := project.current(stage):
             show_notices(notice for notice in outcome.notices if notice not in said)
@@ -146,4 +183,7 @@ def _project(options: Namespace) -> Project:
     )
     if start.synthetic:
         say("Notice: The example is synthetic. Its places and numbers are invented.")
-    return replace(start, readings=readings or start.readings, scenarios=scenarios or start.scenarios)
+    book = [read_life_table(Source([path])) for path in options.life_table]
+    book += [read_portfolio(Source([path])) for path in options.portfolio]
+    book += [each for each in start.book if not getattr(options, each.kind)]
+    return replace(start, readings=readings or start.readings, scenarios=scenarios or start.scenarios, book=tuple(book))

@@ -16,6 +16,9 @@ class Purpose(IntEnum):
     TREND = auto()
     POOLED = auto()
     WEATHER = auto()
+    TAIL = auto()
+    LONG_TERM = auto()
+    CLIMATE = auto()
 
 
 def stream(seed: int, purpose: Purpose, *place: int) -> np.random.Generator:

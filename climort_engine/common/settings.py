@@ -23,13 +23,14 @@ SECTIONS = {
     "diagnostics": "Diagnostics",
     "validation": "Validation",
     "projection": "Projections",
+    "actuarial": "For actuaries",
 }
 
 
 @dataclass(frozen=True)
 class Declaration:
     stage: str
-    """The first step whose results depend on the setting: data, fit, validation, projection, answer or report."""
+    """The first step that depends on the setting: data, fit, validation, projection, answer, actuarial or report."""
     label: str
     help: str
     kind: type
@@ -127,6 +128,9 @@ class Settings:
     age_groups: tuple[str, ...] = _setting(
         (), "data", "Age groups", "The age groups to use. Finer groups in the files are summed to make them.",
         check=AgeGroup.from_label, example="65-84,85+", when_empty="as in the files")
+    sex: str = _setting(
+        "both", "data", "Sex", "One sex, where the files give them apart.",
+        choices={"both": "As in the files", "female": "Females", "male": "Males"})
     measure: str = _setting(
         "auto", "data", "The climate is", "UTCI is a felt temperature that also counts wind, humidity and sunshine.",
         choices={"auto": "As the files say", "utci": "UTCI", "air": "Air temperature", "computed": "UTCI, computed"})
@@ -216,6 +220,9 @@ class Settings:
         "estimated", "projection", "Mortality improvement", "The yearly fall in rates for reasons other than climate.",
         float, limits=(-10, 10), choices={"estimated": "Estimated", "none": "None"}, unit="%",
         example="1.5")
+    long_term_improvement: str | float = _setting(
+        1.5, "projection", "Long-term improvement", "The estimated pace comes to this over 20 years, up to age 85.",
+        float, limits=(-5, 5), choices={"none": "None: the pace goes on"}, unit="%", example="1.5")
     bias_correction: str = _setting(
         "auto", "projection", "Bias correction", "How climate-model output is brought into line with observations.",
         choices={
@@ -228,7 +235,7 @@ class Settings:
         0.0, "projection", "Adaptation", "The share of the heat effect that is gone by the last year: 0.5 is half.",
         limits=(0, 1))
     interest: float = _setting(
-        3.0, "projection", "Interest rate", "A year, for the annuity factor.", limits=(0, 20), unit="%")
+        3.0, "projection", "Interest rate", "A year, for annuities and assurances.", limits=(0, 20), unit="%")
     scenario_of: tuple[str, ...] = _setting(
         (), "projection", "Scenario matches", "A region, and its name in the scenario files.", check=_pair,
         example="EL30=Athens")
@@ -236,6 +243,10 @@ class Settings:
     answer_years: str = _setting(
         "", "answer", "Years of the answer", "The years that the answer averages; the last ten when not set.",
         check=year_span, example="2041:2060")
+
+    factor_causes: str = _setting(
+        "both", "actuarial", "Factors allow for", "A prudent basis may take no credit for milder winters.",
+        choices={"both": "Heat and cold", "heat": "Heat alone", "cold": "Cold alone"})
 
     title: str = _setting(
         "", "report", "Title", "Heads the first page.", example="Heat, cold and mortality")

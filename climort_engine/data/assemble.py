@@ -1,6 +1,6 @@
 """Build the dataset from the files that were read."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from climort_engine.common.ages import AgeGroup, by_age
 from climort_engine.common.arrays import Array
-from climort_engine.common.messages import InputError, Notice, listed
+from climort_engine.common.messages import Fix, InputError, Notice, listed
 from climort_engine.common.settings import Settings, period_ends
 from climort_engine.common.weeks import DAY, WEEK, iso_years, within
 from climort_engine.data.age_groups import by_region_and_age, common_groups, fix_for, groups_by_region, sum_to
@@ -36,6 +36,7 @@ def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
 
 def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[int], str] | None = None) -> Dataset:
     """`label` names a region from its place in the files, instead of as the settings say."""
+    readings = _of_sex(readings, settings.sex)
     files = by_kind(readings)
     for kind in ("deaths", "climate"):
         if not files[kind]:
@@ -89,11 +90,37 @@ def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[i
     return replace(dataset, notices=(*notices, *more, *also, *doubts), daily=daily)
 
 
+def _of_sex(readings: Sequence[Reading], sex: str) -> list[Reading]:
+    """A file for the other sex alone is passed over."""
+    if sex == "both":
+        return list(readings)
+    chosen = []
+    for kind in KEYS:
+        files = [reading for reading in readings if reading.kind == kind]
+        own = [part for reading in files for part in (reading, *reading.by_sex) if kind == "climate" or part.sex == sex]
+        lacking = [each for each in files if each.sex == "both" and not {each, *each.by_sex} & {*own}]
+        if lacking or (files and not own):
+            raise InputError(
+                f"{file_names(lacking or files)} has no figures for {sex}s. Add a file that has, or take both sexes "
+                "(the sex setting).",
+                fix=Fix("Take the files as they are", (("sex", "both"),)),
+            )
+        chosen += own
+    return chosen
+
+
 def _require_same_sex(files: dict[str, list[Reading]]) -> None:
     by_sex = {each.sex: each.name for each in files["deaths"] + files["population"]}
     if len(by_sex) > 1:
         which = listed(f"{name} ({'both sexes' if sex == 'both' else sex})" for sex, name in by_sex.items())
-        raise InputError(f"{which} are not for the same people. Choose the same sex for each file (--sex).")
+        raise InputError(
+            f"{which} are not for the same people. Choose one sex (the sex setting).", fix=_one_sex(by_sex)
+        )
+
+
+def _one_sex(sexes: Iterable[str]) -> Fix:
+    sex = min(set(sexes) - {"both"})
+    return Fix(f"Take {sex}s", (("sex", sex),))
 
 
 def _week_axis(table: pd.DataFrame, source: str) -> Array:

@@ -19,7 +19,7 @@ WHICH_MEASURE = Notice(
     "The climate files do not say whether they hold UTCI or air temperature. Say which (the measure setting)."
 )
 _AS_LABELLED = {name: Fix(f"It is {MEASURE_NAMES[name]}", (("measure", name),)) for name in ("air", "utci")}
-_YEARS_KEPT_BEFORE = 30
+_YEARS_KEPT_BEFORE = 200
 
 
 def observed_climate(
@@ -142,7 +142,7 @@ def _as_utci(
 
 
 def _near(rows: pd.DataFrame, weeks: Array, source: str, region: str) -> pd.DataFrame:
-    """A station's record can run back a century; thirty years before the deaths are enough for any use."""
+    """Hot years use a station's whole record, but a mistyped year must not stretch it over centuries."""
     days = days_of(rows["date"])
     if not ((days > weeks[0] - WEEK) & (days <= weeks[-1])).any():
         raise InputError(

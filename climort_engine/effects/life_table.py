@@ -1,9 +1,5 @@
-"""Life expectancy and annuity factors from an abridged period life table.
+"""Life expectancy and annuity factors from a period life table by single age."""
 
-The force of mortality is constant within each age group, the open one included.
-"""
-
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -53,18 +49,16 @@ def measures_for(dataset: Dataset) -> tuple[LifeMeasure, ...]:
     return (*expectancies, LifeMeasure("annuity_factor", annuity_age))
 
 
-def annuity_factor(ages: Sequence[str], rates: Array, from_age: int, interest: float | Array = 0.0) -> Array:
-    """The value of 1 a year, paid continuously for life. Without interest it is the life expectancy.
+def annuity_factor(rates: Array, from_age: int, interest: Array) -> Array:
+    """[rate of interest, path]: the value of 1 a year, paid continuously for life. At 0 it is the life expectancy.
 
-    The first axis of the yearly rates is age. Several rates of interest are broadcast against the other axes.
+    The yearly rates are [single age, path]. The last one goes on for ever.
     """
-    discount, factor = np.log1p(interest), np.zeros(rates.shape[1:])
-    for label, rate in zip(ages[::-1], rates[::-1].astype(float), strict=True):
-        group = AgeGroup.from_label(label)
-        if group.last == OPEN:
-            factor = 1 / (rate + discount)
-        elif group.last >= from_age:
-            years = group.last + 1 - max(group.first, from_age)
-            left = np.exp(-rate * years) * np.exp(-discount * years)
-            factor = (1 - left) / (rate + discount) + left * factor
-    return factor
+    own, force = rates[from_age:], np.log1p(interest)[:, None]
+    alive = np.cumsum(own, axis=0)
+    np.exp(np.negative(alive, out=alive), out=alive)
+    # The trapezium rule, with Euler and Maclaurin's correction at both ends.
+    discount = np.exp(-force * np.arange(1, len(own) + 1))
+    at_end, at_start = discount[:, -1:] * alive[-1], own[0] + force
+    beyond = at_end * (1 / (own[-1] + force) - 0.5 + (own[-1] + force) / 12)
+    return 0.5 - at_start / 12 + discount.astype(alive.dtype) @ alive + beyond

@@ -40,6 +40,11 @@ def ends_of(summary: xr.DataArray) -> Array:
     return summary.sel(statistic=ENDS).transpose("statistic", ...).values
 
 
+def middle_of(summary: xr.DataArray) -> Array:
+    """As `ends_of`, with the median. Far ahead a level is skewed, and its mean lies above most paths."""
+    return summary.sel(statistic=["p50", *ENDS[1:]]).transpose("statistic", ...).values
+
+
 def after_first(summaries: xr.DataArray) -> xr.DataArray:
     return summaries.isel(scenario=slice(1, None))
 
@@ -49,7 +54,7 @@ def colour_of(projection: Projection, scenario: str) -> str:
 
 
 def fans(projection: Projection, summaries: xr.DataArray, bands: int = 3) -> tuple[Layer, ...]:
-    """Each scenario's mean by year or week, with its 95, 80 and 50 % bands or the first of those.
+    """Each scenario's median by year or week, with its 95, 80 and 50 % bands or the first of those.
 
     Several full fans on top of each other make one grey mass, so they are drawn paler, with their edges in colour.
     """
@@ -59,7 +64,7 @@ def fans(projection: Projection, summaries: xr.DataArray, bands: int = 3) -> tup
     several = summaries.sizes["scenario"] > 1
     for scenario in summaries["scenario"].values.tolist():
         colour, summary = colour_of(projection, scenario), summaries.sel(scenario=scenario)
-        mean, *edges = ends_of(summary)
+        mean, *edges = middle_of(summary)
         opacity = 0.16 if bands == 1 else 0.06 if several else 0.12
         for names in _BANDS[:bands]:
             low, high = (summary.sel(statistic=name).values for name in names)
@@ -79,8 +84,8 @@ def by_year(title: str, summaries: xr.DataArray, specification: str) -> Table:
         years = known["year"].values
         step = next((n for n in (1, 5) if len(years) <= n * _MOST_YEARS_LISTED / min(n, 2)), 10)
         shown = years[(years % step == 0) | np.isin(years, [*years[:1], *years[-1:]])]
-        rows += [(scenario, *row) for row in zip(shown, *ends_of(known.sel(year=shown)), strict=True)]
-    frame = pd.DataFrame(rows, columns=["Scenario", "Year", "Mean", "Lower 95 %", "Upper 95 %"])
+        rows += [(scenario, *row) for row in zip(shown, *middle_of(known.sel(year=shown)), strict=True)]
+    frame = pd.DataFrame(rows, columns=["Scenario", "Year", "Median", "Lower 95 %", "Upper 95 %"])
     return Table("by_year", title, frame, dict.fromkeys(frame.columns[2:], specification))
 
 
@@ -104,7 +109,7 @@ def annual(projection: Projection, cell: Cell) -> Exhibit:
     for name in projection.scenarios:
         known = summaries.sel(scenario=name).dropna("year", how="all")
         for year in known["year"].values[-1:]:
-            mean, low, high = ends_of(known.sel(year=year))
+            mean, low, high = middle_of(known.sel(year=year))
             digits = f",.{max(0, 2 - int(np.floor(np.log10(max(mean, 1e-9)))))}f"
             endings.append(f"{number(mean, digits)} ({interval((low, high), digits)}) in {year} under {name}")
     if not endings:

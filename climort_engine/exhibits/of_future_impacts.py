@@ -22,7 +22,7 @@ from climort_engine.common.arrays import known_mean
 from climort_engine.common.messages import listed
 from climort_engine.common.weeks import DAY, MONTH_NAMES, iso_years, months
 from climort_engine.effects import life_table
-from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, after_first, colour_of, ends_of, fans, mean_of
+from climort_engine.exhibits.of_fans import NO_WHOLE_YEAR, after_first, colour_of, ends_of, fans, mean_of, middle_of
 from climort_engine.models.catalogue import chosen_model
 from climort_engine.projection.result import Projection
 from climort_engine.projection.tables import deaths_with_total
@@ -39,10 +39,10 @@ def trend_sentence(projection: Projection, region: int) -> str:
     when = f"With the projected mortality of {name} in {projection.closing_label(scenario)}"
     deaths, extra = (
         {
-            part: ends_of(summaries["total_deaths"].sel(scenario=scenario, region=name, part=part))
+            part: centre(summaries["total_deaths"].sel(scenario=scenario, region=name, part=part))
             for part in _SPLIT.values()
         }
-        for summaries in (projection.closing.level, projection.closing.difference)
+        for centre, summaries in ((middle_of, projection.closing.level), (ends_of, projection.closing.difference))
     )
     if not projection.with_climate:
         return f"{when}, {with_interval(*deaths['all'])} deaths a year are projected, whatever the climate."
@@ -223,7 +223,7 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
     annual, closing, compared = projection.annual, projection.closing, projection.compared(r)
     leading = (compared or summarised)[-1]
     expectancy = max((measure for measure in measures if measure.name == "life_expectancy"), key=lambda m: m.age)
-    mean, low, high = ends_of(in_region(closing.level, expectancy).sel(scenario=leading))
+    mean, low, high = middle_of(in_region(closing.level, expectancy).sel(scenario=leading))
     sentence = (
         f"In {data.regions[r]} in {projection.closing_label(leading)}, {expectancy.label.lower()} is {mean:.1f} years "
         f"({interval((low, high), '.1f')}) under {leading}"
@@ -256,6 +256,6 @@ def life(projection: Projection, cell: Cell) -> Exhibit:
     return Exhibit(
         f"{sentence}.",
         (*charts, Table("life_table", f"Life table: {data.regions[r]}", table, {"Mean": ".2f", "Difference": "+.3f"})),
-        f"A period table with a constant death rate within each age group, {data.ages[-1]} included, so wide groups "
-        f"make the levels rough. The annuity pays continuously, at {projection.settings.interest:g} % interest.",
+        "These are of each year's own rates, as a period table has them, and the headline is the median. "
+        f"The annuity pays continuously, at {projection.settings.interest:g} % interest.",
     )

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from climort_engine.actuarial.factors import Factors
+from climort_engine.actuarial.valuation import Valuation
 from climort_engine.answer.result import Answer
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Chart, Points
 from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.charts.wording import interval, number
 from climort_engine.data.dataset import Dataset
-from climort_engine.exhibits import of_answer, of_fans, of_future_impacts, of_scenarios
+from climort_engine.exhibits import of_actuarial, of_answer, of_fans, of_future_impacts, of_scenarios
 from climort_engine.projection import tables
 from climort_engine.projection.result import Projection
 
@@ -50,7 +52,8 @@ def trend(projection: Projection, cell: Cell) -> Exhibit:
             ),
             Table("by_age", title, pd.DataFrame(columns), {"Fall (% a year)": ".2f", "Yearly step (%)": ".1f"}),
         ),
-        "The interval allows for the future's pace differing from the past's. Each year also adds a lasting random "
+        "This is the pace at the start, and its interval allows for the future's differing from the past's. "
+        "Each year also adds a lasting random "
         "step. A negative fall is a rise.",
     )
 
@@ -85,12 +88,15 @@ class Outlook(NamedTuple):
     dataset: Dataset
     answer: Answer | None
     projection: Projection | None
+    factors: Factors | None = None
+    valuation: Valuation | None = None
 
 
 def _part_of(name: str, topic: Topic[Any]) -> Topic[Outlook]:
     return replace(
         topic,
         build=lambda outlook, cell: topic.build(getattr(outlook, name), cell),
+        options=lambda outlook: topic.options(getattr(outlook, name)),
         applies=lambda outlook: getattr(outlook, name) is not None and topic.applies(getattr(outlook, name)),
     )
 
@@ -98,4 +104,17 @@ def _part_of(name: str, topic: Topic[Any]) -> Topic[Outlook]:
 OUTLOOK_TOPICS = (
     _part_of("answer", Topic("answer", "Answer", of_answer.overview, has_totals=True)),
     *(_part_of("projection", topic) for topic in PROJECTION_TOPICS),
+    _part_of("valuation", Topic("liabilities", "Liabilities", of_actuarial.liabilities, by_age=False)),
+    _part_of(
+        "factors",
+        Topic(
+            "factors",
+            "Factors",
+            of_actuarial.factor_map,
+            by_age=False,
+            applies=lambda factors: bool(factors.scenarios),
+            options=of_actuarial.factor_options,
+        ),
+    ),
+    _part_of("factors", Topic("hot_years", "Hot years", of_actuarial.hot_years, by_age=False, has_totals=True)),
 )

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from climort_engine.actuarial import tables as actuarial
 from climort_engine.answer.tables import answer
 from climort_engine.common.settings import SECTIONS
 from climort_engine.effects import tables as fit
@@ -14,7 +15,7 @@ from climort_engine.models.model import OwnTable
 from climort_engine.project.comparison import Comparison
 from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice
-from climort_engine.project.stages import ADVICE, ANSWER, FIT, PROJECTION, VALIDATION, WAVES, Stage
+from climort_engine.project.stages import ADVICE, ANSWER, FACTORS, FIT, PROJECTION, VALIDATION, VALUATION, WAVES, Stage
 from climort_engine.projection import tables as projection
 from climort_engine.scenarios.tables import Checked, scenario_check
 from climort_engine.validation.result import Validation
@@ -35,6 +36,10 @@ class Tidy(NamedTuple):
 
 def _of(stage: Stage[Any]) -> Callable[[Project], Any]:
     return lambda project: project.current(stage)
+
+
+def _with(stage: Stage[Any], has_rows: Callable[[Any], object]) -> Callable[[Project], Any]:
+    return lambda project: outcome if (outcome := project.current(stage)) and has_rows(outcome) else None
 
 
 def _checked(project: Project) -> Checked | None:
@@ -110,6 +115,16 @@ _TABLES = (
          "years, or the value of 1 a year; " + _BAND, "scenario,region,year,measure"),
     Tidy(projection.improvement, _of(PROJECTION), "projection", "Mortality improvement", "% a year; " + _BAND,
          _CELL + "percent_a_year"),
+    Tidy(actuarial.mortality_factors, _with(FACTORS, lambda factors: factors.scenarios), "actuarial",
+         "Factors on the force of mortality", "against today's climate; " + _BAND, "scenario,region,age,year,factor"),
+    Tidy(actuarial.liabilities, _of(VALUATION), "actuarial", "Cohort life expectancy, annuities and assurances",
+         "years, or the value of 1; change_percent, lower, upper: %", "scenario,region,age,measure"),
+    Tidy(actuarial.portfolio_value, _with(VALUATION, lambda values: values.portfolio is not None), "actuarial",
+         "The portfolio's value", "its own currency; change_percent, lower, upper: %", "scenario,kind,base"),
+    Tidy(actuarial.hot_years, _of(FACTORS), "actuarial", "Heat deaths in rare hot years", _COUNT,
+         "scenario,region,return_period"),
+    Tidy(actuarial.worst_summer, _of(FACTORS), "actuarial", "The worst observed summer in each climate", _COUNT,
+         "scenario,region,year,heat_deaths"),
     Tidy(scenario_check, _checked, "projection", "Scenario against observed climate",
          "°C; shares of days", "scenario,region,month,observed"),
 )

@@ -37,6 +37,7 @@ class Observations:
     measure: str = ""
     calendar: str = ""
     lists_deaths: bool = False
+    tells_sexes: bool = False
     hours_from_utc: float | None = None
     """Of its clock, if the file says."""
     longitudes: dict[str, float] = field(default_factory=dict)

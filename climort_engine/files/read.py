@@ -40,7 +40,7 @@ def read_file(kind: str, path: Path, choices: Choices | None = None) -> Reading:
 
 def read(source: Source, kind: str, choices: Choices, progress: Progress = SILENT) -> Reading:
     try:
-        return _read(source, kind, choices, progress)
+        return _with_sexes(source, _read(source, kind, choices, progress), progress)
     except Question as question:
         if question.column != "model" or len(question.about) < 2:
             raise
@@ -51,6 +51,15 @@ def read(source: Source, kind: str, choices: Choices, progress: Progress = SILEN
             "Added as a scenario, it gives them all."
         )
         return replace(reading, notices=(*reading.notices, Notice(text, True)))
+
+
+def _with_sexes(source: Source, reading: Reading, progress: Progress) -> Reading:
+    """Each run can then choose, with the file no longer at hand."""
+    by_sex = []
+    for sex in ("female", "male") if reading.tells_sexes and reading.sex == "both" else ():
+        with suppress(InputError):
+            by_sex.append(_read(source, reading.kind, replace(reading.choices, sex=sex), progress))
+    return replace(reading, by_sex=tuple(by_sex))
 
 
 def _read(source: Source, kind: str, choices: Choices, progress: Progress) -> Reading:
@@ -216,7 +225,7 @@ def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
     if UNEXPLAINED in set(account["why"]):
         found.remark("the figures that were read do not add up to those in the file. Check the result against it", True)
     about = {"account": account} | {
-        name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex")
+        name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex", "tells_sexes")
     }
     about |= {"on_1_january": bool(found.population_day), "a_year_early": found.population_day == DECEMBER}
     return Reading(

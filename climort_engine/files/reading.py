@@ -46,6 +46,9 @@ class Reading:
     model: str = ""
     """The climate model, if the file says."""
     sex: str = "both"
+    by_sex: tuple["Reading", ...] = ()
+    """The same file for each sex, where it has them apart."""
+    tells_sexes: bool = False
     population: pd.DataFrame | None = None
     """That came with the deaths."""
     daily: pd.DataFrame | None = None

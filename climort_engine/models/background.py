@@ -8,6 +8,8 @@ from climort_engine.common.arrays import Array
 from climort_engine.models.factors.lee_carter import Factor
 from climort_engine.timeseries.sarima import Sarima
 
+CONVERGENCE = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Trend:
@@ -21,6 +23,17 @@ class Trend:
     """The standard deviation of a year's lasting step."""
     shared: bool = False
     """Whether all regions follow one path."""
+    long_term: Array | None = None
+    """[age]: the slope that it comes to, in a straight line over CONVERGENCE years."""
+    long_term_error: Array | None = None
+
+    def courses(self, elapsed: Array) -> tuple[Array, Array]:
+        """Of the years elapsed, those that count at today's slope, and those at the long-term one."""
+        if self.long_term is None:
+            return elapsed, np.zeros_like(elapsed)
+        early = np.minimum(elapsed, CONVERGENCE)
+        at_todays = early - early**2 / (2 * CONVERGENCE)
+        return at_todays, elapsed - at_todays
 
     @classmethod
     def certain(cls, level: Array, slope: float = 0.0) -> "Trend":

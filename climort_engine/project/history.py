@@ -65,10 +65,10 @@ class History:
 
 
 def describe(before: Project, after: Project) -> str:
-    if before.readings != after.readings:
+    if (earlier := before.readings + before.book) != (later := after.readings + after.book):
         gone, new = (
-            [reading.name for reading in one.readings if reading not in other.readings]
-            for one, other in ((before, after), (after, before))
+            [reading.name for reading in one if reading not in other]
+            for one, other in ((earlier, later), (later, earlier))
         )
         return f"{'reading' if gone and new else 'adding' if new else 'removing'} {listed(new or gone, 2)}"
     if before.scenarios != after.scenarios:

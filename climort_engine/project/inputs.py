@@ -26,6 +26,7 @@ class Inputs:
     scenarios: tuple[Scenario, ...]
     settings: Settings
     following: frozenset[str]
+    book: tuple[Reading, ...]
 
     def key(self, stage: Stage[Any]) -> Key:
         if stage not in self._keys:
@@ -36,12 +37,26 @@ class Inputs:
             self._keys[stage] = (
                 self.key(stage.rests_on) if stage.rests_on else self.readings,
                 (scenarios, settings.rename) if stage.uses_scenarios else (),
+                (self.book, self._named_in_book) if stage.uses_book else (),
                 own,
             )
         return self._keys[stage]
 
     def task(self, stage: Stage[Any], progress: Progress) -> Task:
-        return Task(self.readings, self._scenarios, self._settings_for(stage), self.following, progress)
+        book = tuple(
+            replace(each, table=each.table.replace({"region": self._named_in_book}))
+            if each.kind == "portfolio"
+            else each
+            for each in (self.book if stage.uses_book else ())
+        )
+        return Task(self.readings, self._scenarios, self._settings_for(stage), self.following, progress, book)
+
+    @cached_property
+    def _named_in_book(self) -> dict[str, str]:
+        """A portfolio may call regions by their new names."""
+        new = {self._regions.shown[name].casefold(): name for name in self._regions.in_file} if self.readings else {}
+        said = {name for each in self.book if each.kind == "portfolio" for name in each.regions}
+        return {name: new[name.casefold()] for name in said if name.casefold() in new}
 
     @cached_property
     def names(self) -> dict[str, str]:

@@ -30,6 +30,8 @@ class Project:
     runs: tuple[Run, ...] = field(default_factory=lambda: (Run(),))
     at: int = 0
     """The place of the current run."""
+    book: tuple[Reading, ...] = ()
+    """The user's life tables and portfolio."""
 
     @classmethod
     def example(cls) -> Project:
@@ -121,7 +123,7 @@ class Project:
         if stage.rests_on is None:
             return self.has("deaths") and self.has("climate")
         foundation = self.latest(stage.rests_on)
-        return foundation is not None and stage.is_possible(foundation, self.scenarios)
+        return foundation is not None and stage.is_possible(foundation, self)
 
     def with_results(self, results: Iterable[Result[Any]]) -> Project:
         """Every run takes those that it lacks and that follow from its inputs."""
@@ -162,6 +164,8 @@ class Project:
                 progress.is_cancelled,
             ),
         )
+        if stage.rests_on and (below := stage.rests_on.rests_on) and (result := self.result(below)):
+            task = task._replace(earlier=(result.outcome,))
         try:
             outcome = stage.compute(foundation.outcome if foundation else None, task)
         except InputError as error:
@@ -190,11 +194,11 @@ class Project:
             (run.name, {name: chosen for name, chosen in vars(run.settings).items() if name not in run.following})
             for run in self.runs
         ]
-        return self.readings, self.scenarios, chosen
+        return self.readings, self.scenarios, self.book, chosen
 
     @cached_property
     def _inputs(self) -> Inputs:
-        return Inputs(self.readings, self.scenarios, self.settings, self.run.following)
+        return Inputs(self.readings, self.scenarios, self.settings, self.run.following, self.book)
 
     @property
     def _by_run(self) -> list[Project]:

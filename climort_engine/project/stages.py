@@ -6,7 +6,7 @@ The window opens before pandas and SciPy are loaded, so each stage imports its c
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from climort_engine.common.messages import Fix, Notice
@@ -14,11 +14,14 @@ from climort_engine.common.progress import Progress
 from climort_engine.common.settings import Settings
 
 if TYPE_CHECKING:
+    from climort_engine.actuarial.factors import Factors
+    from climort_engine.actuarial.valuation import Valuation
     from climort_engine.answer.result import Answer
     from climort_engine.data.dataset import Dataset
     from climort_engine.data.inputs import Scenario
     from climort_engine.files.reading import Reading
     from climort_engine.fitted.fit import Fit
+    from climort_engine.project.project import Project
     from climort_engine.project.recommend import Advice
     from climort_engine.projection.result import Projection
     from climort_engine.validation.result import Validation
@@ -40,6 +43,14 @@ class Task(NamedTuple):
     settings: Settings
     following: frozenset[str]
     progress: Progress
+    book: tuple[Reading, ...] = ()
+    earlier: tuple[Any, ...] = ()
+    """The outcome that the stage's foundation rests on, if there is one."""
+
+    @property
+    def sex(self) -> str:
+        as_read = next(reading.sex for reading in self.readings if reading.kind == "deaths")
+        return as_read if self.settings.sex == "both" else self.settings.sex
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +62,8 @@ class Stage(Generic[Outcome]):
     settings: tuple[str, ...]
     """Those that it depends on, beyond its foundation's."""
     uses_scenarios: bool = False
-    is_possible: Callable[[Any, tuple[Scenario, ...]], bool] = lambda foundation, scenarios: True
+    uses_book: bool = False
+    is_possible: Callable[[Any, Project], bool] = lambda foundation, project: True
     adjusts_for: tuple[str, ...] = ()
     """Settings that need no computing."""
     adjust: Callable[[Outcome, Settings], Outcome | None] = lambda outcome, settings: outcome
@@ -81,8 +93,26 @@ def _fit(dataset: Dataset, task: Task) -> Fit:
 def _answer(fit: Fit, task: Task) -> Answer:
     from climort_engine.answer.estimate import answer_of
 
-    sex = next(reading.sex for reading in task.readings if reading.kind == "deaths")
-    return answer_of(fit, task.scenarios, task.settings, task.progress, sex)
+    return answer_of(fit, task.scenarios, task.settings, task.progress, task.sex)
+
+
+def _factors(fit: Fit, task: Task) -> Factors:
+    from climort_engine.actuarial.estimate import factors_of
+
+    return factors_of(fit, task.scenarios, task.settings, task.progress)
+
+
+def _value(factors: Factors, task: Task) -> Valuation:
+    from climort_engine.actuarial.valuation import value
+
+    return value(task.earlier[0], factors, task.book, task.settings, task.sex, task.progress)
+
+
+def _can_value(factors: Factors, project: Project) -> bool:
+    from climort_engine.effects.life_table import objection
+
+    has_table = any(each.kind == "life_table" for each in project.book) or not objection(factors.dataset)
+    return bool(factors.scenarios) and has_table
 
 
 def _validate(dataset: Dataset, task: Task) -> Validation:
@@ -127,7 +157,25 @@ ANSWER: Stage[Answer] = Stage(
     FIT,
     ("answer_years", "bias_correction", "adaptation", "seed", "scenario_of"),
     uses_scenarios=True,
-    is_possible=lambda fit, scenarios: bool(fit.effects),
+    is_possible=lambda fit, project: bool(fit.effects),
+)
+FACTORS: Stage[Factors] = Stage(
+    "factors",
+    _factors,
+    FIT,
+    ANSWER.settings,
+    uses_scenarios=True,
+    is_possible=ANSWER.is_possible,
+    adjusts_for=("factor_causes",),
+    adjust=lambda factors, settings: replace(factors, causes=settings.factor_causes),
+)
+VALUATION: Stage[Valuation] = Stage(
+    "valuation",
+    _value,
+    FACTORS,
+    ("factor_causes", "interest", "improvement", "long_term_improvement"),
+    uses_book=True,
+    is_possible=_can_value,
 )
 # Adopting the winner must not put the comparison out of date.
 VALIDATION: Stage[Validation] = Stage(
@@ -142,11 +190,11 @@ PROJECTION: Stage[Projection] = Stage(
     FIT,
     _declared("projection", but=("interest",)),
     uses_scenarios=True,
-    is_possible=lambda fit, scenarios: bool(scenarios) and no_forecast(fit) is None,
+    is_possible=lambda fit, project: bool(project.scenarios) and no_forecast(fit) is None,
     adjusts_for=("interest",),
     adjust=lambda projection, settings: projection.at_interest(settings.interest),
 )
-STAGES: tuple[Stage[Any], ...] = (ADVICE, DATA, FIT, ANSWER, VALIDATION, WAVES, PROJECTION)
+STAGES: tuple[Stage[Any], ...] = (ADVICE, DATA, FIT, ANSWER, FACTORS, VALUATION, VALIDATION, WAVES, PROJECTION)
 """In the order in which they run."""
 AUTOMATIC: tuple[Stage[Any], ...] = (ADVICE, DATA)
 """Those that the window keeps up to date unasked."""

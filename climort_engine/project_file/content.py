@@ -10,8 +10,28 @@ from climort_engine.data.inputs import Scenario
 from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice, Recommendation
 from climort_engine.project.run import Result, Run
-from climort_engine.project.stages import ADVICE, ANSWER, DATA, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
-from climort_engine.project_file import of_answer, of_dataset, of_fit, of_projection, of_validation
+from climort_engine.project.stages import (
+    ADVICE,
+    ANSWER,
+    DATA,
+    FACTORS,
+    FIT,
+    PROJECTION,
+    STAGES,
+    VALIDATION,
+    VALUATION,
+    WAVES,
+    Stage,
+)
+from climort_engine.project_file import (
+    of_answer,
+    of_dataset,
+    of_factors,
+    of_fit,
+    of_projection,
+    of_validation,
+    of_valuation,
+)
 from climort_engine.project_file.groups import Context
 from climort_engine.project_file.of_sources import (
     restored_notices,
@@ -25,6 +45,8 @@ Content = dict[str, Any]
 _SCHEMAS: dict[Stage[Any], Any] = {
     FIT: of_fit,
     ANSWER: of_answer,
+    FACTORS: of_factors,
+    VALUATION: of_valuation,
     VALIDATION: of_validation,
     WAVES: of_validation,
     PROJECTION: of_projection,
@@ -39,6 +61,7 @@ def content_of(project: Project) -> Content:
     datasets = list(dict.fromkeys(_dataset_of(result) for result in results if result.stage is not ADVICE))
     return {
         "readings": list(map(stored_reading, project.readings)),
+        "book": list(map(stored_reading, project.book)),
         "scenarios": [
             {
                 "name": scenario.name,
@@ -74,6 +97,7 @@ def project_from(content: Content) -> Project:
             for run in content["runs"]
         ),
         range(len(content["runs"])).index(content["current_run"]),
+        tuple(map(restored_reading, content["book"])),
     )
     datasets = [of_dataset.restored(data["groups"], restored_notices(data["notices"])) for data in content["datasets"]]
     results: dict[int, Result[Any]] = {}

@@ -16,7 +16,11 @@ _AS_THEY_ARE = (
 def stored_reading(reading: Reading) -> dict[str, Any]:
     choices = {name: choice for name, choice in vars(reading.choices).items() if choice != getattr(Choices(), name)}
     facts = {name: getattr(reading, name) for name in _AS_THEY_ARE}
-    return facts | {"choices": choices, "notices": stored_notices(reading.notices)}
+    return facts | {
+        "choices": choices,
+        "notices": stored_notices(reading.notices),
+        "by_sex": list(map(stored_reading, reading.by_sex)),
+    }
 
 
 def restored_reading(stored: Mapping[str, Any]) -> Reading:
@@ -24,6 +28,7 @@ def restored_reading(stored: Mapping[str, Any]) -> Reading:
         **{name: stored[name] for name in _AS_THEY_ARE if name in stored},
         choices=Choices(**{name: tuples(choice) for name, choice in stored["choices"].items()}),
         notices=restored_notices(stored["notices"]),
+        by_sex=tuple(map(restored_reading, stored.get("by_sex", ()))),
     )
 
 

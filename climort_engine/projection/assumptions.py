@@ -10,10 +10,12 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years, week_label
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
+from climort_engine.effects.life_table import objection
 from climort_engine.fitted.fit import Fit
-from climort_engine.models.background import Trend
+from climort_engine.models.background import CONVERGENCE, Trend
 from climort_engine.models.catalogue import MODELS
 from climort_engine.projection.horizon import Horizon
+from climort_engine.projection.trend import LONG_TERM_DOUBT
 from climort_engine.scenarios.prepare import ScenarioClimate
 
 _CORRECTIONS = {
@@ -36,6 +38,7 @@ def assumptions_of(
         *((each.name, _climate(fit.dataset, each)) for each in climates),
         ("Adaptation", adaptation if settings.adaptation else "None: people respond to heat and cold as they did."),
         ("Population", _population(fit.dataset)),
+        *[("Life table", "By single age, with each age group's rate kept.")] * (not objection(fit.dataset)),
         ("Simulation", f"{settings.paths:,} paths from seed {settings.seed}, shared by the scenarios."),
     )
 
@@ -49,7 +52,16 @@ def _improvement(fit: Fit, trend: Trend, settings: Settings) -> str:
     span = " to ".join(dict.fromkeys(f"{round(each, 1) + 0:.1f}" for each in (falls.min(), falls.max())))
     margin = 100 * Z_95 * np.median(trend.slope_error)
     pace = MODELS[fit.model].trend_pace
-    return f"{span} % a year by age and region, give or take about {margin:.1f} points: {pace}.".replace("-", "−")
+    later = (
+        "It goes on for ever."
+        if trend.long_term is None
+        else (
+            f"Over {CONVERGENCE} years it comes to {settings.long_term_improvement:g} %, with a standard error of "
+            f"{100 * LONG_TERM_DOUBT:g} points, which tapers from age 85 to nothing at 110."
+        )
+    )
+    now = f"{span} % a year by age and region, give or take about {margin:.1f} points".replace("-", "−")
+    return f"{now}: {pace}. {later}"
 
 
 def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
@@ -80,7 +92,8 @@ def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) 
     years, ahead = fit.used.sum(axis=1).min() / WEEKS_PER_YEAR, horizon.last_year - iso_years(data.weeks[-1:])[0]
     if years < _FEW_YEARS_FOR_A_TREND and ahead > years:
         text = (
-            f"Improvement is estimated from {counted(round(years), 'year')} of data and carried {ahead} years ahead. "
+            f"Improvement is estimated from {counted(round(years), 'year')} of data, and projected {ahead} "
+            f"years ahead. "
             "The level of mortality is far less certain than the differences between scenarios."
         )
         notices.append(Notice(text))
@@ -93,7 +106,7 @@ def trend_notices(fit: Fit, trend: Trend, horizon: Horizon, settings: Settings) 
     elif rising := [data.ages[a] for a in np.flatnonzero((trend.slope > 0.002).any(axis=0))]:
         text = (
             f"Rates rose over the data's years at ages {listed(rising)} in at least one region, and are projected to "
-            "go on rising. If that is not your view, give your own figure (the improvement setting)."
+            "go on rising at first. If that is not your view, give your own figure (the improvement setting)."
         )
         notices.append(Notice(text, True))
     return notices

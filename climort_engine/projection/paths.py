@@ -8,11 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from climort_engine.common.arrays import Array
+from climort_engine.common.arrays import Array, matrix_root
 from climort_engine.common.randomness import Purpose, stream
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import iso_numbers, iso_years, years_between
 from climort_engine.effects.attribution import growth_per_log
+from climort_engine.fitted.fit import ClimateEffect
 from climort_engine.models.background import Background
 from climort_engine.models.clock import factor_steps
 from climort_engine.projection.result import PARTS
@@ -28,6 +29,20 @@ _NOISE_SHIFTS = 1024
 
 def _pairs(settings: Settings) -> int:
     return (settings.paths + 1) // 2
+
+
+def _coefficient_draws(effect: ClimateEffect, pairs: int, rng: np.random.Generator) -> Array:
+    """The weather's risk is most of the work, so up to four pairs share a draw, and with it their weather.
+
+    The draws are given exactly the right covariance, which makes up for most of what their fewer number loses.
+    """
+    count = next(pairs // share for share in (4, 2, 1) if share == 1 or (pairs % share == 0 and pairs >= 1000 * share))
+    size = effect.coefficients.size
+    normal = rng.standard_normal((size, count))
+    if count > 2 * size:
+        normal = np.linalg.solve(np.linalg.cholesky(normal @ normal.T / count), normal)
+    errors = matrix_root(effect.covariance.reshape(size, size)) @ normal
+    return effect.coefficients[..., None] + errors.reshape(*effect.coefficients.shape, count)
 
 
 def factor_paths(
@@ -84,14 +99,15 @@ class RegionPaths:
         self._trend = trend_paths(background.trend, region, int(self._elapsed[-1]) + 1, pairs, settings.seed)
         self._season = np.empty((len(self._trend), 0, pairs), np.float32)
         if weather:
-            draws = weather.effect.draws(pairs, stream(settings.seed, Purpose.COEFFICIENTS, region))
-            self._trend += (weather.safest_rows[:, None] @ draws).astype(np.float32)
+            draws = _coefficient_draws(weather.effect, pairs, stream(settings.seed, Purpose.COEFFICIENTS, region))
+            repeats = pairs // draws.shape[-1]
+            self._trend += np.tile(weather.safest_rows[:, None] @ draws, repeats).astype(np.float32)
             self._estimates, self._draws = weather.effect.coefficients, draws.astype(np.float32)
             self._reach = np.abs(draws - self._estimates[..., None]).max(axis=2)
             if season := background.season:
-                errors = (draws - weather.effect.coefficients[..., None]).reshape(-1, pairs)
+                errors = (draws - weather.effect.coefficients[..., None]).reshape(-1, draws.shape[-1])
                 cycles = season.coefficients[region, ..., None] + season.response[region] @ errors
-                self._season = cycles.astype(np.float32)
+                self._season = np.tile(cycles.astype(np.float32), repeats)
 
     def without_weather(self, age: int, in_year: Array) -> Array:
         """Rates [week, side, pair] for the projected weeks of one year."""
@@ -147,12 +163,12 @@ class RegionPaths:
         mirror_log_risk = of_pairs(pair_sum[:, hot]) - log_risk[hot]
         mirror_heat = of_pairs(2 * columns.heat[:, hot] @ estimates) - heat
         sides = (risk, log_risk[hot], heat), (mirror_risk, mirror_log_risk, mirror_heat)
-        by_half, by_heat, hot_weights = [], [], halves[:, hot].sum(axis=0)
+        by_half, by_heat = [], []
         for side, (added, hot_log_risk, from_heat) in enumerate(sides):
             added -= 1
             from_heat *= growth_per_log(hot_log_risk, added[hot])
-            from_heat *= base[hot, side]
-            added *= base[:, side]
-            by_half.append(halves @ added)
-            by_heat.append(hot_weights @ from_heat)
+            from_heat *= halves[:, hot].sum(axis=0)[:, None]
+            sharing = base[:, side].reshape(len(base), -1, draws.shape[1])
+            by_half.append(halves @ (sharing * added[:, None]).reshape(len(base), -1))
+            by_heat.append(np.einsum("wsp,wp->sp", sharing[hot], from_heat).ravel())
         return np.stack(by_half, axis=1), np.array(by_heat)

@@ -12,6 +12,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.common.weeks import DAY, WEEKS_PER_YEAR, months, year_weights
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects import life_table
+from climort_engine.effects.single_ages import SingleAges
 from climort_engine.projection import summary
 from climort_engine.projection.horizon import Horizon
 from climort_engine.projection.interest import INTEREST_NODES
@@ -21,6 +22,8 @@ from climort_engine.projection.tally import Tally
 from climort_engine.projection.weather import Columns, RegionWeather
 from climort_engine.projection.weekly import WeeklyRates
 
+_LIFE_PATHS = 2000
+"""A life table has twenty times the ages, so it takes every so many paths."""
 _Paths = dict[str, Array]
 """One scenario's year: each variable of an Outcome, with paths on the last axis."""
 
@@ -35,6 +38,7 @@ class RegionProjection:
     weather: RegionWeather | None
     weekly: WeeklyRates
     paths: RegionPaths
+    table: SingleAges | None
 
     def add_to(self, tally: Tally, progress: Progress) -> None:
         horizon, r, closing = self.horizon, self.region, self.horizon.closing
@@ -102,11 +106,12 @@ class RegionProjection:
         people = weekly[:, :1] + (weekly - weekly[:, :1]).mean(axis=1, keepdims=True)
         deaths = rates * people[..., None].astype(np.float32)
         paths = {"rate": rate, "deaths": deaths, "total_deaths": deaths.sum(axis=0)}
-        if measures := life_table.measures_for(data):
-            *expectancies, annuity = measures
-            value_from = partial(life_table.annuity_factor, data.ages, rate)
-            paths["life_expectancy"] = np.array([value_from(measure.age) for measure in expectancies])
-            paths["annuity_factor"] = value_from(annuity.age, INTEREST_NODES[:, None] / 100)
+        if self.table:
+            *expectancies, annuity = life_table.measures_for(data)
+            some = rate[:, :: max(rate.shape[1] // _LIFE_PATHS, 1)]
+            value_from = partial(life_table.annuity_factor, self.table.following(some))
+            paths["life_expectancy"] = np.vstack([value_from(measure.age, np.zeros(1)) for measure in expectancies])
+            paths["annuity_factor"] = value_from(annuity.age, INTEREST_NODES / 100)
         return paths
 
 

@@ -9,7 +9,9 @@ from climort_engine.common.parallel import in_threads, single_threaded_blas
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import Scenario
+from climort_engine.effects.life_table import objection
 from climort_engine.effects.review import without_minimum
+from climort_engine.effects.today import todays_table
 from climort_engine.fitted.fit import Fit
 from climort_engine.projection.assumptions import assumptions_of, trend_notices
 from climort_engine.projection.horizon import Horizon, summer_months
@@ -49,7 +51,8 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
         weather = RegionWeather(fit, r, climates, weeks, heat_left) if fit.effects else None
         weekly = WeeklyRates(background, r, weather, last_week, weeks)
         paths = RegionPaths(background, r, weather, weekly.expected_without_weather, last_week, weeks, common, settings)
-        return RegionProjection(data, r, horizon, summer[r], weather, weekly, paths)
+        table = None if objection(data) else todays_table(fit, r)
+        return RegionProjection(data, r, horizon, summer[r], weather, weekly, paths, table)
 
     for r, region in enumerate(in_threads(prepared, range(len(data.regions)), most_ahead=1)):
         region.add_to(tally, progress.part(0.1, 1).part(r / len(data.regions), (r + 1) / len(data.regions)))

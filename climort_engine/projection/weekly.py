@@ -32,8 +32,13 @@ class WeeklyRates:
     ) -> None:
         self._region, self._weather, self._weeks, self._season = region, weather, weeks, background.season
         trend, elapsed, steps = background.trend, years_between(last_week, weeks), factor_steps(last_week, weeks)
-        self._mean = trend.level[region, :, None] + trend.slope[region, :, None] * elapsed
-        self._variance = variance_along(np.column_stack([np.ones(len(weeks)), elapsed]), trend.covariance[region])
+        whole_years = np.arange(elapsed[-1] + 1)
+        at_todays, at_long_term = (np.interp(elapsed, whole_years, each) for each in trend.courses(whole_years))
+        self._mean = trend.level[region, :, None] + trend.slope[region, :, None] * at_todays
+        self._variance = variance_along(np.column_stack([np.ones(len(weeks)), at_todays]), trend.covariance[region])
+        if trend.long_term is not None and trend.long_term_error is not None:
+            self._mean += np.outer(trend.long_term, at_long_term)
+            self._variance += np.outer(trend.long_term_error, at_long_term) ** 2
         # The walk steps once a year, and runs straight between.
         self._variance += trend.walk[region, :, None] ** 2 * (elapsed // 1 + (elapsed % 1) ** 2)
         self._variance += background.noise_size[region, :, None] ** 2

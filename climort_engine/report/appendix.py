@@ -31,6 +31,8 @@ _STAGES = {
     "data": "Data",
     "fit": "Fit",
     "answer": "Answer",
+    "factors": "Factors",
+    "valuation": "Valuation",
     "validation": "Validation",
     "waves": "Waves",
     "projection": "Projection",
@@ -47,7 +49,11 @@ def appendix_tables(scope: Scope) -> dict[str, Table]:
         for each in dict.fromkeys(of_stage)
         if first_said[each] == stage
     ]
-    files = [row for each in project.readings for row in _file_rows(each.kind.capitalize(), each)]
+    files = [
+        row
+        for each in (*project.readings, *project.book)
+        for row in _file_rows(each.kind.capitalize().replace("_", " "), each)
+    ]
     for scenario in project.scenarios:
         files += [row for each in scenario.readings for row in _file_rows(f"Scenario {scenario.name}", each)]
         if scenario.warming:

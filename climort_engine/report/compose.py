@@ -12,6 +12,7 @@ from climort_engine.common.messages import InputError
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
 from climort_engine.exhibits import (
+    of_actuarial,
     of_answer,
     of_cross_check,
     of_data,
@@ -27,7 +28,7 @@ from climort_engine.exhibits import (
 )
 from climort_engine.models.catalogue import MODELS
 from climort_engine.project.cross_check import cross_check
-from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION, WAVES
+from climort_engine.project.stages import ANSWER, FACTORS, PROJECTION, VALIDATION, VALUATION, WAVES
 from climort_engine.report.appendix import write_appendix
 from climort_engine.report.document import Document, printable
 from climort_engine.report.scope import Scope
@@ -174,6 +175,16 @@ class _Writer:
             self._show(of_future_impacts.life, result, cell, only=["life_table"])
             if result.settings.improvement == "estimated":
                 self._show(of_projection.trend, result, cell, only=["by_age"])
+
+    def actuarial(self) -> None:
+        factors, valuation = (self._scope.project.current(stage) for stage in (FACTORS, VALUATION))
+        self.document.say(of_actuarial.NOT_INSURED)
+        for cell in self._regions():
+            if valuation:
+                self._show(of_actuarial.liabilities, valuation, cell, self._in_brief("changes"))
+            if valuation and self._detailed:
+                self._show(of_actuarial.factor_map, factors, cell, without=["grid"])
+            self._show(of_actuarial.hot_years, factors, cell, only=["table"])
 
     def _own(self, section: str, cell: Cell | None = None) -> None:
         """The model's own pieces: of one region, or else of the whole fit."""

@@ -13,7 +13,7 @@ from climort_engine.common.settings import SECTIONS
 from climort_engine.fitted.fit import Fit
 from climort_engine.project.project import Project
 from climort_engine.project.run import Result
-from climort_engine.project.stages import ANSWER, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
+from climort_engine.project.stages import ANSWER, FACTORS, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
 
 _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
 
@@ -21,12 +21,13 @@ _MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
 def why_missing(project: Project, section: str) -> str:
     """Empty when the section can be written."""
     fit = project.current(FIT)
-    if fit and not fit.effects and section in ("answer", "risk", "loadings", "attributable"):
+    if fit and not fit.effects and section in ("answer", "risk", "loadings", "attributable", "actuarial"):
         return "no climate"
     own_stages: dict[str, tuple[Stage[Any], ...]] = {
         "validation": (VALIDATION, WAVES),
         "projection": (PROJECTION,),
         "answer": (ANSWER,),
+        "actuarial": (FACTORS,),
     }
     stages = own_stages.get(section, (FIT,))
     if not any(map(project.current, stages)):

@@ -22,7 +22,7 @@ from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios import bias
 from climort_engine.scenarios.members import members_of
 from climort_engine.scenarios.verdict import Yardstick, anchoring_mends
-from climort_engine.scenarios.warming import warmed
+from climort_engine.scenarios.warming import PathShift, Shift, warmed
 
 ANCHOR = Fix("Anchor to observed", (("bias_correction", "anchor"),))
 WARMING_PATH = Fix("Use a warming path instead", ())
@@ -41,6 +41,8 @@ class ScenarioClimate:
     correction: str = "none"
     anchored_with: tuple[Runs, ...] = ()
     """Every scenario from files, as given, since anchoring would shift them all alike."""
+    shift: Shift | None = None
+    """For a scenario that replays the observed weather."""
 
     @property
     def name(self) -> str:
@@ -70,7 +72,8 @@ def prepare(
             _require_extremes(fit, runs, members)
             models[scenario.name] = [member[0].model for member in members]
             notices += more
-        climates.append(ScenarioClimate(scenario, runs, runs))
+        shift = PathShift(fit.dataset.weeks[-1], scenario) if scenario.warming else None
+        climates.append(ScenarioClimate(scenario, runs, runs, shift=shift))
     files = tuple(each.given for each in climates if not each.source.warming)
     for s, climate in enumerate(climates):
         if not climate.source.warming:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
-from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, WEEK, iso_years, week_label
+from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, WEEK, iso_years, week_label, weeks_of_years
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
@@ -27,6 +27,22 @@ def warming_on(days: Array, last: np.datetime64, scenario: Scenario) -> Array:
         )
     targets = [int((np.datetime64(f"{year}-07-02") - last) // DAY) for _, year in scenario.warming]
     return np.interp((days - last) // DAY, [0, *targets], [0, *(degrees for degrees, _ in scenario.warming)])
+
+
+class Shift(Protocol):
+    """How far a scenario warms the observed weather."""
+
+    def by_week(self, region: int, years: Array, draws: int) -> Array:
+        """°C as [year, week of the year, draw], with a single draw if they are certain. Draw 0 is their mean."""
+
+
+@dataclass(frozen=True, eq=False)
+class PathShift:
+    last_week: np.datetime64
+    path: Scenario
+
+    def by_week(self, region: int, years: Array, draws: int) -> Array:
+        return warming_on(weeks_of_years(years), self.last_week, self.path)[..., None]
 
 
 @dataclass(frozen=True, eq=False)

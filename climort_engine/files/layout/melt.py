@@ -66,6 +66,7 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     found = Observations(grid.place, frame, regions, variables, periods.step, ages, units, measure, provider=provider)
     found.notices += grid.notices
     found.lists_deaths = layout.across == "death"
+    found.tells_sexes = layout.has("sex") or bool((rows.section_sex > 0).any())
     found.population_day = population_day(cells, kind)
     if kind == "climate" and periods.minute.any():
         found.hours_from_utc, found.longitudes = stated.hours_from_utc(cells), stated.longitudes(cells, regions, region)

@@ -24,6 +24,9 @@ def migrated(old: dict[str, Any], load_array: Callable[[str], Array], written_by
     decode = Records(old["records"], load_array).decode
     settings, readings, scenarios = vars(decode(old["settings"])), decode(old["readings"]), decode(old["scenarios"])
     outcomes = {stage: decode(stored) for stage, stored in old["results"].items()}
+    if "projection" in outcomes:
+        # As it was computed.
+        settings["long_term_improvement"] = "none"
     datasets, results = [], []
     if outcomes:
         data = outcomes.get("data") or next(iter(outcomes.values())).dataset
@@ -53,6 +56,7 @@ def migrated(old: dict[str, Any], load_array: Callable[[str], Array], written_by
         "scenarios": [vars(scenario) | {"readings": list(map(_reading, scenario.readings))} for scenario in scenarios],
         "runs": [{"name": "Run 1", "settings": settings, "following": [], "results": list(range(len(results)))}],
         "current_run": 0,
+        "book": [],
         "datasets": datasets,
         "results": results,
     }

@@ -5,6 +5,7 @@ import numpy as np
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Notice, listed
 from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years, nearest_in_year, week_of_year, year_weights
+from climort_engine.effects.single_ages import SingleAges
 from climort_engine.fitted.fit import Fit
 
 LEVEL_YEARS = 3
@@ -23,6 +24,12 @@ def yearly_deaths(fit: Fit, region: int) -> Array:
     """[age]"""
     latest = latest_weeks(fit, region)
     return fit.dataset.deaths[region][:, latest] @ year_weights(fit.dataset.weeks[latest])
+
+
+def todays_table(fit: Fit, region: int) -> SingleAges:
+    latest = latest_weeks(fit, region)
+    people = fit.dataset.exposure_of(region, fit.dataset.weeks[latest]) @ year_weights(fit.dataset.weeks[latest])
+    return SingleAges.of(fit.dataset.ages, yearly_deaths(fit, region).clip(0.1) / people, people)
 
 
 def level_years(fit: Fit) -> tuple[int, int]:
