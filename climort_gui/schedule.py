@@ -8,10 +8,10 @@ from climort_engine.project.history import History
 from climort_engine.project.inputs import Key
 from climort_engine.project.project import Project
 from climort_engine.project.run import Result
-from climort_engine.project.stages import ANSWER, AUTOMATIC, FIT, Stage
+from climort_engine.project.stages import ANSWER, AUTOMATIC, FACTORS, FIT, Stage
 from climort_gui.jobs import Job, Jobs
 
-_FIRST = (*AUTOMATIC, FIT, ANSWER)
+_FIRST = (*AUTOMATIC, FIT, ANSWER, FACTORS)
 """Nothing else starts while one of these runs, so that the answer comes soonest."""
 
 

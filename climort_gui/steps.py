@@ -1,5 +1,6 @@
 """The wizard's steps: their order, their state, and how each pane is made."""
 
+from climort_engine.project.stages import FACTORS, VALUATION
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
@@ -31,7 +32,7 @@ def notices_of(project: Project, stage: Stage[Any]) -> list[Notice]:
 
     if stage is DATA and (data := project.current(DATA)):
         return notices_for(data, models_counts=chosen_model(data, project.settings).models_counts)
-    outcomes = filter(None, map(project.current, (ANSWER, stage) if stage is PROJECTION else (stage,)))
+    outcomes = filter(None, map(project.current, (ANSWER, FACTORS, VALUATION, stage) if stage is PROJECTION else (stage,)))
     return list(dict.fromkeys(notice for outcome in outcomes for notice in outcome.notices))
 
 

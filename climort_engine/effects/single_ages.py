@@ -89,7 +89,7 @@ class SingleAges:
         """[age, path], from the groups' rates [group, path]."""
         logs = np.log(rates)
         middle, single = logs.mean(axis=1), self.rates
-        for _ in range(3):
+        for _ in range(5):
             single = single * np.exp(self.response @ (middle - np.log(self.people @ single)))
         moves = self.response.astype(rates.dtype) @ (logs - middle[:, None])
         np.exp(moves, out=moves)

@@ -1,5 +1,6 @@
 """The factors as a workbook, with a sheet of ages by years for each scenario and region."""
 
+import datetime
 import io
 import re
 from itertools import product
@@ -23,6 +24,8 @@ def write_factor_workbook(factors: Factors, path: Path, progress: Progress = SIL
     with xlsxwriter.Workbook(
         content, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     ) as book:
+        # With the time of writing in it, the same factors would not give the same file.
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         bold, known = book.add_format({"bold": True}), book.add_format({"num_format": "0.00000"})
         borrowed = book.add_format({"num_format": "0.00000", "italic": True, "font_color": "#7A8591"})
         index = [("Sheet", "Scenario", "Region")]

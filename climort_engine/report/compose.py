@@ -177,7 +177,7 @@ class _Writer:
                 self._show(of_projection.trend, result, cell, only=["by_age"])
 
     def actuarial(self) -> None:
-        factors, valuation = (self._scope.project.current(stage) for stage in (FACTORS, VALUATION))
+        factors, valuation = self._scope.project.current(FACTORS), self._scope.project.current(VALUATION)
         self.document.say(of_actuarial.NOT_INSURED)
         for cell in self._regions():
             if valuation:

@@ -43,6 +43,8 @@ class ImportPane(Pane):
         add(self.cards["climate"].body, self.measure)
         self.scale = Field(session, "population_scale", stacked=True)
         add(self.cards["population"].body, self.scale)
+        self.sex = Field(session, "sex", stacked=True)
+        add(self.cards["deaths"].body, self.sex)
         self.question = MeasureQuestion(session)
         self.body.insertWidget(self.body.indexOf(self.notices), self.question)
         self.weeks = SettingsCard(session, "Weeks", ["exclude", "first_week", "last_week"], stacked=True)
@@ -79,7 +81,9 @@ class ImportPane(Pane):
         self.measure.ask("The files do not say. Please choose." if asking else "")
         self.question.ask(asking, waits_for_measure(project))
         self.scale.setVisible(project.settings.population_scale != "auto")
-        for part in (self.measure, self.scale, self.weeks, self.regions, self.ages):
+        has_sexes = any(each.by_sex or each.sex != "both" for each in project.readings)
+        self.sex.setVisible(has_sexes or project.settings.sex != "both")
+        for part in (self.sex, self.measure, self.scale, self.weeks, self.regions, self.ages):
             part.refresh()
         lacking = " and ".join(kind for kind in ("deaths", "climate") if not project.has(kind))
         waiting = (

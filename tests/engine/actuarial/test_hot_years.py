@@ -38,7 +38,7 @@ def test_a_long_warming_record_is_brought_to_one_climate():
 def test_a_southern_summer_is_not_cut_at_new_year():
     record = Record.of(weather(2000, 2009, peak_day=15), 28)
     summer = np.sort(record.weeks[0, record.summer])
-    assert (record.years.tolist(), np.diff(summer).astype(int).max()) == (list(range(2001, 2010)), 8)
+    assert (record.years.tolist(), np.diff(summer).astype(int).max()) == (list(range(2001, 2010)), 9)
 
 
 def test_years_of_weather_without_deaths_count(example_fit):

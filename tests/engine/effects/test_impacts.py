@@ -68,21 +68,18 @@ def test_an_interval_holds_the_middle_95_per_cent():
 
 
 def test_a_constant_hazard_has_closed_forms():
-    rates = np.full(4, 0.05)
-    assert [annuity_factor(AGES, rates, age) for age in (20, 65, 70)] == pytest.approx([20] * 3)
-    assert annuity_factor(AGES, rates, 65, 0.03) == pytest.approx(1 / (0.05 + np.log(1.03)))
+    values = annuity_factor(np.full((111, 1), 0.05), 65, np.array([0, 0.03]))[:, 0]
+    assert values == pytest.approx([20, 1 / (0.05 + np.log(1.03))], rel=1e-6)
 
 
-@given(st.lists(st.floats(0.001, 0.5), min_size=4, max_size=4), st.integers(20, 84), st.floats(0, 0.1))
-def test_the_annuity_is_the_integral_of_discounted_survival(rates, age, interest):
-    edges = np.array([20, 65, 75, 85, 1e6])
+@given(st.floats(1e-5, 1e-4), st.integers(0, 70), st.floats(0, 0.1))
+def test_the_annuity_under_gompertz_is_the_integral_of_discounted_survival(level, age, interest):
+    def hazard(until):
+        return level * np.expm1(0.1 * until) / 0.1
 
-    def payment(t):
-        return np.exp(-np.diff(edges.clip(age, age + t)) @ rates) * (1 + interest) ** -t
-
-    breaks = [0, *(edge - age for edge in edges[1:-1] if edge > age), np.inf]
-    expected = sum(quad(payment, breaks[i], breaks[i + 1])[0] for i in range(len(breaks) - 1))
-    assert annuity_factor(AGES, np.array(rates), age, interest) == pytest.approx(expected, rel=1e-5)
+    expected = quad(lambda t: np.exp(hazard(age) - hazard(age + t)) * (1 + interest) ** -t, 0, 130 - age)[0]
+    rates = np.diff(hazard(np.arange(112.0)))[:, None]
+    assert annuity_factor(rates, age, np.array([interest])).item() == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_life_table_needs_unbroken_ages(example):

@@ -61,7 +61,7 @@ def test_an_old_published_fit_is_what_the_model_gives_today():
 def test_an_old_pooled_fit_keeps_its_trend_and_its_season_of_three_harmonics():
     record, fit = record_and_fit(POOLED)
     old = record.pooling.background
-    np.testing.assert_equal(vars(fit.background.trend), vars(old.trend))
+    np.testing.assert_equal({name: getattr(fit.background.trend, name) for name in vars(old.trend)}, vars(old.trend))
     np.testing.assert_equal(vars(fit.background.season), vars(old.season))
     assert fit.background.season.coefficients.shape[2] == 6
     assert tuple(tables_of(fit)["pooling"].itertuples(index=False)) == record.pooling.sizes

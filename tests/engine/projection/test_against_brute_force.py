@@ -33,7 +33,8 @@ def brute_force(fit, scenarios, weeks):
     rng, background, last = np.random.default_rng(5), background_for(fit, Settings(), SILENT), fit.dataset.weeks[-1]
     trend, effect, cell, elapsed = background.trend, fit.effects[REGION], (REGION, AGE), years_between(last, weeks)
     level, slope = rng.multivariate_normal([trend.level[cell], trend.slope[cell]], trend.covariance[cell], PATHS).T
-    logs = level + np.outer(elapsed, slope) + rng.normal(0, background.noise_size[cell], (len(weeks), PATHS))
+    long_term = rng.normal(trend.long_term[AGE], trend.long_term_error[AGE], PATHS)
+    logs = level + np.outer(elapsed, slope) + np.outer(elapsed**2 / 40, long_term - slope) + rng.normal(0, background.noise_size[cell], (len(weeks), PATHS))
     for year in range(int(elapsed[-1]) + 1):
         logs += np.outer((elapsed - year).clip(0, 1), rng.normal(0, trend.walk[cell], PATHS))
     size = effect.coefficients.size
@@ -136,5 +137,5 @@ def test_the_interest_nodes_span_the_setting_and_give_the_closed_form():
     for outside in (INTEREST_NODES[0] - 0.01, INTEREST_NODES[-1] + 0.01):
         with pytest.raises(InputError, match="nterest"):
             Settings(interest=outside)
-    factors = annuity_factor(["65-74", "75+"], np.full((2, 1), 0.05), 65, INTEREST_NODES / 100)
-    assert factors == pytest.approx(1 / (0.05 + np.log1p(INTEREST_NODES / 100)))
+    factors = annuity_factor(np.full((111, 1), 0.05), 65, INTEREST_NODES / 100)[:, 0]
+    assert factors == pytest.approx(1 / (0.05 + np.log1p(INTEREST_NODES / 100)), rel=1e-5)
