@@ -9,6 +9,7 @@ python build_spec/dev.py package         build this platform's executable in dis
 python build_spec/dev.py smoke [KIND]    run the whole job with the executable, the wheel or a git install
 python build_spec/dev.py screenshots     renew the manual's pictures
 python build_spec/dev.py manual          renew the manual's table of settings
+python build_spec/dev.py live_services   check Eurostat and NASA POWER, over the network
 """
 
 import ctypes
@@ -128,7 +129,7 @@ def main(arguments: list[str]) -> int:
         "lint": lint,
         "benchmark": benchmark,
     }
-    commands |= {name: partial(tool, name) for name in ("package", "smoke", "screenshots", "manual")}
+    commands |= {name: partial(tool, name) for name in ("package", "smoke", "screenshots", "manual", "live_services")}
     if not arguments or arguments[0] not in commands:
         print(__doc__, file=sys.stderr)
         return 2

@@ -1,7 +1,9 @@
 """New, Open, Save and Save As, with the question that comes before losing work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
@@ -38,6 +40,12 @@ def ask_about_changes(parent: QWidget, name: str) -> Answer:
     return Answer(box.exec())
 
 
+def _example() -> Project:
+    from climort_engine.data.inputs import USUAL_SSPS, Scenario
+
+    return replace(Project.example(), scenarios=tuple(map(Scenario.of_ipcc, USUAL_SSPS)))
+
+
 class ProjectFiles:
     def __init__(self, parent: QWidget, session: Session, show: Callable[[], object]) -> None:
         """`show` is called when another project has been opened."""
@@ -47,7 +55,11 @@ class ProjectFiles:
         self.if_nothing_is_lost(lambda: self._opened(Project().follow(RECOMMENDABLE), None))
 
     def open_example(self) -> None:
-        self._load(Project.example, lambda project: self._opened(project.follow(RECOMMENDABLE), None))
+        self._load(_example, lambda project: self._opened(project.follow(RECOMMENDABLE), None))
+
+    def start_from(self, readings: tuple[Any, ...], settings: Mapping[str, Any]) -> None:
+        self._session.open(Project(readings).follow(RECOMMENDABLE).choose(settings), saved=False)
+        self._show()
 
     def open(self, path: Path | None = None) -> None:
         kinds = "Climort projects (*.climort);;All files (*)"

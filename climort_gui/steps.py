@@ -1,13 +1,22 @@
 """The wizard's steps: their order, their state, and how each pane is made."""
 
-from climort_engine.project.stages import FACTORS, VALUATION
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from climort_engine.common.messages import Notice, counted
 from climort_engine.project.project import Project
-from climort_engine.project.stages import ANSWER, AUTOMATIC, DATA, FIT, PROJECTION, VALIDATION, Stage
+from climort_engine.project.stages import (
+    ANSWER,
+    AUTOMATIC,
+    DATA,
+    FACTORS,
+    FIT,
+    PROJECTION,
+    VALIDATION,
+    VALUATION,
+    Stage,
+)
 from climort_gui.panes.pane import Pane
 from climort_gui.session import Session
 
@@ -32,7 +41,9 @@ def notices_of(project: Project, stage: Stage[Any]) -> list[Notice]:
 
     if stage is DATA and (data := project.current(DATA)):
         return notices_for(data, models_counts=chosen_model(data, project.settings).models_counts)
-    outcomes = filter(None, map(project.current, (ANSWER, FACTORS, VALUATION, stage) if stage is PROJECTION else (stage,)))
+    outcomes = filter(
+        None, map(project.current, (ANSWER, FACTORS, VALUATION, stage) if stage is PROJECTION else (stage,))
+    )
     return list(dict.fromkeys(notice for outcome in outcomes for notice in outcome.notices))
 
 

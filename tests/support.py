@@ -35,7 +35,7 @@ def shared(*parts):
 
 
 def reference(name):
-    return pd.read_csv(shared("reference", f"{name}.csv"))
+    return pd.read_csv(shared("reference", name if "." in name else f"{name}.csv"))
 
 
 @cache

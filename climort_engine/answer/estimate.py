@@ -1,6 +1,7 @@
 """Compute the answer, and total it over ages and regions."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -21,6 +22,7 @@ from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios.check import ClimateCheck, check_notices
 from climort_engine.scenarios.prepare import prepare
 from climort_engine.scenarios.replay import replay_notices, replays_of
+from climort_engine.scenarios.ssp import SspShift, local_warming
 
 _STEP = "Working out the answer"
 
@@ -50,17 +52,20 @@ def answer_of(
 
     by_cell, by_region, all_deaths, warming = [], [], [], []
     by_age = np.zeros((1 + len(periods), len(data.ages), 2, draws_for(fit) + 1))
+    alone, climates_share = np.zeros_like(by_age), []
     for done, region in enumerate(in_threads(in_region, range(len(data.regions))), 1):
         progress.step(0.1 + 0.9 * done / len(data.regions), _STEP)
         by_cell.append(_summary(region.attributable, comparable))
         by_region.append(_summary(region.attributable.sum(axis=1), comparable))
         by_age += region.attributable
+        alone += region.by_climate_alone
+        climates_share.append(_share_of_doubt(region.by_climate_alone, region.attributable))
         all_deaths.append(region.all_deaths)
         warming.append(region.warming)
 
     replayed = np.unique(np.concatenate([each.calendar_years() for each in replays]))
     spans = np.array([replayed[[0, -1]], *(each.years[[0, -1]] for each in periods)])
-    labels = {
+    labels: dict[str, Any] = {
         "scenario": [OBSERVED, *(each.scenario.name for each in periods)],
         "first_year": ("scenario", spans[:, 0]),
         "last_year": ("scenario", spans[:, 1]),
@@ -69,19 +74,24 @@ def answer_of(
     }
     places = {"region": list(data.regions), "age_group": list(data.ages)}
     everyone = xr.DataArray(np.array(all_deaths), places)
-    local_warming = xr.DataArray(np.array(warming), dims=("region", "scenario"))
+    degrees = xr.DataArray(np.array(warming), dims=("region", "scenario"))
 
     def labelled(summary: Array, *axes: str) -> xr.Dataset:
         dims = (*axes, "scenario", "cause", "statistic")
         measures = {name: (dims, summary[..., m, :, :, :]) for m, name in enumerate(MEASURES)}
         return xr.Dataset(measures, labels | {axis: places[axis] for axis in axes}).assign(
             all_deaths=everyone.sum([axis for axis in places if axis not in axes]),
-            warming=local_warming
-            if "region" in axes
-            else local_warming.weighted(everyone.sum("age_group") + 1e-9).mean("region"),
+            warming=degrees if "region" in axes else degrees.weighted(everyone.sum("age_group") + 1e-9).mean("region"),
         )
 
     notices += [*of_years, *replay_notices(data.regions, replays), *unseen_seasons(fit), *without_minimum(fit)]
+    shifts = {each.name: each.shift for each in climates if isinstance(each.shift, SspShift)}
+    of_ipcc = local_warming(shifts, data.regions) if shifts else None
+    if of_ipcc is not None:
+        at = [labels["scenario"].index(name) if name in labels["scenario"] else 0 for name in shifts]
+        of_ipcc["climates_share"] = ("region", "scenario", "cause"), np.array(climates_share)[:, at]
+        of_ipcc["climates_share_overall"] = ("scenario", "cause"), _share_of_doubt(alone, by_age)[at]
+        of_ipcc = of_ipcc.assign_coords(cause=list(CAUSES))
     return Answer(
         data,
         labelled(np.array(by_cell), "region", "age_group"),
@@ -93,7 +103,15 @@ def answer_of(
         settings.adaptation,
         checks,
         tuple(dict.fromkeys(notices)),
+        of_ipcc,
     )
+
+
+def _share_of_doubt(by_climate_alone: Array, by_all: Array) -> Array:
+    """[climate, cause]: of the variance in the change, at all ages."""
+    changes = np.array([by_climate_alone, by_all - by_all[0]]).sum(axis=2)[..., 1:]
+    part, whole = np.concatenate([changes, changes.sum(axis=2, keepdims=True)], axis=2).var(axis=-1)
+    return (part / whole.clip(1e-12)).clip(max=1)
 
 
 def _summary(heat_and_cold: Array, comparable: Array) -> Array:

@@ -31,6 +31,8 @@ class Answer:
     checks: tuple[tuple[ClimateCheck, ...], ...]
     """[scenario][region]"""
     notices: tuple[Notice, ...]
+    of_ipcc: xr.Dataset | None = None
+    """The IPCC scenarios' local warming, and the share of the doubt in each change that comes from it."""
 
     def at(self, region: str | None = None, age: str | None = None) -> xr.Dataset:
         """None stands for all of them together."""

@@ -1,11 +1,12 @@
 """The answer as a tidy table."""
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from climort_engine.answer.result import MEASURES, Answer
 from climort_engine.effects.attribution import STATISTICS
-from climort_engine.effects.tables import TOTAL
+from climort_engine.effects.tables import TOTAL, long_table
 
 ALL_REGIONS = "(all regions)"
 _KEYS = ["scenario", "region", "age_group", "cause"]
@@ -25,3 +26,14 @@ def answer(result: Answer) -> pd.DataFrame:
             columns[name] = whole[measure].sel(statistic=statistic, drop=True)
     table = xr.Dataset(columns).to_dataframe(_KEYS).reset_index()
     return table[[*_KEYS[:-1], "first_year", "last_year", "cause", *columns]]
+
+
+def scenario_warming(result: Answer) -> pd.DataFrame:
+    assert result.of_ipcc is not None
+    monthly = result.of_ipcc["monthly"]
+    held = monthly["year"].values
+    years = np.arange(held[0], held[-1] + 1)
+    between = np.column_stack([np.interp(years, held, unit) for unit in np.eye(len(held))])
+    axes = {axis: years if axis == "year" else monthly[axis].values for axis in ("scenario", "region", "year", "month")}
+    ends = np.einsum("yh,srhmk->ksrym", between, monthly.values)
+    return long_table(axes, **dict(zip(monthly["statistic"].values.tolist(), ends, strict=True)))

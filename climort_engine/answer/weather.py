@@ -148,7 +148,7 @@ def _chosen_years(
     else:
         shared = np.intersect1d(own, of_first)
         years = (shared if len(shared) else own)[-CLOSING_YEARS:]
-    if not scenario.source.warming and len(years) * len(scenario.used) < _FEW_YEARS:
+    if not scenario.shift and len(years) * len(scenario.used) < _FEW_YEARS:
         text = (
             f"The answer under {name} rests on {counted(len(years), 'year')} of weather, too few for its interval "
             "to show the luck of the weather."
@@ -160,8 +160,8 @@ def _chosen_years(
 def _whole_years(fit: Fit, scenario: ScenarioClimate) -> Array:
     """After the data's end, and known in every region and run."""
     first = iso_years(fit.dataset.weeks[-1:])[0] + 1
-    if scenario.source.warming:
-        return np.arange(first, scenario.source.warming[-1][1] + 1)
+    if scenario.shift:
+        return np.arange(first, scenario.source.last_year + 1)
     series = [climate for run in scenario.used for climate in run]
     years = np.arange(first, calendar_years(np.array([each.days[-1] for each in series])).min() + 1)
     weeks, days = weeks_of_years(years), climate_days(fit.settings)

@@ -85,6 +85,30 @@ def parser() -> argparse.ArgumentParser:
         metavar="NAME=2.0@2050",
         help="project under the observed weather, warmed by so many degrees by that year; repeatable",
     )
+    run.add_argument(
+        "--ssp",
+        action="extend",
+        dest="scenarios",
+        type=lambda text: [("ssp", name.strip(), "") for name in text.split(",") if name.strip()],
+        metavar="ssp126,ssp245",
+        help="project under the IPCC's scenarios to 2100; also ssp119, ssp370 and ssp585",
+    )
+    download = commands.add_parser(
+        "download", help="fetch a place's deaths, population and weather", allow_abbrev=False
+    )
+    download.add_argument("places", nargs="+", metavar="PLACE", help="a NUTS or country code, or a name")
+    download.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the files")
+    download.add_argument("--weather-only", action="store_true", help="fetch no deaths or population")
+    download.add_argument("--projected-population", action="store_true", help="add Eurostat's projection to 2100")
+    for command in (run, download):
+        command.add_argument(
+            "--where",
+            action="append",
+            type=_pair,
+            default=[],
+            metavar="REGION=LAT,LON",
+            help="where a region is, when its code or name does not tell; repeatable",
+        )
     for flag, text in (("--life-table", "your own table: age,qx"), ("--portfolio", "policies: age,amount,kind")):
         run.add_argument(flag, nargs="+", action="extend", type=Path, default=[], metavar="F", help=text)
     run.add_argument("--report", default="", metavar="pdf,html,docx,xlsx", help="write report.pdf and so on")

@@ -33,6 +33,10 @@ def main(arguments: Sequence[str]) -> int:
             from climort_engine.batch.read import show
 
             show(options)
+        elif options.command == "download":
+            from climort_engine.batch.download import download
+
+            download(options)
         else:
             from climort_engine.batch.run import run
 

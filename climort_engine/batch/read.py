@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from climort_engine.batch.console import say, show_notices
+from climort_engine.batch.download import with_sources
 from climort_engine.batch.file_flags import choices_for
 from climort_engine.common.weeks import week_labels
 from climort_engine.exhibits.of_files import account_line, account_table
@@ -24,7 +25,11 @@ def read_paths(options: Namespace, kind: str, paths: Sequence[Path], regions: Se
         source, choices = Source(run), choices_for(options, kind, run)
         as_kind = "climate" if kind == "scenario" else kind
         try:
-            readings += read_runs(source, choices) if kind == "scenario" else [read(source, kind, choices)]
+            readings += (
+                read_runs(source, choices)
+                if kind == "scenario"
+                else [with_sources(read(source, kind, choices), run[0])]
+            )
         except Question as question:
             if question.choice != "regions":
                 raise

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from climort_engine.batch.console import console_progress, say, show_notices
+from climort_engine.batch.download import where_downloaded
 from climort_engine.batch.file_flags import require_known_targets
 from climort_engine.batch.folder import clear_earlier_results, make_folder
 from climort_engine.batch.read import read_paths
@@ -25,6 +26,8 @@ from climort_engine.files.portfolio import read_portfolio
 from climort_engine.files.read import climate_beside_deaths
 from climort_engine.files.reading import KEYS
 from climort_engine.files.source import Source
+from climort_engine.places.find import named
+from climort_engine.places.place import Place
 from climort_engine.project.cross_check import cross_check, method_runs, with_method_runs
 from climort_engine.project.project import Project
 from climort_engine.project.stages import (
@@ -148,6 +151,14 @@ def _report_paths(options: Namespace) -> list[Path]:
     return [options.out / f"report.{name}" for name in names]
 
 
+def _point(pair: tuple[str, str]) -> str:
+    if not (Place.at(pair[1]) or named(pair[1])):
+        raise InputError(
+            f"--where cannot be “{'='.join(pair)}”. Write it as REGION=LAT,LON, with south and west negative."
+        )
+    return "=".join(pair)
+
+
 def _project(options: Namespace) -> Project:
     files = {kind: getattr(options, kind) for kind in KEYS}
     if sum(map(bool, (options.example, options.project, any(files.values())))) > 1:
@@ -160,6 +171,9 @@ def _project(options: Namespace) -> Project:
     chosen = {"model": options.model, "compare": "" if options.validate == "all" else options.validate}
     start = start.follow(RECOMMENDABLE) if options.recommended else start
     start = start.choose(dict(options.set) | {key: each for key, each in chosen.items() if each is not None})
+    start = start.choose(
+        {"where": [*map(_point, options.where), *start.settings.where, *where_downloaded(options.climate)]}
+    )
     settings = start.settings
     by_name: dict[str, list[Path]] = {}
     for kind, name, value in options.scenarios:
@@ -177,9 +191,11 @@ def _project(options: Namespace) -> Project:
     scenarios = tuple(
         Scenario.warming_path(name, value)
         if kind == "warming"
+        else Scenario.of_ipcc(name, name)
+        if kind == "ssp"
         else Scenario(name, tuple(read_paths(options, "scenario", by_name.pop(name))))
         for kind, name, value in options.scenarios
-        if kind == "warming" or name in by_name
+        if kind != "file" or name in by_name
     )
     if start.synthetic:
         say("Notice: The example is synthetic. Its places and numbers are invented.")

@@ -239,6 +239,9 @@ class Settings:
     scenario_of: tuple[str, ...] = _setting(
         (), "projection", "Scenario matches", "A region, and its name in the scenario files.", check=_pair,
         example="EL30=Athens")
+    where: tuple[str, ...] = _setting(
+        (), "projection", "Where regions are", "For the IPCC's scenarios: a region, and its point, code or town.",
+        check=_pair, example="Capital=41.9 12.5")
 
     answer_years: str = _setting(
         "", "answer", "Years of the answer", "The years that the answer averages; the last ten when not set.",
@@ -287,10 +290,12 @@ RECOMMENDABLE = frozenset(
     ["model", "waves", "exclude", "last_week", "population_date", "improvement", "bias_correction"]
 )
 """The settings that can follow the data."""
-OF_PROJECT = frozenset(["rename", "population_of", "climate_of", "scenario_of", *Settings().of_stage("report")])
+OF_PROJECT = frozenset(
+    ["rename", "population_of", "climate_of", "scenario_of", "where", *Settings().of_stage("report")]
+)
 """The settings that all runs of a project have in common."""
 
-_FLAG = rf"(?:see )?--[a-z-]+|the [a-z_]+ setting|(?:{'|'.join(DECLARED)})(?:=[^ )]+)?"
+_FLAG = rf"(?:see )?--where [^)]+|(?:see )?--[a-z-]+|the [a-z_]+ setting|(?:{'|'.join(DECLARED)})(?:=[^ )]+)?"
 _FLAGS_IN_BRACKETS = re.compile(rf" \((?:{_FLAG})(?:, (?:{_FLAG}))*\)|,? or with [a-z]+_of=[^)]*")
 
 

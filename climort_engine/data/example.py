@@ -24,6 +24,8 @@ REGIONS = {
     "Port Selene": _Place(average=16.0, seasonal_swing=11.5, safest=20.0, people=4_200_000),
     "Vale of Arden": _Place(average=12.0, seasonal_swing=12.5, safest=17.0, people=3_300_000),
 }
+WHERE = ("Highmoor=56 -4 @Scotland", "Port Selene=39.5 -0.4 @Valencia", "Vale of Arden=47 5 @Burgundy")
+"""Real places whose warming the invented ones borrow."""
 # Each age group's share of the people, yearly death rate, and sensitivity to the weather.
 AGES = {
     "20-64": (0.72, 0.003, 0.45),

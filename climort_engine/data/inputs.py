@@ -1,5 +1,6 @@
 """A climate scenario, as the user gave it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,18 +10,34 @@ from climort_engine.files.reading import Reading
 
 LAST_YEAR = 2150
 MOST_WARMING = 15.0
+SSPS = {
+    "ssp119": ("SSP1-1.9", "very low emissions"),
+    "ssp126": ("SSP1-2.6", "low emissions"),
+    "ssp245": ("SSP2-4.5", "middling emissions"),
+    "ssp370": ("SSP3-7.0", "high emissions"),
+    "ssp585": ("SSP5-8.5", "very high emissions"),
+}
+USUAL_SSPS = ("ssp126", "ssp245", "ssp585")
 OBSERVED = "(observed)"
 """What the observed climate is called among the scenarios."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Either climate files, or a warming path."""
+    """Climate files, a warming path, or one of the IPCC's."""
 
     name: str
     readings: tuple[Reading, ...] = ()
     warming: tuple[tuple[float, int], ...] = ()
     """Degrees above the observed climate, each with the year that reaches it."""
+    ssp: str = ""
+
+    @classmethod
+    def of_ipcc(cls, ssp: str, name: str = "") -> "Scenario":
+        code = re.sub(r"\W", "", ssp).lower()
+        if code not in SSPS:
+            raise InputError(f"The IPCC has no scenario “{ssp}”. Choose from {listed(SSPS)}.")
+        return cls(name or SSPS[code][0], ssp=code)
 
     @classmethod
     def warming_path(cls, name: str, path: str) -> "Scenario":
@@ -37,6 +54,15 @@ class Scenario:
                 f"the years in order, up to {MOST_WARMING:g} degrees and the year {LAST_YEAR}."
             )
         return cls(name, warming=points)
+
+    @property
+    def replays_weather(self) -> bool:
+        return bool(self.warming or self.ssp)
+
+    @property
+    def last_year(self) -> int:
+        """Of one that replays the observed weather."""
+        return self.warming[-1][1] if self.warming else 2100
 
     @property
     def warming_text(self) -> str:

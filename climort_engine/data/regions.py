@@ -14,7 +14,7 @@ from climort_engine.common.text import plain, squashed
 from climort_engine.files.reading import UNNAMED, Reading, file_names
 from climort_engine.files.spelling.words import tokens
 
-_MATCH_SETTINGS = ("population_of", "climate_of", "scenario_of")
+_MATCH_SETTINGS = ("population_of", "climate_of", "scenario_of", "where")
 
 
 def paired_with(name: str, pairs: Sequence[str]) -> str:

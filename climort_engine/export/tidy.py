@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from climort_engine.actuarial import tables as actuarial
-from climort_engine.answer.tables import answer
+from climort_engine.answer.tables import answer, scenario_warming
 from climort_engine.common.settings import SECTIONS
 from climort_engine.effects import tables as fit
 from climort_engine.fitted.fit import Fit
@@ -80,6 +80,8 @@ _CELL, _FUTURE_CELL = "region,age_group,", "scenario,region,age_group,"
 _TABLES = (
     Tidy(answer, _of(ANSWER), "answer", "Deaths from heat and cold, on today's population and mortality",
          "deaths a year; " + _BAND, _FUTURE_CELL + "first_year"),
+    Tidy(scenario_warming, _with(ANSWER, lambda result: result.of_ipcc is not None), "answer",
+         "Local warming under the IPCC's scenarios", "°C above 1995-2014; " + _BAND, "scenario,region,year,month"),
     Tidy(runs, _comparison, "runs", "The answer of every run that is up to date", "deaths a year; " + _BAND,
          "run,model,scenario"),
     Tidy(recommended, _of(ADVICE), "model", "The settings recommended for this data", "", "setting,value,reason"),

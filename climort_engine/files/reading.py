@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,14 @@ UNDATED = 0
 UNNAMED = "Unnamed"
 
 
+class Citation(NamedTuple):
+    service: str
+    dataset: str
+    retrieved: str
+    terms: str
+    link: str
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """One file, or a run of files, as a tidy table with the keys of its kind, before any gap is filled."""
@@ -37,6 +46,7 @@ class Reading:
     checksums: Mapping[str, str] = field(default_factory=dict)
     """SHA-256, by file name."""
     synthetic: bool = False
+    citations: tuple[Citation, ...] = ()
     choices: Choices = field(default_factory=Choices)
     detected: str = ""
     aliases: Mapping[str, str] = field(default_factory=dict)

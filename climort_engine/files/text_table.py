@@ -16,6 +16,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.files import limits
 from climort_engine.files.choices import MENUS, NoTable, Question
 from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from
+from climort_engine.files.json_stat import in_batches, json_stat_rows
 from climort_engine.files.station_formats import station_batches
 
 _MARKS = (
@@ -52,10 +53,15 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
         sample = [line for line in islice(lines(), _SAMPLE_LINES) if line.strip()]
         if any("\x00" in line for line in sample):
             raise NoTable(f"{name} is not a text table. Save it as CSV or as an Excel workbook.")
-        if sample and re.match(r"\s*(<[!?a-z]|[\[{]\s*[\"{\[\n])", sample[0], re.IGNORECASE):
-            raise NoTable(f"{name} is a web page, XML or JSON, and not a table. Download or save it as CSV or .xlsx.")
-        if batches := station_batches(name, next(iter(sample), ""), lines()):
-            return grid_from(name, "", batches, clean_text, progress)
+        if sample and re.match(r"\s*[\[{]\s*([\"{\[]|$)", sample[0][:100]):
+            batches = in_batches(json_stat_rows(name, content))
+            return grid_from(
+                name, "", batches, lambda cell: cell if isinstance(cell, float) else clean_text(str(cell)), progress
+            )
+        if sample and re.match(r"\s*<[!?a-z]", sample[0], re.IGNORECASE):
+            raise NoTable(f"{name} is a web page or XML, and not a table. Download or save it as CSV or .xlsx.")
+        if stations := station_batches(name, next(iter(sample), ""), lines()):
+            return grid_from(name, "", stations, clean_text, progress)
         separator = _separator(sample)
         width = max((line.count(separator) for line in sample), default=0) if separator != _SPACES else 1
         limits.require_within(name, content.count(b"\n") * width, limits.TEXT_CELLS, "cells")

@@ -33,7 +33,9 @@ class Inputs:
             settings = self._settings_for(stage)
             free = self.following if stage is ADVICE else ()
             own = {name: getattr(settings, name) for name in stage.settings if name not in free}
-            scenarios = [(scenario.name, scenario.readings, scenario.warming) for scenario in self._scenarios]
+            scenarios = [
+                (scenario.name, scenario.readings, scenario.warming, scenario.ssp) for scenario in self._scenarios
+            ]
             self._keys[stage] = (
                 self.key(stage.rests_on) if stage.rests_on else self.readings,
                 (scenarios, settings.rename) if stage.uses_scenarios else (),
@@ -92,4 +94,12 @@ class Inputs:
             return self.settings
         files = [reading for reading in self.readings if reading.kind != "deaths"]
         files += [reading for scenario in self.scenarios if stage.uses_scenarios for reading in scenario.readings]
-        return self._regions.without_labels(self.settings, files)
+        settings = self._regions.without_labels(self.settings, files)
+        if "where" in stage.settings and any(scenario.ssp for scenario in self.scenarios):
+            from climort_engine.places.find import named
+
+            # A new name is no mere label where it is all that says where a region is.
+            renamed = [(name, shown) for name, shown in self._regions.shown.items() if shown != name]
+            hints = [f"{name}={shown}" for name, shown in renamed if not named(name) and named(shown)]
+            return settings.changed({"where": (*settings.where, *hints)})
+        return settings

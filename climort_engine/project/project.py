@@ -35,9 +35,11 @@ class Project:
 
     @classmethod
     def example(cls) -> Project:
-        from climort_engine.data.example import example_readings, example_scenarios
+        from climort_engine.data.example import WHERE, example_readings, example_scenarios
 
-        return cls(example_readings(), example_scenarios()).choose({"initial_weeks": 208, "step_weeks": 14})
+        return cls(example_readings(), example_scenarios()).choose(
+            {"initial_weeks": 208, "step_weeks": 14, "where": WHERE}
+        )
 
     @property
     def run(self) -> Run:

@@ -155,7 +155,7 @@ ANSWER: Stage[Answer] = Stage(
     "answer",
     _answer,
     FIT,
-    ("answer_years", "bias_correction", "adaptation", "seed", "scenario_of"),
+    ("answer_years", "bias_correction", "adaptation", "seed", "scenario_of", "where"),
     uses_scenarios=True,
     is_possible=lambda fit, project: bool(fit.effects),
 )

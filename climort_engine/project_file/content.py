@@ -67,6 +67,7 @@ def content_of(project: Project) -> Content:
                 "name": scenario.name,
                 "readings": list(map(stored_reading, scenario.readings)),
                 "warming": scenario.warming,
+                "ssp": scenario.ssp,
             }
             for scenario in project.scenarios
         ],
@@ -89,7 +90,12 @@ def project_from(content: Content) -> Project:
     project = Project(
         tuple(map(restored_reading, content["readings"])),
         tuple(
-            Scenario(stored["name"], tuple(map(restored_reading, stored["readings"])), tuples(stored["warming"]))
+            Scenario(
+                stored["name"],
+                tuple(map(restored_reading, stored["readings"])),
+                tuples(stored["warming"]),
+                stored.get("ssp", ""),
+            )
             for stored in content["scenarios"]
         ),
         tuple(

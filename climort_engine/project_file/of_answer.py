@@ -15,7 +15,7 @@ def stored(answer: Answer) -> Groups:
         "overall": answer.overall,
         "basis": xr.Dataset(attrs={"level_years": answer.level_years, "sex": answer.sex}),
         "checks": of_checks.stored(answer.checks),
-    }
+    } | ({} if answer.of_ipcc is None else {"of_ipcc": answer.of_ipcc})
 
 
 def restored(groups: Groups, context: Context) -> Answer:
@@ -31,4 +31,5 @@ def restored(groups: Groups, context: Context) -> Answer:
         context.settings.adaptation,
         of_checks.restored(groups["checks"]),
         context.notices,
+        groups.get("of_ipcc"),
     )

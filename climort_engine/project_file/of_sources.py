@@ -5,7 +5,7 @@ from typing import Any
 
 from climort_engine.common.messages import Fix, Notice
 from climort_engine.files.choices import Choices
-from climort_engine.files.reading import Reading
+from climort_engine.files.reading import Citation, Reading
 
 _AS_THEY_ARE = (
     *("kind", "name", "table", "checksums", "synthetic", "detected", "aliases", "measure", "model", "sex"),
@@ -19,6 +19,7 @@ def stored_reading(reading: Reading) -> dict[str, Any]:
     return facts | {
         "choices": choices,
         "notices": stored_notices(reading.notices),
+        "citations": reading.citations,
         "by_sex": list(map(stored_reading, reading.by_sex)),
     }
 
@@ -28,6 +29,7 @@ def restored_reading(stored: Mapping[str, Any]) -> Reading:
         **{name: stored[name] for name in _AS_THEY_ARE if name in stored},
         choices=Choices(**{name: tuples(choice) for name, choice in stored["choices"].items()}),
         notices=restored_notices(stored["notices"]),
+        citations=tuple(Citation(*parts) for parts in stored.get("citations", ())),
         by_sex=tuple(map(restored_reading, stored.get("by_sex", ()))),
     )
 

@@ -10,6 +10,7 @@ from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years, week_label
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
+from climort_engine.data.inputs import SSPS
 from climort_engine.effects.life_table import objection
 from climort_engine.fitted.fit import Fit
 from climort_engine.models.background import CONVERGENCE, Trend
@@ -66,6 +67,10 @@ def _improvement(fit: Fit, trend: Trend, settings: Settings) -> str:
 
 def _climate(dataset: Dataset, climate: ScenarioClimate) -> str:
     runs = len(climate.used)
+    if ssp := climate.source.ssp:
+        return (
+            f"The IPCC's scenario of {SSPS[ssp][1]}: observed weather, warmed month by month as in 35 climate models."
+        )
     if climate.source.warming:
         change = f"{MEASURE_NAMES[dataset.measure]} moving steadily to {climate.source.warming_text}"
         warms = any(degrees for degrees, _ in climate.source.warming)

@@ -38,7 +38,7 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
         notices += check_notices(fit, climate, of_scenario)
     notices += horizon.notices(fit, climates) + trend_notices(fit, background.trend, horizon, settings)
     notices += without_minimum(fit)
-    if any(each.warming for each in scenarios):
+    if any(each.replays_weather for each in scenarios):
         notices += replay_notices(data.regions, replays_of(data))
     scenario_names, summer = [climate.name for climate in climates], summer_months(fit)
     tally = Tally(data, scenario_names, horizon)

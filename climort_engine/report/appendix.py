@@ -56,6 +56,8 @@ def appendix_tables(scope: Scope) -> dict[str, Table]:
     ]
     for scenario in project.scenarios:
         files += [row for each in scenario.readings for row in _file_rows(f"Scenario {scenario.name}", each)]
+        if scenario.ssp:
+            files.append((f"Scenario {scenario.name}", "No file: the IPCC's", ""))
         if scenario.warming:
             files.append((f"Scenario {scenario.name}", f"No file: {scenario.warming_text}", ""))
     return {

@@ -19,7 +19,7 @@ _DEFAULT = Settings().bias_correction
 
 def recommended_correction(dataset: Dataset, scenarios: Sequence[Scenario], settings: Settings) -> tuple[str, str]:
     """The value for bias_correction, and the reason."""
-    files = [each for each in scenarios if not each.warming]
+    files = [each for each in scenarios if not each.replays_weather]
     if not files:
         return _DEFAULT, "A warming path needs no correction." if scenarios else "There is no scenario to correct yet."
     count = len(dataset.regions)

@@ -11,14 +11,13 @@ from climort_engine.common.messages import Fix, Notice, listed
 from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
-from climort_engine.data.inputs import Scenario
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios import bias
 from climort_engine.scenarios.faults import Years, in_words
 from climort_engine.scenarios.prepare import ANCHOR, WARMING_PATH, ScenarioClimate, can_anchor, yardstick
 from climort_engine.scenarios.replay import Replay
 from climort_engine.scenarios.verdict import Verdict, Yardstick, gap_in_words, pooled_monthly, years_spanned
-from climort_engine.scenarios.warming import warming_on
+from climort_engine.scenarios.warming import Shift
 
 _MANY_DAYS_OUTSIDE = 0.02
 _FAULTS_TOLD = 2
@@ -54,8 +53,10 @@ class ClimateCheck:
         stick = yardstick(fit, region)
         fitted = stick.climate.mean[stick.fitted_days]
         extent = float(np.nanmin(fitted)), float(np.nanmax(fitted))
-        if climate.source.warming:
-            return cls._of_warming(fit.dataset, climate.source, region, stick, *extent)
+        if climate.shift:
+            # A path is the same in every region, so its ramp is worked out once.
+            ramp = _ramp(stick.last_week, climate.source.last_year, climate.shift, region * bool(climate.source.ssp))
+            return cls._of_warming(fit.dataset, ramp, region, stick, *extent)
         given, used = [member[region] for member in climate.given], climate.in_region(region)
         verdict = Verdict.of(used, stick)
         ahead = [(each.days > stick.last_week) & np.isfinite(each.mean) for each in used]
@@ -78,12 +79,11 @@ class ClimateCheck:
 
     @classmethod
     def _of_warming(
-        cls, data: Dataset, path: Scenario, region: int, stick: Yardstick, lowest: float, highest: float
+        cls, data: Dataset, ramp: "_Ramp", region: int, stick: Yardstick, lowest: float, highest: float
     ) -> "ClimateCheck":
         """Every year meets every replayed year's weather, so no member need be built."""
         seen, last, back = stick.climate, stick.last_week, Replay.of(data, region).years
         replayed = np.isin((last - seen.days).astype(int) // DAYS_PER_YEAR, back) & np.isfinite(seen.mean)
-        ramp = _ramp(last, path.name, path.warming)
         usual, weather = bias.monthly_means(seen, replayed)[0], np.sort(seen.mean[replayed])
         start = usual + ramp.first_monthly
         return cls(
@@ -122,7 +122,7 @@ class ClimateCheck:
 
 
 class _Ramp(NamedTuple):
-    """The degrees that a warming path adds, which are the same in every region."""
+    """The degrees that a scenario adds to the observed weather."""
 
     daily: Array
     first_years: tuple[int, int]
@@ -132,9 +132,9 @@ class _Ramp(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _ramp(last_week: np.datetime64, name: str, targets: tuple[tuple[float, int], ...]) -> _Ramp:
-    days = np.arange(last_week + DAY, np.datetime64(f"{targets[-1][1] + 1}-01-01"))
-    added = warming_on(days, last_week, Scenario(name, warming=targets))
+def _ramp(last_week: np.datetime64, last_year: int, shift: Shift, region: int) -> _Ramp:
+    days = np.arange(last_week + DAY, np.datetime64(f"{last_year + 1}-01-01"))
+    added = shift.usual(region, days)
     climate = DailyClimate(days[0], added, added, added)
     first = bias.first_years(climate, last_week)
     return _Ramp(added, years_spanned(days[first]), bias.monthly_means(climate, first)[0], *yearly_means(days, added))

@@ -17,10 +17,13 @@ from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES, label_overruled, regional_climate, require_one_measure
 from climort_engine.data.inputs import Scenario, unusable_name
 from climort_engine.data.regions import Regions
+from climort_engine.data.whereabouts import places_of
 from climort_engine.files.reading import Reading, file_names
 from climort_engine.fitted.fit import Fit
 from climort_engine.scenarios import bias
 from climort_engine.scenarios.members import members_of
+from climort_engine.scenarios.replay import replays_of
+from climort_engine.scenarios.ssp import SspShift
 from climort_engine.scenarios.verdict import Yardstick, anchoring_mends
 from climort_engine.scenarios.warming import PathShift, Shift, warmed
 
@@ -56,34 +59,37 @@ def prepare(
     fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progress: Progress
 ) -> tuple[list[ScenarioClimate], list[Notice]]:
     if not scenarios:
-        raise InputError("There is no scenario yet. Add a climate file or a warming path.")
+        raise InputError("There is no scenario yet. Choose one of the IPCC's, or add a climate file or a warming path.")
     if objection := unusable_name(scenarios):
         raise InputError(objection)
     if fit.dataset.measure == "unknown":
         require_one_measure([reading for each in scenarios for reading in each.readings])
-    climates, notices, models = [], [], {}
+    places, notices = places_of(fit.dataset, settings.where) if any(each.ssp for each in scenarios) else ([], [])
+    climates, models = [], {}
     for done, scenario in enumerate(scenarios):
         progress.step(done / len(scenarios), "Preparing the scenarios")
-        if scenario.warming:
-            runs = warmed(fit.dataset, scenario)
+        shift: Shift | None = PathShift(fit.dataset.weeks[-1], scenario) if scenario.warming else None
+        if scenario.ssp:
+            shift = SspShift(scenario.ssp, places, replays_of(fit.dataset), settings.seed)
+        if shift:
+            runs = warmed(fit.dataset, scenario, shift)
         else:
             as_fitted = replace(fit.settings, scenario_of=settings.scenario_of, rename=settings.rename)
             runs, members, more = read_scenario(fit.dataset, scenario, as_fitted, range(len(fit.dataset.regions)))
             _require_extremes(fit, runs, members)
             models[scenario.name] = [member[0].model for member in members]
             notices += more
-        shift = PathShift(fit.dataset.weeks[-1], scenario) if scenario.warming else None
         climates.append(ScenarioClimate(scenario, runs, runs, shift=shift))
-    files = tuple(each.given for each in climates if not each.source.warming)
+    files = tuple(each.given for each in climates if not each.shift)
     for s, climate in enumerate(climates):
-        if not climate.source.warming:
+        if not climate.shift:
             climates[s] = replace(climate, anchored_with=files)
             if settings.bias_correction in ("auto", "quantile"):
                 climates[s], more = _quantile_mapped(fit, climates[s], settings.bias_correction == "quantile", progress)
                 notices += more
     if settings.bias_correction == "anchor":
         climates = _anchored(fit, climates)
-    if len({each.correction for each in climates if not each.source.warming}) > 1:
+    if len({each.correction for each in climates if not each.shift}) > 1:
         text = (
             f"Only {listed(each.name for each in climates if each.correction != 'none')} could be corrected for bias, "
             "so differences from the others include the climate model's bias. Give all of them their past years."
@@ -232,7 +238,7 @@ def _quantile_mapped(
 
 
 def _anchored(fit: Fit, climates: list[ScenarioClimate]) -> list[ScenarioClimate]:
-    modelled = [each for each in climates if not each.source.warming]
+    modelled = [each for each in climates if not each.shift]
     if not modelled:
         return climates
     shifts = [

@@ -1,6 +1,6 @@
 """A future climate made from the observed years, plus a steady warming."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
@@ -29,20 +29,37 @@ def warming_on(days: Array, last: np.datetime64, scenario: Scenario) -> Array:
     return np.interp((days - last) // DAY, [0, *targets], [0, *(degrees for degrees, _ in scenario.warming)])
 
 
-class Shift(Protocol):
-    """How far a scenario warms the observed weather."""
+class Shift(Hashable, Protocol):
+    """How far a scenario warms the observed weather, in °C."""
+
+    @property
+    def members(self) -> int:
+        """How many climates stand for its doubt."""
 
     def by_week(self, region: int, years: Array, draws: int) -> Array:
-        """°C as [year, week of the year, draw], with a single draw if they are certain. Draw 0 is their mean."""
+        """[year, week of the year, draw], with a single draw if it is certain. Draw 0 is their mean."""
+
+    def usual(self, region: int, days: Array) -> Array:
+        """The mean over climates and replayed years."""
+
+    def added(self, region: int, member: int, days: Array, replayed: Array) -> Array:
+        """To the replayed days, for them to stand for the future ones."""
 
 
 @dataclass(frozen=True, eq=False)
 class PathShift:
     last_week: np.datetime64
     path: Scenario
+    members = 1
 
     def by_week(self, region: int, years: Array, draws: int) -> Array:
-        return warming_on(weeks_of_years(years), self.last_week, self.path)[..., None]
+        return self.usual(region, weeks_of_years(years))[..., None]
+
+    def usual(self, region: int, days: Array) -> Array:
+        return warming_on(days, self.last_week, self.path)
+
+    def added(self, region: int, member: int, days: Array, replayed: Array) -> Array:
+        return self.usual(region, days)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,30 +69,32 @@ class _WarmedRun(Sequence[DailyClimate]):
     member: int
     replays: Sequence[Replay]
     record_of: Callable[[Replay], DailyClimate]
-    ahead: Array
-    """Days after the end of the deaths."""
-    warming: Array
+    days: Array
+    shift: Shift
 
     def __len__(self) -> int:
         return len(self.replays)
 
     def __getitem__(self, region: Any) -> Any:
         replay = self.replays[region]
-        record, turn = self.record_of(replay), np.ceil(self.ahead / DAYS_PER_YEAR).astype(int)
+        record, ahead = self.record_of(replay), (self.days - replay.last_day) // DAY
+        turn = np.ceil(ahead / DAYS_PER_YEAR).astype(int)
         back = np.rint((turn + replay.years[(self.member + turn) % len(replay.years)]) * DAYS_PER_YEAR).astype(int)
-        at = np.minimum(self.ahead - back, 0) - 1
-        values = (each[at] + self.warming for each in (record.mean, record.low, record.high))
-        return DailyClimate(replay.last_day + self.ahead[0] * DAY, *values)
+        at = np.minimum(ahead - back, 0) - 1
+        warming = self.shift.added(region, self.member, self.days, replay.last_day + (at + 1) * DAY)
+        return DailyClimate(self.days[0], *(each[at] + warming for each in (record.mean, record.low, record.high)))
 
 
-def warmed(dataset: Dataset, scenario: Scenario) -> tuple[Sequence[DailyClimate], ...]:
+def warmed(dataset: Dataset, scenario: Scenario, shift: Shift | None = None) -> tuple[Sequence[DailyClimate], ...]:
     """[member][region]. Each member starts in another observed year and goes round them in order.
 
-    So every future year meets every observed year's weather once, and the fan includes the weather's own variation.
+    So every future year meets every observed year's weather, and the fan includes the weather's own variation.
     """
-    last, last_year = dataset.weeks[-1], scenario.warming[-1][1]
+    last, last_year, shift = dataset.weeks[-1], scenario.last_year, shift or PathShift(dataset.weeks[-1], scenario)
     weeks = np.arange(last, max(np.datetime64(f"{last_year + 1}-01-10"), last + DAY), WEEK)
     days = np.arange(last - _LEAD_IN * DAY, weeks[iso_years(weeks) <= last_year].max(initial=last) + DAY)
-    warming, replays, record_of = warming_on(days, last, scenario), replays_of(dataset), lru_cache(16)(Replay.record)
-    members = max(len(each.years) for each in replays)
-    return tuple(_WarmedRun(member, replays, record_of, (days - last) // DAY, warming) for member in range(members))
+    # A path whose target has passed is refused here, and not in the middle of the work.
+    shift.usual(0, days[:1])
+    replays, record_of = replays_of(dataset), lru_cache(16)(Replay.record)
+    members = max(shift.members, *(len(each.years) for each in replays))
+    return tuple(_WarmedRun(member, replays, record_of, days, shift) for member in range(members))

@@ -1,27 +1,36 @@
 """Import: add the files, match them, and see what they hold."""
 
+import datetime
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
+from climort_engine.common.progress import Progress
 from climort_engine.common.settings import without_flags
 from climort_engine.data.exposure import WHICH_MEASURE
+from climort_engine.data.whereabouts import names_for_codes
 from climort_engine.exhibits.of_data import DATA_TOPICS
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
+from climort_engine.places.place import Place
 from climort_engine.project.stages import DATA
 from climort_gui.help import show_help
 from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard
 from climort_gui.importing.measure_question import MeasureQuestion
 from climort_gui.importing.regions_page import RegionsPage
+from climort_gui.jobs import Job
 from climort_gui.panes.pane import Pane
+from climort_gui.placing.failure_note import FailureNote
+from climort_gui.placing.places_dialog import PlacesDialog
 from climort_gui.session import Session
 from climort_gui.steps import notices_of, waits_for_measure
 from climort_gui.widgets.basics import add, button, column, row, scrolling
 from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.notice_bar import error_text
+from climort_gui.widgets.run_bar import RunBar
 from climort_gui.widgets.settings_form import Field, SettingsCard
 from climort_gui.widgets.topic_tabs import TopicTabs
 
@@ -30,6 +39,7 @@ _KINDS = {
     "population": ("Population (optional)", "By year and age. Drop files here."),
     "climate": ("Climate", "Daily or hourly; tables or NetCDF. Drop files here."),
 }
+_FETCH = "weather"
 
 
 class ImportPane(Pane):
@@ -41,6 +51,12 @@ class ImportPane(Pane):
             card.removed.connect(self._remove)
         self.measure = Field(session, "measure", stacked=True)
         add(self.cards["climate"].body, self.measure)
+        self.dialog: PlacesDialog | None = None
+        self.fetch_button = button("Fetch…", self._ask_where, "link", "Fetch the weather from NASA POWER")
+        self.cards["climate"].heading.insertWidget(1, self.fetch_button)
+        self.fetching, self.failure = RunBar(session, "", lambda: None), FailureNote()
+        self.body.addWidget(self.failure)
+        add(self.heading, self.fetching)
         self.scale = Field(session, "population_scale", stacked=True)
         add(self.cards["population"].body, self.scale)
         self.sex = Field(session, "sex", stacked=True)
@@ -75,6 +91,9 @@ class ImportPane(Pane):
         session, project = self.session, self.session.project
         for kind, card in self.cards.items():
             card.show_files([each for each in project.readings if each.kind == kind])
+        self.fetch_button.setVisible(project.has("deaths") and not project.has("climate"))
+        self.fetching.refresh(False, False, True, _FETCH)
+        self.fetching.setVisible(bool(session.jobs.get(_FETCH)))
         dataset = project.current(DATA)
         self.measure.setVisible(project.has("climate"))
         asking = bool(dataset and dataset.measure == "unknown")
@@ -117,7 +136,28 @@ class ImportPane(Pane):
             if each is not replaced
             and not (each.kind == reading.kind and (each.synthetic or each.is_same_file(reading)))
         ]
-        self.session.edit(readings=(*kept, reading))
+        project = replace(self.session.project, readings=(*kept, reading))
+        if reading.kind == "deaths" and (names := names_for_codes(reading, project.settings.rename)):
+            project = project.choose({"rename": (*project.settings.rename, *names)})
+        self.session.change_to(project)
+
+    def _ask_where(self) -> None:
+        self.dialog = PlacesDialog(self.window(), self.session, "Fetch their weather")
+        self.dialog.finished.connect(lambda: setattr(self, "dialog", None))
+        self.dialog.used.connect(self._fetch_weather)
+        self.dialog.open()
+
+    def _fetch_weather(self, places: dict[str, Place]) -> None:
+        def task(progress: Progress) -> list[Reading]:
+            from climort_engine.download.study import fetch_weather
+
+            return fetch_weather(places, datetime.date.today(), progress)
+
+        def on_done(readings: list[Reading]) -> None:
+            self.session.edit(readings=(*self.session.project.readings, *readings))
+
+        self.failure.show_error(None)
+        self.session.jobs.start(Job(_FETCH, task, on_done, self.failure.show_error))
 
     def _remove(self, reading: Reading) -> None:
         self.session.edit(readings=tuple(each for each in self.session.project.readings if each is not reading))

@@ -10,6 +10,7 @@ from climort_engine.project.stages import ANSWER, FACTORS, FIT, PROJECTION, VALU
 from climort_gui.cross_check_view import start_cross_check
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.projecting.book_card import BookCard
+from climort_gui.projecting.ipcc_card import IpccCard
 from climort_gui.projecting.scenario_card import ScenarioCard, proposed_scenarios
 from climort_gui.session import Session
 from climort_gui.steps import notices_of
@@ -34,13 +35,13 @@ class ProjectPane(StagePane):
         super().__init__(session, "Project", PROJECTION, "Run projection", OUTLOOK_TOPICS)
         self.scenarios = ScenarioCard(session)
         self.settings = SettingsCard(session, "Settings", _SETTINGS, stacked=True)
-        self.book = BookCard(session)
+        self.ipcc, self.book = IpccCard(session), BookCard(session)
         self._assumptions = column(spacing=5)
         self._listed: tuple[tuple[str, str], ...] = ()
         self._heading = label("", "heading", wrap=False)
         change = button("Change", lambda: side.verticalScrollBar().setValue(self.settings.y()), "link")
         self.in_force = Card(row((self._heading, 1), change, spacing=0), self._assumptions)
-        side = scrolling(column(self.scenarios, self.book, self.in_force, self.settings, None), 290)
+        side = scrolling(column(self.ipcc, self.scenarios, self.book, self.in_force, self.settings, None), 290)
         self.add_side(side)
         session.warming_wanted.connect(self._offer_warming)
 
@@ -90,6 +91,7 @@ class ProjectPane(StagePane):
         has_files = any(each.readings for each in project.scenarios)
         unmatched = bool(project.settings.scenario_of or self.failure())
         self.scenarios.refresh()
+        self.ipcc.refresh()
         self.book.refresh()
         has_fans = not ((fit := project.latest(FIT)) and no_forecast(fit))
         relevant = {"bias_correction": has_files, "scenario_of": unmatched}

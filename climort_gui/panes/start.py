@@ -2,23 +2,17 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
+
 from climort_gui import preferences
 from climort_gui.help import show_help
 from climort_gui.panes.pane import Pane
+from climort_gui.placing.download_card import DownloadCard
 from climort_gui.project_files import ProjectFiles
 from climort_gui.recovery import Autosave, Copy, abandoned_copies
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, ShortenedLabel, add, button, clear, column, label, row, scrolling
 
-_NEEDS = (
-    (
-        "Weekly deaths",
-        "By region and age group, for three years or more.",
-        "Eurostat, the Human Mortality Database or a national office",
-    ),
-    ("Population", "By the same regions and ages. Without it, counts are modelled.", "The same publisher"),
-    ("Daily climate", "Mean, minimum and maximum for the same years.", "Copernicus ERA5, or a weather service"),
-)
 _MOST_RECENT = 4
 
 
@@ -27,44 +21,46 @@ class StartPane(Pane):
         super().__init__(session)
         self.setAccessibleName("Start")
         self._files, self._autosave = files, autosave
-        self.example_button = button("Open the example", files.open_example, "primary")
+        self.example_button = button("Open the example", files.open_example)
         self.new_button = button("Start with my files", files.new)
         self.open_button = button("Open a project…", files.open)
         self._recent, self._recoveries = column(spacing=0), column()
         self._copies = abandoned_copies()
         self._listed: object = None
         ways = (
-            ("See it work", "Three invented regions and two warming scenarios, all synthetic.", self.example_button),
-            ("Analyse your own data", "Drop in deaths, population and climate files.", self.new_button),
+            ("See it work", "Three invented regions, under the IPCC's scenarios.", self.example_button),
+            (
+                "Analyse your own data",
+                "Weekly or daily deaths for three years or more. Population and weather, if you have them.",
+                self.new_button,
+            ),
             ("Carry on", "A project holds its data, settings and results.", self.open_button),
         )
         way_cards = [Card(label(title, "heading"), label(text), None, row(start, None)) for title, text, start in ways]
         way_cards[-1].body.insertLayout(2, self._recent)
-        need_cards = [
-            (Card(label(title, "heading"), label(text), None, label(f"From: {source}", "hint"), spacing=4), 1)
-            for title, text, source in _NEEDS
-        ]
         introduction = column(
             self._recoveries,
             label("How heat and cold drive deaths", "hero"),
             label(
-                "Climort estimates how daily weather moves weekly mortality, for each region and age group, and "
-                "projects what a warmer climate will do to it. Your data stays on this computer.",
+                "Find how many people heat and cold kill, and what a warmer climate will change. "
+                "Your own data stays on this computer.",
                 "lead",
             ),
         )
-        downloads = button("What to download, and where", lambda: show_help(self, "downloads"), "link")
-        content = column(
-            introduction,
-            row(*((card, 1) for card in way_cards), spacing=12),
-            column(row(label("What you need", "finding"), None, downloads), row(*need_cards, spacing=12)),
-            None,
-            spacing=24,
-            margins=(20, 24, 24, 0),
+        way_cards[1].body.insertWidget(
+            2,
+            button("What to download, and where", lambda: show_help(self, "downloads"), "link"),
+            0,
+            Qt.AlignmentFlag.AlignLeft,
         )
+        self.download = DownloadCard(session, files)
+        self.setFocusProxy(self.download.search)
+        ways_row = row(*((card, 1) for card in way_cards), spacing=16)
+        content = column(introduction, self.download, ways_row, None, spacing=16, margins=(20, 20, 24, 0))
         add(self.body, (scrolling(content), 1))
 
     def refresh(self) -> None:
+        self.download.refresh()
         self.example_button.setEnabled(not self.session.jobs.get("open"))
         recent = preferences.recent_projects()[:_MOST_RECENT]
         if self._listed == (recent, self._copies):

@@ -12,6 +12,7 @@ from climort_engine.files.reading import Reading
 from climort_engine.project.project import Project
 from climort_engine.project.stages import DATA
 from climort_gui.importing.file_card import FileCard
+from climort_gui.projecting.ipcc_card import are_located, usual_scenarios
 from climort_gui.projecting.scenario_dialog import ScenarioDialog
 from climort_gui.session import Session
 from climort_gui.widgets.basics import ShortenedLabel, add, button, clear, column, label, row
@@ -21,7 +22,9 @@ _USUAL_PATH = ((2.0, 2050),)
 
 
 def proposed_scenarios(project: Project) -> tuple[Scenario, ...]:
-    """A plain what-if, for someone who has brought no scenario."""
+    """For someone who has brought no scenario: the IPCC's, or a plain what-if where the places are not known."""
+    if are_located(project):
+        return usual_scenarios()
     (degrees, year), data = _USUAL_PATH[0], project.latest(DATA)
     year = max(year, int(iso_years(data.weeks[-1:])[0]) + 20) if data else year
     warming = Scenario("", (), ((degrees, year),))
@@ -30,8 +33,8 @@ def proposed_scenarios(project: Project) -> tuple[Scenario, ...]:
 
 class ScenarioCard(FileCard):
     def __init__(self, session: Session) -> None:
-        hint = "Drop a climate model's daily output here, or add a warming path, which needs no file."
-        super().__init__(session, "scenario", "Scenarios", hint)
+        hint = "A warming path, or a climate model's daily output."
+        super().__init__(session, "scenario", "Your own", hint)
         self.editor: ScenarioDialog | None = None
         self._rows = column(spacing=0)
         self._shown: tuple[Scenario, ...] = ()
@@ -47,12 +50,14 @@ class ScenarioCard(FileCard):
         return self._session.project.scenarios
 
     def refresh(self) -> None:
-        self.show_files((), hint=not self._scenarios)
+        self.show_files((), hint=all(each.ssp for each in self._scenarios))
         if self._shown == self._scenarios:
             return
         self._shown = self._scenarios
         clear(self._rows)
         for s, scenario in enumerate(self._scenarios):
+            if scenario.ssp:
+                continue
             swatch = label("●", wrap=False)
             swatch.setStyleSheet(f"color: {scenario_colour(s)}; padding-right: 5px")
             line = row(swatch, (ShortenedLabel(scenario.name), 1), spacing=0)
@@ -61,7 +66,7 @@ class ScenarioCard(FileCard):
                 add(line, control := button(text, partial(act, scenario), "link", f"{name} {scenario.name}"))
                 control.setToolTip(name)
             add(self._rows, line)
-        if len(self._scenarios) > 1:
+        if len(self._scenarios) > 1 and not self._scenarios[0].ssp:
             add(self._rows, label("The others are compared with the first.", "hint"))
 
     def edit(self, scenario: Scenario | None) -> None:

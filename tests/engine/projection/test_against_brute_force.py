@@ -34,7 +34,12 @@ def brute_force(fit, scenarios, weeks):
     trend, effect, cell, elapsed = background.trend, fit.effects[REGION], (REGION, AGE), years_between(last, weeks)
     level, slope = rng.multivariate_normal([trend.level[cell], trend.slope[cell]], trend.covariance[cell], PATHS).T
     long_term = rng.normal(trend.long_term[AGE], trend.long_term_error[AGE], PATHS)
-    logs = level + np.outer(elapsed, slope) + np.outer(elapsed**2 / 40, long_term - slope) + rng.normal(0, background.noise_size[cell], (len(weeks), PATHS))
+    logs = (
+        level
+        + np.outer(elapsed, slope)
+        + np.outer(elapsed**2 / 40, long_term - slope)
+        + rng.normal(0, background.noise_size[cell], (len(weeks), PATHS))
+    )
     for year in range(int(elapsed[-1]) + 1):
         logs += np.outer((elapsed - year).clip(0, 1), rng.normal(0, trend.walk[cell], PATHS))
     size = effect.coefficients.size

@@ -1,0 +1,1 @@
+"""Fetch deaths, population and weather for a place."""

@@ -1,0 +1,56 @@
+"""A JSON-stat data set, as Eurostat's service replies with, laid out as a long table."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from climort_engine.common.messages import InputError
+from climort_engine.files.choices import NoTable
+from climort_engine.files.grid import ROWS_AT_ONCE, Batch
+
+
+def json_stat_rows(name: str, content: bytes) -> list[list[Any]]:
+    """A title, the headings, and a row for each value."""
+    try:
+        reply = json.loads(content)
+    except (ValueError, RecursionError):
+        raise InputError(f"{name} is JSON that is damaged or cut off. Download it again.") from None
+    if not (isinstance(reply, dict) and {"id", "size", "dimension", "value"} <= reply.keys()):
+        raise NoTable(f"{name} is JSON, and not in Eurostat's form (JSON-stat). Download or save it as CSV or .xlsx.")
+    try:
+        return _rows(reply)
+    except (KeyError, ValueError, TypeError, IndexError, AttributeError):
+        raise InputError(f"{name} is JSON-stat whose parts do not fit each other. Download it again.") from None
+
+
+def _sparse(cells: Any) -> dict[int, Any]:
+    pairs = cells.items() if isinstance(cells, dict) else enumerate(cells if isinstance(cells, list) else ())
+    return {int(at): cell for at, cell in pairs if cell is not None}
+
+
+def _rows(reply: dict[str, Any]) -> list[list[Any]]:
+    values, marks = _sparse(reply["value"]), _sparse(reply.get("status"))
+    headings, columns, places = [], [], sorted(values)
+    indices = (
+        np.unravel_index(places, reply["size"]) if places and math.prod(reply["size"]) else [[]] * len(reply["id"])
+    )
+    for axis, at in zip(reply["id"], indices, strict=True):
+        category = reply["dimension"][axis]["category"]
+        index = category.get("index") or list(category.get("label", ()))
+        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+        headings.append(axis)
+        columns.append([codes[place] for place in at])
+        if axis == "geo":
+            headings.append("Geopolitical entity")
+            columns.append([category.get("label", {}).get(code, code) for code in columns[-1]])
+    columns += [[float(values[at]) for at in places], [str(marks.get(at, "")) for at in places]]
+    title = f"{reply.get('label', '')} [{reply.get('extension', {}).get('id', '')}]".lower()
+    return [[title], [*headings, "OBS_VALUE", "OBS_FLAG"], *map(list, zip(*columns, strict=True))]
+
+
+def in_batches(rows: list[list[Any]]) -> Iterator[Batch]:
+    for first in range(0, len(rows), ROWS_AT_ONCE):
+        yield range(1, len(rows) + 1)[first : first + ROWS_AT_ONCE], rows[first : first + ROWS_AT_ONCE]
