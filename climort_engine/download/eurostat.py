@@ -22,48 +22,10 @@ _SETS = {
     "deaths": {2: "demo_r_mwk_05", 3: "demo_r_mwk2_05", 4: "demo_r_mwk2_05", 5: "demo_r_mweek3"},
     "population": {2: "demo_pjangroup", 3: "demo_r_pjangroup", 4: "demo_r_pjangroup", 5: "demo_r_pjangrp3"},
 }
-_FREE_FOR_ALL = [
-    "AT",
-    "BE",
-    "BG",
-    "CY",
-    "CZ",
-    "DE",
-    "DK",
-    "EE",
-    "EL",
-    "ES",
-    "FI",
-    "FR",
-    "HR",
-    "HU",
-    "IE",
-    "IT",
-    "LT",
-    "LU",
-    "LV",
-    "MT",
-    "NL",
-    "PL",
-    "PT",
-    "RO",
-    "SE",
-    "SI",
-    "SK",
-    "CH",
-    "IS",
-    "LI",
-    "NO",
-    "AL",
-    "BA",
-    "GE",
-    "MD",
-    "ME",
-    "MK",
-    "RS",
-    "TR",
-    "UA",
-]
+_MEMBERS = "AT BE BG CY CZ DE DK EE EL ES FI FR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
+_EFTA_AND_CANDIDATES = "CH IS LI NO AL BA GE MD ME MK RS TR UA"
+_FREE_FOR_ALL = f"{_MEMBERS} {_EFTA_AND_CANDIDATES}".split()
+_SUPERSEDED = ("2021", "older")
 _NOT_FOR_COMMERCE = ("UK", "AD", "AM")
 _TERMS = "Free to reuse, with Eurostat named as the source."
 NOT_COMMERCIAL = (
@@ -94,7 +56,8 @@ def codes_for(place: Place) -> list[str]:
     # A city that is split among regions, as London is, needs one above them.
     split = around.loc[around.duplicated(["level", "nuts_version"]), "level"]
     around = around[around["level"] < split.min()] if len(split) else around
-    return around.sort_values(["level", "nuts_version"], ascending=False, kind="stable")["code"].tolist()
+    ranked = around.assign(current=~around["nuts_version"].isin(_SUPERSEDED))
+    return ranked.sort_values(["level", "current"], ascending=False, kind="stable")["code"].tolist()
 
 
 def town_in_name(region: str, country: str) -> Place | None:
@@ -110,7 +73,7 @@ def town_in_name(region: str, country: str) -> Place | None:
 
 def _newest() -> pd.DataFrame:
     regions = world_table("nuts")
-    return regions[regions["nuts_version"] == regions["nuts_version"].max()]
+    return regions[~regions["nuts_version"].isin(_SUPERSEDED)]
 
 
 def regions_within(place: Place) -> list[Place]:

@@ -22,7 +22,7 @@ def spread_warning(place: Place) -> str:
         f"People in {place.name} live about {place.spread_km:,.0f} km from its centre, so one point's weather serves "
         "it badly, and blurs the effect of heat. Its regions or towns would do better."
     )
-    return text * (place.spread_km > WIDE_SPREAD_KM)
+    return text if place.spread_km > WIDE_SPREAD_KM else ""
 
 
 def weather(place: Place, name: str, last_day: datetime.date, progress: Progress) -> Reading:

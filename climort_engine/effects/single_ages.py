@@ -17,7 +17,7 @@ USUAL_RATES = (
     _OF_OLD_AGE / (1 + _OF_OLD_AGE * 0.6) + 0.0035 * np.exp(-2.5 * AGES) + np.interp(AGES, [12, 20], [0.00007, 0.0003])
 )
 """The shape that tables start from: infancy, accidents, then Gompertz's law, which slows and never stops rising."""
-_PASSES = 25
+_PASSES, _RISING_FROM = 25, 70
 
 
 def survivors(rates: Array) -> Array:
@@ -89,8 +89,10 @@ class SingleAges:
         """[age, path], from the groups' rates [group, path]."""
         logs = np.log(rates)
         middle, single = logs.mean(axis=1), self.rates
-        for _ in range(5):
+        for _ in range(12):
             single = single * np.exp(self.response @ (middle - np.log(self.people @ single)))
+            # The oldest ages hardly improve, which must not push the ages before them into a dip.
+            single[_RISING_FROM:] = np.maximum.accumulate(single[_RISING_FROM:])
         moves = self.response.astype(rates.dtype) @ (logs - middle[:, None])
         np.exp(moves, out=moves)
         moves *= single.astype(rates.dtype)[:, None]

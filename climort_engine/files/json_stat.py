@@ -1,5 +1,6 @@
 """A JSON-stat data set, as Eurostat's service replies with, laid out as a long table."""
 
+from typing import Any
 import json
 import math
 from collections.abc import Iterator
@@ -34,7 +35,7 @@ def _sparse(cells: Any) -> dict[int, Any]:
 def _rows(reply: dict[str, Any]) -> list[list[Any]]:
     values, marks = _sparse(reply["value"]), _sparse(reply.get("status"))
     headings, columns, places = [], [], sorted(values)
-    indices = (
+    indices: Any = (
         np.unravel_index(places, reply["size"]) if places and math.prod(reply["size"]) else [[]] * len(reply["id"])
     )
     for axis, at in zip(reply["id"], indices, strict=True):

@@ -76,7 +76,7 @@ def _place(entry: Place | int, is_other_name: bool) -> Place:
     if isinstance(entry, Place):
         return entry
     town = world_table("towns").iloc[entry]
-    around = by_code().get(f"{town['country']}-{town['state']}") or by_code().get(town["country"])
+    around = by_code().get(f"{town['country']}.{town['state']}") or by_code().get(town["country"])
     what, weight = (
         f"town of {round(town['people'], -3):,.0f} in {around.name if around else town['country']}",
         town["people"] * (_OTHER_NAME if is_other_name else 1),
@@ -91,7 +91,7 @@ def named(text: str) -> list[Place]:
     found = [_place(*entry) for entry in _by_name().get(_key(text), ())]
     name, comma, within = text.rpartition(",")
     if comma and not found:
-        areas = [place for place in named(within.strip()) or named(f"US-{within.strip()}") if place.code]
+        areas = [place for place in named(within.strip()) or named(f"US.{within.strip()}") if place.code]
         found = [
             place
             for place in named(name)

@@ -55,7 +55,7 @@ def test_the_spread_of_climates_widens_the_interval(project):
 
 def test_a_region_that_is_nowhere_is_asked_about_and_a_new_name_can_place_it(project):
     lost = project.choose({"where": ()})
-    with pytest.raises(InputError, match="where Port Selene is.*--where Port Selene=LAT,LON"):
+    with pytest.raises(InputError, match=r"where Port Selene is.*--where Port Selene=LAT,LON"):
         lost.up_to(ANSWER)
     answer = lost.choose({"rename": "Port Selene=Naples"}).up_to(ANSWER).current(ANSWER)
     assert "Italy" in answer.of_ipcc["place"].item()
