@@ -1,7 +1,9 @@
 """Run engine tasks in QThread workers."""
 
+import math
 import sys
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,6 +25,16 @@ class Job:
     shared: list[Any] = field(default_factory=list)
     """The unfinished results handed out so far."""
     cancelled: threading.Event = field(default_factory=threading.Event)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def time_left(self) -> str:
+        """In words; empty until the pace is known."""
+        spent = time.monotonic() - self.started
+        if spent < 2 or not 0.04 < self.fraction < 1:
+            return ""
+        seconds = spent * (1 - self.fraction) / self.fraction
+        return f"about {seconds / 60:.0f} min left" if seconds > 90 else f"about {5 * math.ceil(seconds / 5)} s left"
 
 
 class _Worker(QThread):

@@ -33,6 +33,9 @@ class Commands(NamedTuple):
     go_to: Callable[[str], None]
     show_help: Callable[[], None]
     restyle: Callable[[], None]
+    go_on: Callable[[], None]
+    go_back: Callable[[], None]
+    move_tab: Callable[[int], None]
 
 
 def add_menus(window: QMainWindow, session: Session, commands: Commands) -> None:
@@ -75,6 +78,11 @@ def add_menus(window: QMainWindow, session: Session, commands: Commands) -> None
     view = bar.addMenu("&View")
     for number, step in enumerate(STEPS, 1):
         _add(view, step.title, partial(commands.go_to, step.title), f"Ctrl+{number}")
+    view.addSeparator()
+    _add(view, "Next step", commands.go_on, "Ctrl+Return")
+    _add(view, "Previous step", commands.go_back, "Ctrl+Shift+Return")
+    _add(view, "Next result", partial(commands.move_tab, 1), "Ctrl+PgDown")
+    _add(view, "Previous result", partial(commands.move_tab, -1), "Ctrl+PgUp")
     view.addSeparator()
     appearances = QActionGroup(view)
     for name, text in APPEARANCES.items():

@@ -76,6 +76,7 @@ class ProjectFiles:
 
     def save(self, then: _Then = lambda: None, ask_where: bool = False) -> None:
         session = self._session
+        session.flushing.emit()
         path = None if ask_where else session.path
         # Two saves at once could end in the wrong order.
         if session.jobs.get("save") or not (path := path or ask_to_save(self._parent, session.name, "climort")):
@@ -94,6 +95,7 @@ class ProjectFiles:
         if self._session.jobs.get("save"):
             self._session.announced.emit("The project is still being saved. Try again in a moment.", True)
             return
+        self._session.flushing.emit()
         answer = ask_about_changes(self._parent, self._session.name) if self._session.modified else Answer.Discard
         if answer == Answer.Save:
             # The user can go on working while the file is written.

@@ -23,6 +23,8 @@ class Session(QObject):
     period_marked = Signal(str)
     warming_wanted = Signal()
     restyled = Signal()
+    flushing = Signal()
+    """Text that is still being typed should go into the project now."""
     announced = Signal(str, bool)
     """A short message for the foot of the window, and whether it reports a failure."""
 

@@ -41,9 +41,8 @@ def notices_of(project: Project, stage: Stage[Any]) -> list[Notice]:
 
     if stage is DATA and (data := project.current(DATA)):
         return notices_for(data, models_counts=chosen_model(data, project.settings).models_counts)
-    outcomes = filter(
-        None, map(project.current, (ANSWER, FACTORS, VALUATION, stage) if stage is PROJECTION else (stage,))
-    )
+    stages: tuple[Stage[Any], ...] = (ANSWER, FACTORS, VALUATION, stage) if stage is PROJECTION else (stage,)
+    outcomes = filter(None, map(project.current, stages))
     return list(dict.fromkeys(notice for outcome in outcomes for notice in outcome.notices))
 
 
@@ -70,8 +69,8 @@ class Step:
 
     def status(self, session: Session) -> Status:
         project, stage = session.project, self.stage
-        if stage and session.work.job(stage):
-            return Status("running", "Working…")
+        if stage and (session.work.job(stage) or session.work.is_working_on(stage)):
+            return Status("running", "Answer ready" if stage is PROJECTION and project.result(ANSWER) else "Working…")
         if stage is DATA and (data := project.current(DATA)) and data.measure == "unknown":
             return Status("asking", "Has a question")
         if self.needs and waits_for_measure(project):
@@ -102,9 +101,9 @@ STEPS = (
     Step("Import", "importing", "Add your files", stage=DATA),
     Step("Configure", "configure", "Choose the model", needs=DATA),
     Step("Fit", "fit", "Estimate the risks", stage=FIT, needs=DATA),
-    Step("Validate", "validate", "Check the methods", stage=VALIDATION, needs=DATA),
-    Step("Project", "project", "Run scenarios", stage=PROJECTION, needs=FIT),
-    Step("Report", "report", "Export the results", needs=FIT),
+    Step("Validate", "validate", "Check the model", stage=VALIDATION, needs=DATA),
+    Step("Project", "project", "Apply scenarios", stage=PROJECTION, needs=FIT),
+    Step("Report", "report", "Save the brief", needs=FIT),
 )
 COMPARE = Step("Compare", "compare", "Runs side by side")
 """Beside the wizard, and not in it."""

@@ -4,12 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMetaObject, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFrame, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QFrame, QMainWindow, QStackedWidget, QWidget
 
-from climort_engine.project.stages import DATA, FIT, PROJECTION
+from climort_engine.project.stages import ANSWER, DATA, FIT, PROJECTION
 from climort_gui import preferences
 from climort_gui.help import show_help
+from climort_gui.keyboard import move_focus
 from climort_gui.menus import Commands, add_menus
 from climort_gui.panes.pane import Pane
 from climort_gui.panes.start import StartPane
@@ -50,14 +51,27 @@ class MainWindow(QMainWindow):
         footer.setLayout(
             row(self.runs, (self.message, 1), help_button, self.back_button, self.next_button, margins=(20, 8, 20, 8))
         )
-        body = QWidget()
-        body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
-        self.setCentralWidget(body)
+        self._body = QWidget()
+        self._body.setLayout(row(self.rail, column((self._stack, 1), footer, spacing=0), spacing=0))
+        self.setCentralWidget(self._body)
         self.setMinimumSize(1100, 600)
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(self.minimumSize() * 1.3))
         self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode()))
         self.setAcceptDrops(True)
-        add_menus(self, self.session, Commands(self.files, self.runs, self.go_to, self.show_help, self.restyle))
+        add_menus(
+            self,
+            self.session,
+            Commands(
+                self.files,
+                self.runs,
+                self.go_to,
+                self.show_help,
+                self.restyle,
+                self.next_button.click,
+                self.back_button.click,
+                self._next_tab,
+            ),
+        )
         self.runs.go_to.connect(self.go_to)
         self.session.replaced.connect(self._forget_panes)
         self.rail.chosen.connect(self.go_to)
@@ -71,7 +85,7 @@ class MainWindow(QMainWindow):
     def pane(self) -> Pane:
         return self.panes[self.step]
 
-    def go_to(self, title: str) -> None:
+    def go_to(self, title: str, begin: bool = True) -> None:
         step = next(step for step in (*STEPS, COMPARE) if step.title == title)
         if step.status(self.session).state != "blocked":
             if title not in self.panes:
@@ -80,10 +94,10 @@ class MainWindow(QMainWindow):
                 self._stack.addWidget(self.panes[title])
             self.step = title
             self._stack.setCurrentWidget(self.pane)
-            if step is COMPARE:
-                self.pane.reached_by_next()
-            else:
+            if step is not COMPARE:
                 self._last_step = title
+            if begin:
+                self.pane.begin()
         self._refresh()
 
     def restyle(self) -> None:
@@ -100,6 +114,16 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         # Later, so that a question does not hold up the program that the file is dragged from.
         QTimer.singleShot(0, self, partial(self.files.open, Path(event.mimeData().urls()[0].toLocalFile())))
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return move_focus(self._body, forward)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        focused = self.focusWidget()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(focused, QAbstractButton):
+            focused.click()
+        else:
+            super().keyPressEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
@@ -129,7 +153,8 @@ class MainWindow(QMainWindow):
 
     def _show_furthest(self) -> None:
         project = self.session.project
-        self.go_to("Project" if project.current(PROJECTION) else "Fit" if project.current(FIT) else "Import")
+        has_outlook = project.current(PROJECTION) or (project.scenarios and project.current(ANSWER))
+        self.go_to("Project" if has_outlook else "Fit" if project.current(FIT) else "Import", begin=False)
 
     def _neighbour(self, offset: int) -> str:
         if self.step not in _TITLES:
@@ -140,7 +165,10 @@ class MainWindow(QMainWindow):
         # On macOS a click does not move the focus, and a field being typed in would not be taken.
         self.next_button.setFocus()
         self.go_to(self._neighbour(1))
-        self.pane.reached_by_next()
+
+    def _next_tab(self, offset: int) -> None:
+        if tabs := getattr(self.pane, "tabs", None):
+            tabs.move_by(offset)
 
     def _refresh(self) -> None:
         self.setWindowTitle(f"{self.session.name.replace('[*]', '[*][*]')}[*] – Climort")

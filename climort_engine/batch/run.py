@@ -16,7 +16,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.common.settings import RECOMMENDABLE
 from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits import of_cross_check
-from climort_engine.exhibits.of_answer import overview
+from climort_engine.exhibits.of_answer import in_short
 from climort_engine.exhibits.of_validation import verdict
 from climort_engine.export.csv_file import write_csv
 from climort_engine.export.factor_workbook import FILE_NAME, write_factor_workbook
@@ -55,7 +55,7 @@ def run(options: Namespace) -> None:
     make_folder(options.out)
     project = _computed(project, options, progress)
     if answer := project.current(ANSWER):
-        say(overview(answer, Cell(all_regions=True, all_ages=True)).sentence)
+        say(in_short(answer))
     if options.cross_check:
         project = _cross_checked(project, progress)
     if validation := project.current(VALIDATION):

@@ -1,6 +1,7 @@
 """A chart as plain data. pyqtgraph draws it on screen and matplotlib draws it for files."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -61,6 +62,18 @@ class Bars:
 
 
 @dataclass(frozen=True, eq=False)
+class Rows:
+    """Bars that lie on their side: x is their length."""
+
+    name: str
+    x: Array
+    y: Array
+    colour: str
+    interval: tuple[Array, Array] | None = None
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
 class Shade:
     """A stretch of the x axis."""
 
@@ -89,7 +102,7 @@ class HeatMap:
     reach: float
 
 
-Layer = Line | Band | Points | Bars | Shade | Level | HeatMap
+Layer = Line | Band | Points | Bars | Rows | Shade | Level | HeatMap
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +116,16 @@ class Chart:
     wide: bool = False
     marks_periods: bool = False
     """Whether dragging across it marks a period to exclude."""
+    picks: Literal["", "region", "age"] = ""
+    """What a click on one of its rows chooses."""
+
+    @property
+    def key(self) -> str:
+        """Explains the whiskers and bands that the legend does not name."""
+        whiskers = any(isinstance(each, Points | Rows) and each.interval for each in self.layers)
+        bands = [each for each in self.layers if isinstance(each, Band)]
+        marks = ["whiskers"] * whiskers + ["bands"] * bool(bands and not any(each.name for each in bands))
+        return f"{' and '.join(marks).capitalize()}: 95 % intervals" if marks else ""
 
     def data(self) -> pd.DataFrame:
         """The numbers behind the chart."""
@@ -114,9 +137,9 @@ class Chart:
                     columns = {"x": x, "y": y, "value": layer.values.ravel()}
                 case Band():
                     columns = {"x": layer.x, "lower": layer.low, "upper": layer.high}
-                case Points(interval=(low, high)):
+                case Points(interval=(low, high)) | Rows(interval=(low, high)):
                     columns = {"x": layer.x, "y": layer.y, "lower": low, "upper": high}
-                case Line() | Points() | Bars():
+                case Line() | Points() | Bars() | Rows():
                     columns = {"x": layer.x, "y": layer.y}
                 case _:
                     continue
@@ -131,6 +154,19 @@ class Chart:
 def legend_entries(chart: Chart) -> list[Layer]:
     named = {layer.name: layer for layer in chart.layers if layer.name and not isinstance(layer, HeatMap)}
     return list(named.values())
+
+
+def on_one_scale(charts: Sequence[Chart]) -> list[Chart]:
+    """With the same y axis, so that small multiples can be compared at a glance."""
+    heights = []
+    for layer in (layer for chart in charts for layer in chart.layers):
+        ends = (layer.low, layer.high) if isinstance(layer, Band) else getattr(layer, "interval", None) or ()
+        heights += [np.ravel(each) for each in (*ends, getattr(layer, "y", ()))]
+    known = (every := np.concatenate(heights))[np.isfinite(every)]
+    if not len(known) or not np.ptp(known):
+        return list(charts)
+    limits = float(known.min() - 0.05 * np.ptp(known)), float(known.max() + 0.05 * np.ptp(known))
+    return [replace(chart, y=replace(chart.y, limits=limits)) for chart in charts]
 
 
 def cell_edges(centres: Array) -> tuple[float, float]:

@@ -43,6 +43,15 @@ def cell_text(value: object, specification: str = "") -> str:
     return text.lstrip("+-") if not text.strip("+-0.,%") else text.replace("-", "−", text.startswith("-"))
 
 
+class Headline(NamedTuple):
+    """A figure that is shown large."""
+
+    label: str
+    value: str
+    detail: str
+    colour: str
+
+
 @dataclass(frozen=True, eq=False)
 class Exhibit:
     sentence: str
@@ -52,10 +61,21 @@ class Exhibit:
     hint: str = ""
     """How to use it on screen."""
     synthetic: bool = False
+    headlines: tuple[Headline, ...] = ()
+    facts: tuple[tuple[str, str], ...] = ()
+    """Short texts under their names."""
 
     def __post_init__(self) -> None:
         ids = [block.id for block in self.blocks]
         assert len(set(ids)) == len(ids), f"charts and tables share an id: {ids}"
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [block for block in self.blocks if isinstance(block, Chart)]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks if isinstance(block, Table)]
 
     def marked_for(self, dataset: Dataset) -> "Exhibit":
         """Invented numbers say so in every title, which travels with a copied chart."""
@@ -81,7 +101,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Topic(Generic[Source]):
-    """One tab in the window, and one subsection in a report."""
+    """A way to make an exhibit, under a heading of its own in the window."""
 
     id: str
     title: str
@@ -91,7 +111,9 @@ class Topic(Generic[Source]):
     applies: Callable[[Source], bool] = lambda source: True
     options: Callable[[Source], Mapping[str, Sequence[str]]] = lambda source: {}
     """Further lists to pick from, by name."""
-    slow: bool = False
-    """Whether the window should build it in a worker."""
+    slow: str = ""
+    """What the window says while it builds this in a worker. Empty for one that is quick."""
     has_totals: bool = False
     """Whether it can show all regions, and all ages, together."""
+    parts: tuple[str, ...] = ()
+    """The results that it shows, of which it needs the first."""

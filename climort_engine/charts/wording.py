@@ -68,6 +68,10 @@ def rounded(count: SupportsFloat) -> str:
     return number(float(f"{float(count):.3g}"), ",.0f")
 
 
+def with_sign(count: SupportsFloat) -> str:
+    return number(float(f"{float(count):.3g}"), "+,.0f")
+
+
 def more_or_fewer(count: float) -> str:
     return f"{rounded(abs(count))} {'fewer' if count < 0 else 'more'}"
 
@@ -84,8 +88,3 @@ def with_interval(value: SupportsFloat, low: SupportsFloat, high: SupportsFloat)
 def age_rows(dataset: Dataset) -> tuple[list[str], slice]:
     """The names and places of the rows of a table by age, which ends with a total if there are several."""
     return ([*dataset.ages, "Total"], slice(None)) if len(dataset.ages) > 1 else ([*dataset.ages], slice(1))
-
-
-def unbroken(text: str) -> str:
-    """A number stays on one line with its unit."""
-    return text.replace(" %", "\u00a0%").replace(" °C", "\u00a0°C")

@@ -29,6 +29,12 @@ class Notice:
     text: str
     warning: bool = False
     fix: Fix | None = None
+    grave: bool = False
+    """A warning that the results are probably wrong, and not only uncertain."""
+
+
+def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
+    return sorted(dict.fromkeys(notices), key=lambda notice: (not notice.grave, not notice.warning, not notice.fix))
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

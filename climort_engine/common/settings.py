@@ -13,8 +13,8 @@ from climort_engine.common.model_list import FITTABLE
 from climort_engine.common.weeks import parse_week_label
 
 SECTIONS = {
-    "summary": "Main findings",
-    "answer": "The answer",
+    "summary": "The brief",
+    "answer": "The answer in detail",
     "data": "Data",
     "model": "Model",
     "risk": "Risk curves",
@@ -255,8 +255,11 @@ class Settings:
         "", "report", "Title", "Heads the first page.", example="Heat, cold and mortality")
     author: str = _setting(
         "", "report", "Author", "Your name or your organisation's.", example="Actuarial Department")
+    length: str = _setting(
+        "auto", "report", "Length", "The brief has six pages at most. The full report adds a technical appendix.",
+        choices={"auto": "Brief in the window, else full", "brief": "Brief", "full": "Full report"})
     sections: tuple[str, ...] = _setting(
-        (), "report", "Sections", "The report's sections; all of them when not set.", check=list(SECTIONS).index,
+        (), "report", "Sections", "The full report's sections; all of them when not set.", check=list(SECTIONS).index,
         example=",".join(SECTIONS), when_empty="all")
     report_regions: tuple[str, ...] = _setting(
         (), "report", "Regions in the report", "All of them when not set.", example="Athens,Rome", when_empty="all")

@@ -17,3 +17,8 @@ def plain(text: str) -> str:
 def squashed(text: str) -> str:
     """Letters and digits alone."""
     return re.sub(r"[\W_]+", "", plain(text))
+
+
+def unbroken(text: str) -> str:
+    """A number stays on one line with its unit."""
+    return text.replace(" %", "\u00a0%").replace(" °C", "\u00a0°C")

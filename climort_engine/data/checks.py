@@ -130,4 +130,4 @@ def _pandemic(dataset: Dataset, exclude: tuple[str, ...]) -> list[Notice]:
         f"The deaths include {counted(weeks, 'week')} of the COVID-19 years, whose waves would be credited to the "
         f"weather. Consider excluding {period}."
     )
-    return [Notice(text, True, Fix("Exclude COVID-19", (("exclude", (*exclude, period)),)))]
+    return [Notice(text, True, Fix("Exclude COVID-19", (("exclude", (*exclude, period)),)), grave=True)]

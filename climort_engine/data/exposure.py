@@ -34,7 +34,7 @@ def observed_climate(
         notices.append(WHICH_MEASURE)
     elif {said, measure} == {"air", "utci"}:
         text = f"{file_names(labelled)} is labelled as {MEASURE_NAMES[said]}, but is used as {MEASURE_NAMES[measure]}."
-        notices.append(Notice(text, True, _AS_LABELLED[said]))
+        notices.append(Notice(text, True, _AS_LABELLED[said], grave=True))
     return climate, measure, notices
 
 

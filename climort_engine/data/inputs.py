@@ -77,3 +77,12 @@ def unusable_name(scenarios: Sequence[Scenario]) -> str:
     if len(set(names)) < len(names):
         return f"Two scenarios are both called {max(names, key=names.count)}. Give each its own name."
     return ""
+
+
+def proposed_name(stem: str) -> str:
+    """For a scenario, from its file's name: RCP8.5 for `tas_rcp85_day`."""
+    found = set(re.findall(r"(?<![a-z])(rcp|ssp[1-5])[-_ ]?(\d)[._p]?(\d)(?!\d)", stem.lower()))
+    if len(found) != 1:
+        return stem
+    family, whole, tenths = found.pop()
+    return f"{family.upper()}{'-' * (family != 'rcp')}{whole}.{tenths}"

@@ -57,7 +57,7 @@ def check_rates(dataset: Dataset, deaths_source: str, population_source: str, ma
     odd = (by_region > np.log(_ODD_REGION)) | (by_cell > np.log(_ODD_GROUP))
     odd &= np.maximum(deaths, expected) > _ENOUGH_DEATHS
     text = "Unless the deaths are of one cause or of a select group, check that both files cover the same people."
-    return [Notice(f"{example(odd)} {text}", True)] if odd.any() else []
+    return [Notice(f"{example(odd)} {text}", True, grave=True)] if odd.any() else []
 
 
 def _cause(impossible: Array) -> str:

@@ -118,7 +118,7 @@ class Regions:
         found = self.matches(readings, told)
         if missing := [region for region in self.used if not found[region]]:
             others = tuple(region for region in self.used if found[region])
-            where = "under “Scenario matches”" if setting == "scenario_of" else "on the Regions tab"
+            where = "under “Scenario matches”" if setting == "scenario_of" else "under “Which regions?”"
             raise InputError(
                 f"{source} has nothing for {listed(self.labels[region] for region in missing)}, "
                 f"only for {listed(offered_names(readings))}. "

@@ -21,7 +21,7 @@ def without_minimum(fit: Fit) -> list[Notice]:
         f"The risk curve has no minimum within the usual weather in {listed(cells, 4)}, so deaths from heat cannot "
         f"be told from deaths from cold there. {cure}"
     )
-    return [Notice(text.rstrip(), True, fix)] if cells else []
+    return [Notice(text.rstrip(), True, fix, grave=True)] if cells else []
 
 
 def reviewed(fit: Fit) -> Fit:

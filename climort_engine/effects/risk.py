@@ -131,3 +131,14 @@ class RiskCurve:
     def _along(self, contrasts: Array) -> LogRisk:
         variance = ((contrasts @ self._covariance) * contrasts).sum(axis=-1)
         return LogRisk(contrasts @ self._coefficients, np.sqrt(variance.clip(0)))
+
+
+def all_ages_risk(fit: Fit, region: int, exposures: Array, deaths: Array) -> LogRisk:
+    """The age groups' curves, each against its own lowest point, averaged with their deaths as weights."""
+    effect, weights = fit.effects[region], deaths / max(deaths.sum(), 1e-9)
+    columns, safest = effect.design.cross_columns, safest_by_age(effect)
+    contrasts = np.array([effect.design.cross.contrasts(exposures, centre).sum(axis=1) for centre in safest])
+    flat = (weights[:, None, None] * contrasts).transpose(1, 0, 2).reshape(len(exposures), -1)
+    covariance = effect.covariance[:, columns][..., columns].reshape(flat.shape[1], -1)
+    variance = ((flat @ covariance) * flat).sum(axis=-1)
+    return LogRisk(flat @ effect.coefficients[:, columns].ravel(), np.sqrt(variance.clip(0)))

@@ -9,14 +9,15 @@ from climort_engine.actuarial.valuation import Valuation
 from climort_engine.answer.tables import ALL_REGIONS
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points
-from climort_engine.charts.exhibit import Cell, Exhibit, Table
-from climort_engine.charts.wording import YEAR_AXIS, number, percent, rounded, with_interval
+from climort_engine.charts.exhibit import Cell, Exhibit, Headline, Table
+from climort_engine.charts.wording import YEAR_AXIS, interval, number, percent, rounded, with_interval
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import counted, listed
 from climort_engine.data.inputs import OBSERVED
 from climort_engine.effects.single_ages import AGES
 
 NOT_INSURED = "Population mortality is not insured mortality: policyholders may feel heat and cold less, or more."
+OF_TODAYS_AGES = "Values are for people of that age today, so warming late in the century moves them little."
 _MEASURES = {"life_expectancy": "Life expectancy", "annuity": "Annuity", "assurance": "Assurance"}
 _CAUSES = {"both": "heat and cold", "heat": "heat alone", "cold": "cold alone"}
 _YOUNGEST_DRAWN, _OLD, _PENSION_AGE = 40, 85, 65
@@ -109,6 +110,40 @@ def portfolio_table(portfolio: xr.Dataset) -> Table:
     return Table("portfolio", "The portfolio's value", frame, {"Base": ",.0f", "Change (%)": "+.2f"})
 
 
+def annuities(valuation: Valuation) -> xr.DataArray:
+    """The change in %, by scenario, region and statistic, at the age nearest to 65."""
+    lives = valuation.lives.sel(measure="annuity").sel(age=_PENSION_AGE, method="nearest")
+    return _percents(lives).transpose("scenario", "region", ...)
+
+
+def annuity_table(valuation: Valuation) -> Table:
+    changes = annuities(valuation)
+    columns = {
+        name: [_signed(row, "+.2f") for row in own]
+        for name, own in zip(changes["scenario"].values.tolist(), changes.values, strict=True)
+        if own.any()
+    }
+    frame = pd.DataFrame(columns, pd.Index(valuation.dataset.regions, name="Region"))
+    frame = frame.rename(columns={"Region": "Region "}).reset_index()
+    return Table("by_region", f"Change in the value of an annuity at {int(changes['age'])}, in %", frame)
+
+
+def _headlines(valuation: Valuation, region: int) -> tuple[Headline, ...]:
+    if not valuation.lives.sizes["age"]:
+        return ()
+    changes = annuities(valuation).isel(region=region)
+    return tuple(
+        Headline(
+            f"{name}: annuity at {int(changes['age'])}",
+            f"{number(row[0], '+.2f')} %",
+            f"{interval(row[1:], '+.2f')} %",
+            palette.INK,
+        )
+        for name, row in zip(changes["scenario"].values.tolist(), changes.values, strict=True)
+        if row.any()
+    )[-4:]
+
+
 def liabilities(valuation: Valuation, cell: Cell) -> Exhibit:
     lives, region = valuation.lives.isel(region=cell.region), valuation.dataset.regions[cell.region]
     changes, ages, scenarios = _percents(lives), lives["age"].values, lives["scenario"].values.tolist()
@@ -132,11 +167,13 @@ def liabilities(valuation: Valuation, cell: Cell) -> Exhibit:
     ]
     columns = ["Scenario", "Age", *_MEASURES.values()]
     blocks.append(Table("changes", f"Changes in %: {region}", pd.DataFrame(rows, columns=columns)))
+    if len(ages) and len(valuation.dataset.regions) > 1:
+        blocks.append(annuity_table(valuation))
     return Exhibit(
         "\n".join(filter(None, [portfolio_sentence(valuation), annuity_sentence(valuation, cell.region)])),
         tuple(blocks),
-        f"{valuation.basis} Values are for cohorts, with annuities paid yearly in advance. Brackets hold 95 %. "
-        f"{NOT_INSURED}",
+        f"{valuation.basis} {OF_TODAYS_AGES} Annuities are paid yearly in advance. Brackets hold 95 %. {NOT_INSURED}",
+        headlines=_headlines(valuation, cell.region),
     )
 
 
@@ -157,7 +194,7 @@ def hot_years(factors: Factors, cell: Cell) -> Exhibit:
         marks = [" *" * (period > int(own["summers"])) for period in periods] + [""]
         cells = (with_interval(*level) + mark for level, mark in zip(levels, marks, strict=True))
         rows.append((name, rounded(own["in_a_usual_year"]), *cells))
-    labels = [*(f"1 in {period}" for period in periods), f"As in {int(worst['year'])}"]
+    labels = [*(f"1 in {period}" for period in periods), "Worst summer again"]
     hottest = hot.sel(return_period=periods[-1]).isel(scenario=int(hot["in_a_usual_year"].values.argmax()))
     today, summers = hot.sel(scenario=OBSERVED, return_period=periods[-1]), int(hot["summers"][0])
     later = f" Under {hottest['scenario'].item()} it brings {with_interval(*hottest['heat_deaths'].values)}."

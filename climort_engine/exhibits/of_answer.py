@@ -9,8 +9,16 @@ import xarray as xr
 from climort_engine.answer.result import Answer
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Bars, Chart, Layer, Level, Points
-from climort_engine.charts.exhibit import Cell, Exhibit, Table
-from climort_engine.charts.wording import degrees, more_or_fewer, number, percent, rounded, with_interval
+from climort_engine.charts.exhibit import Cell, Table
+from climort_engine.charts.wording import (
+    age_name,
+    degrees,
+    more_or_fewer,
+    percent,
+    rounded,
+    with_interval,
+    with_sign,
+)
 from climort_engine.common.ages import OPEN, AgeGroup, at_ages
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
@@ -19,7 +27,6 @@ from climort_engine.data.inputs import OBSERVED
 
 CAUSE_COLOURS = {"heat": palette.HEAT, "cold": palette.COLD, "total": palette.MUTED}
 _SEXES = {"both": "both sexes", "female": "females", "male": "males"}
-_INTERVAL = "95 % interval"
 
 
 def place_of(answer: Answer, cell: Cell) -> tuple[str | None, str | None]:
@@ -39,6 +46,10 @@ def _who(answer: Answer, age: str | None) -> str:
     unbroken = sum(min(each.last, OPEN) + 1 - each.first for each in groups) == groups[-1].last + 1 - groups[0].first
     labels = [AgeGroup(groups[0].first, groups[-1].last).label] if unbroken else [each.label for each in groups]
     return f"{_SEXES.get(answer.sex, answer.sex)} {at_ages(listed(labels))}"
+
+
+def where_and_who(answer: Answer, region: str | None = None, age: str | None = None) -> str:
+    return f"{_where(answer, region)}, {_who(answer, age)}"
 
 
 def today_sentence(answer: Answer, region: str | None = None, age: str | None = None) -> str:
@@ -90,6 +101,11 @@ def leading(answer: Answer) -> str | None:
     return max(names, key=lambda name: float(answer.overall["warming"].sel(scenario=name)), default=None)
 
 
+def in_short(answer: Answer) -> str:
+    scenario = leading(answer)
+    return "\n".join([today_sentence(answer), *([change_sentence(answer, scenario)] if scenario else [])])
+
+
 def basis_note(answer: Answer) -> str:
     return (
         f"Figures are on the population and mortality of {years_label(*answer.level_years)}, with only the weather "
@@ -112,7 +128,7 @@ def bars_by_cause(
         bars.append(
             Bars("Net" if cause == "total" else cause.capitalize(), at, estimate, CAUSE_COLOURS[cause], 0.9 * width)
         )
-        whiskers.append(Points(f"Estimate, with {_INTERVAL}", at, estimate, palette.INK, (lower, upper)))
+        whiskers.append(Points("", at, estimate, palette.INK, (lower, upper)))
     return Chart(
         id, title, Axis("", categories=tuple(names)), Axis(unit), (Level("", 0.0), *bars, *whiskers), wide=wide
     )
@@ -120,18 +136,19 @@ def bars_by_cause(
 
 def in_words(values: xr.DataArray, cause: str, signed: bool = False) -> list[str]:
     rows = values.sel(cause=cause).transpose(..., "statistic").values
-    digits = "+,.0f" if signed else ",.0f"
-    return [
-        "{} ({} to {})".format(*(number(each, digits) for each in row)) if np.isfinite(row[0]) else "" for row in rows
-    ]
+    say = with_sign if signed else rounded
+    return ["{} ({} to {})".format(*map(say, row)) if np.isfinite(row[0]) else "" for row in rows]
 
 
-def answer_chart(answer: Answer, region: str | None = None, age: str | None = None) -> Chart:
-    here, where = answer.at(region, age), f"{_where(answer, region)}, {_who(answer, age)}"
+def answer_chart(answer: Answer, region: str | None = None, age: str | None = None, wide: bool = True) -> Chart:
     if names := changing(answer):
-        labels = [f"{name}, {years_label(*answer.years_of(name))}" for name in names]
-        title = f"Change in deaths a year: {where}"
-        return bars_by_cause("by_cause", title, "More deaths a year", labels, here["change"].sel(scenario=names))
+        spans = [years_label(*answer.years_of(name)) for name in names]
+        alike = len(set(spans)) == 1
+        labels = names if alike else [f"{name}, {span}" for name, span in zip(names, spans, strict=True)]
+        title = f"By scenario{f', in {spans[0]}' * alike}" + f": {region}" * bool(region)
+        change = answer.at(region, age)["change"].sel(scenario=names)
+        title += f", {age_name(age).lower()}" if age else ""
+        return bars_by_cause("by_cause", title, "Change in deaths a year", labels, change, wide or not alike)
     by_age = (answer.by_cell.sel(region=region) if region else answer.by_age).sel(scenario=OBSERVED)
     deaths = by_age["deaths"].sel(cause=["heat", "cold"])
     return bars_by_cause(
@@ -139,7 +156,9 @@ def answer_chart(answer: Answer, region: str | None = None, age: str | None = No
     )
 
 
-def scenario_table(answer: Answer, region: str | None = None, age: str | None = None) -> Table:
+def scenario_table(
+    answer: Answer, region: str | None = None, age: str | None = None, against_first: bool = True
+) -> Table:
     here, names = answer.at(region, age), [OBSERVED, *answer.scenarios]
     columns = {
         "Climate": ["Observed", *answer.scenarios],
@@ -149,35 +168,21 @@ def scenario_table(answer: Answer, region: str | None = None, age: str | None = 
         "From cold": in_words(here["deaths"], "cold"),
         "Net change": ["", *in_words(here["change"], "total", signed=True)[1:]],
     }
-    if answer.scenarios[:1] == tuple(changing(answer)[:1]) and len(answer.scenarios) > 1:
+    if against_first and answer.scenarios[:1] == tuple(changing(answer)[:1]) and len(answer.scenarios) > 1:
         columns[f"Net against {names[1]}"] = ["", "", *in_words(here["difference"], "total", signed=True)[2:]]
     title = f"Deaths a year: {_where(answer, region)}, {_who(answer, age)}"
     return Table("by_scenario", title, pd.DataFrame(columns), {"Warming (°C)": "+.1f"})
 
 
-def breakdown(answer: Answer, parts: xr.Dataset, axis: str, heading: str) -> Table:
-    today, scenario = parts.sel(scenario=OBSERVED), leading(answer)
-    columns = {heading: parts[axis].values.tolist()}
-    columns |= {f"From {cause}": in_words(today["deaths"], cause) for cause in ("heat", "cold")}
-    title = f"Deaths a year today, by {'age' if axis == 'age_group' else axis}"
-    if scenario in changing(answer):
+def breakdown(parts: xr.Dataset, axis: str, heading: str, scenario: str = "") -> Table:
+    """Today's deaths, or their change under a scenario."""
+    columns, by = {heading: parts[axis].values.tolist()}, axis.removesuffix("_group")
+    if scenario:
         change = parts["change"].sel(scenario=scenario)
-        for cause, name in (("heat", "Change: heat"), ("cold", "Change: cold"), ("total", "Net change")):
+        for cause, name in (("heat", "From heat"), ("cold", "From cold"), ("total", "Net")):
             columns[name] = in_words(change, cause, signed=True)
-        title += f", and their change under {scenario}"
+        title = f"Change in deaths a year under {scenario}, by {by}"
+    else:
+        columns |= {f"From {each}": in_words(parts["deaths"].sel(scenario=OBSERVED), each) for each in ("heat", "cold")}
+        title = f"Deaths a year today, by {by}"
     return Table(f"by_{axis}", title, pd.DataFrame(columns))
-
-
-def overview(answer: Answer, cell: Cell) -> Exhibit:
-    (region, age), data = place_of(answer, cell), answer.dataset
-    sentences = [today_sentence(answer, region, age)]
-    if scenario := leading(answer):
-        sentences.append(change_sentence(answer, scenario, region, age))
-    tables = [scenario_table(answer, region, age)]
-    if age is None and len(data.ages) > 1:
-        by_age = answer.by_cell.sel(region=region) if region else answer.by_age
-        tables.append(breakdown(answer, by_age, "age_group", "Ages"))
-    if region is None and len(data.regions) > 1:
-        by_region = answer.by_cell.sel(age_group=age) if age else answer.by_region
-        tables.append(breakdown(answer, by_region, "region", "Region"))
-    return Exhibit("\n".join(sentences), (answer_chart(answer, region, age), *tables), basis_note(answer))

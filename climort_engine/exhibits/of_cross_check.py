@@ -10,7 +10,7 @@ from climort_engine.charts.wording import more_or_fewer, rounded
 from climort_engine.common.messages import listed
 from climort_engine.data.inputs import OBSERVED
 from climort_engine.effects.attribution import CAUSES
-from climort_engine.exhibits.of_runs import RUN_TOPICS, answers, chosen_scenario, figures_by_run
+from climort_engine.exhibits.of_runs import RUN_TOPICS, answers, chosen_scenario, figures_by_run, risk_curves
 from climort_engine.project.comparison import Comparison
 from climort_engine.project.cross_check import PAPER, POOLED, TWO_STAGE
 
@@ -106,6 +106,20 @@ def verdict(comparison: Comparison, cell: Cell) -> list[str]:
     return paragraphs + [" ".join(reasons)] * bool(reasons)
 
 
+def disagreement(comparison: Comparison, cell: Cell) -> str:
+    """On the net change, or without a scenario on today's deaths. Empty if there is none."""
+    figures, _ = figures_by_run(comparison, cell)
+    assert figures is not None, "every method sees the same data"
+    scenario = chosen_scenario(comparison, cell)
+    judged = (
+        {f"the net change under {scenario}": figures["change"].sel(scenario=scenario, cause="total")}
+        if scenario
+        else {f"deaths from {each}": figures["deaths"].sel(scenario=OBSERVED, cause=each) for each in ("heat", "cold")}
+    )
+    findings = [_finding(what, own, bool(scenario)) for what, own in judged.items() if len(_agreeing(own)) < len(own)]
+    return " ".join(["The result depends on the method.", *findings]) * bool(findings)
+
+
 def overview(comparison: Comparison, cell: Cell) -> Exhibit:
     titled = Comparison(tuple(replace(entry, name=_TITLES[entry.name]) for entry in comparison.entries))
     return Exhibit(
@@ -118,5 +132,5 @@ def overview(comparison: Comparison, cell: Cell) -> Exhibit:
 
 CROSS_CHECK_TOPICS: tuple[Topic[Comparison], ...] = (
     replace(RUN_TOPICS[0], title="Verdict", build=overview),
-    RUN_TOPICS[1],
+    replace(RUN_TOPICS[1], build=risk_curves),
 )

@@ -7,11 +7,11 @@ import pandas as pd
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Layer, Line, Shade
-from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
+from climort_engine.charts.exhibit import Cell, Exhibit, Table
 from climort_engine.charts.wording import WEEK_AXIS, age_name, degrees, measure_name, number, rate_axis, rate_scale
 from climort_engine.common.arrays import Array, runs
 from climort_engine.common.messages import counted
-from climort_engine.common.weeks import WEEK, week_label
+from climort_engine.common.weeks import DAY, WEEK, week_label
 from climort_engine.data.dataset import Dataset
 
 _DRAG_HINT = "Drag across the chart to exclude a period."
@@ -27,12 +27,20 @@ def _strips(name: str, weeks: Array, present: Array, offset: float, colour: str)
     return [Band(name, weeks, row - 0.16, row + 0.16, colour, 0.85) for row in rows]
 
 
+def _extent(dataset: Dataset) -> str:
+    deaths = np.sum(dataset.deaths, where=dataset.counting(climate_days=7)[:, None])
+    return (
+        f"The data covers {counted(len(dataset.regions), 'region')} and {counted(len(dataset.ages), 'age group')} from "
+        f"{week_label(dataset.weeks[0])} to {week_label(dataset.weeks[-1])}, with {number(deaths, ',.0f')} deaths."
+    )
+
+
 def coverage(dataset: Dataset, _: Cell) -> Exhibit:
     weeks, regions = dataset.weeks, dataset.regions
     with_climate = np.array([climate.covers(weeks, 7) for climate in dataset.climate])
     layers = (
-        *_strips("Deaths", weeks, np.isfinite(dataset.deaths.sum(axis=1)), 0.18, palette.BLUE),
-        *_strips("Climate", weeks, with_climate, -0.18, palette.ORANGE),
+        *_strips("Deaths", weeks, np.isfinite(dataset.deaths.sum(axis=1)), 0.18, palette.PURPLE),
+        *_strips("Climate", weeks, with_climate, -0.18, palette.GREEN),
         *excluded_shades(dataset),
     )
     usable = dataset.counting(climate_days=7)
@@ -47,8 +55,7 @@ def coverage(dataset: Dataset, _: Cell) -> Exhibit:
         }
     )
     return Exhibit(
-        f"The data covers {counted(len(regions), 'region')} and {counted(len(dataset.ages), 'age group')} from "
-        f"{week_label(weeks[0])} to {week_label(weeks[-1])}, with {number(deaths.sum(), ',.0f')} deaths.",
+        _extent(dataset),
         (
             Chart(
                 "coverage",
@@ -98,9 +105,9 @@ def climate(dataset: Dataset, cell: Cell) -> Exhibit:
     region, series = dataset.regions[cell.region], dataset.climate[cell.region]
     shown = series.during(dataset.weeks)
     days, mean = series.days[shown], series.mean[shown]
-    layers: list[Layer] = [Line("Daily mean", days, mean, palette.VERMILION, thin=True)]
+    layers: list[Layer] = [Line("Daily mean", days, mean, palette.GREEN, thin=True)]
     if series.has_extremes:
-        layers.insert(0, Band("Minimum to maximum", days, series.low[shown], series.high[shown], palette.ORANGE, 0.35))
+        layers.insert(0, Band("Minimum to maximum", days, series.low[shown], series.high[shown], palette.GREEN, 0.25))
     return Exhibit(
         f"In {region} the daily mean {measure_name(dataset)} averages {degrees(np.nanmean(mean))}, and runs from "
         f"{degrees(np.nanmin(mean))} to {degrees(np.nanmax(mean))}.",
@@ -117,8 +124,22 @@ def climate(dataset: Dataset, cell: Cell) -> Exhibit:
     )
 
 
-DATA_TOPICS: tuple[Topic[Dataset], ...] = (
-    Topic("coverage", "Coverage", coverage, by_region=False, by_age=False),
-    Topic("mortality", "Mortality", mortality, by_age=False),
-    Topic("climate", "Climate", climate, by_age=False),
-)
+def overview(dataset: Dataset, cell: Cell) -> Exhibit:
+    """Of all regions, only the weeks that each of them has can be summed."""
+    weeks, regions = dataset.weeks, range(len(dataset.regions)) if cell.all_regions else [cell.region]
+    deaths = dataset.deaths[regions][:, slice(None) if cell.all_ages else [cell.age]].sum(axis=(0, 1))
+    if len(regions) > 1 and np.isfinite(deaths).mean() < 0.25:
+        return coverage(dataset, cell)
+    days = weeks[:, None] - np.arange(7) * DAY
+    daily = [pd.Series(dataset.climate[r].mean, dataset.climate[r].days).reindex(days.ravel()) for r in regions]
+    weather = np.mean(daily, axis=0).reshape(days.shape).mean(axis=1)
+    where = f"all {len(regions)} regions" if len(regions) > 1 else dataset.regions[regions[0]]
+    who, shades = "" if cell.all_ages else f", {age_name(dataset.ages[cell.age]).lower()}", excluded_shades(dataset)
+    charts = (
+        Chart(id, title, Axis("", "date"), Axis(unit), (Line("", weeks, y, colour, thin=True), *shades), True, True)
+        for id, title, unit, y, colour in (
+            ("deaths", f"Deaths each week: {where}{who}", "Deaths", deaths, palette.INK),
+            ("weather", f"Weekly mean {measure_name(dataset)}: {where}", "°C", weather, palette.GREEN),
+        )
+    )
+    return Exhibit(_extent(dataset), tuple(charts), hint="Drag across a chart to leave a period out.")

@@ -1,11 +1,13 @@
 """Projected rates, as fans."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from climort_engine.charts import palette
-from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points, on_one_scale
 from climort_engine.charts.exhibit import Cell, Exhibit, Table
 from climort_engine.charts.wording import (
     WEEK_AXIS,
@@ -28,7 +30,6 @@ NO_WHOLE_YEAR = "No scenario covers a whole year."
 _BANDS = (("lower", "upper"), ("p10", "p90"), ("p25", "p75"))
 _MOST_YEARS_LISTED = 16
 _YEARS_OF_WEEKS = 3
-_MOST_POINTS_WITH_EDGES = 140
 
 
 def mean_of(summary: xr.DataArray) -> Array:
@@ -53,27 +54,38 @@ def colour_of(projection: Projection, scenario: str) -> str:
     return palette.scenario_colour(projection.scenarios.index(scenario))
 
 
-def fans(projection: Projection, summaries: xr.DataArray, bands: int = 3) -> tuple[Layer, ...]:
-    """Each scenario's median by year or week, with its 95, 80 and 50 % bands or the first of those.
-
-    Several full fans on top of each other make one grey mass, so they are drawn paler, with their edges in colour.
-    """
+def fans(projection: Projection, summaries: xr.DataArray, bands: int = 3, colour: str = "") -> tuple[Layer, ...]:
+    """Each scenario's median by year or week. Only the last has bands, since several would blend to grey."""
     x = summaries["year"].values if "year" in summaries.dims else summaries["week"].values.astype("datetime64[D]")
-    shading: list[Layer] = []
-    lines: list[Layer] = []
-    several = summaries.sizes["scenario"] > 1
-    for scenario in summaries["scenario"].values.tolist():
-        colour, summary = colour_of(projection, scenario), summaries.sel(scenario=scenario)
-        mean, *edges = middle_of(summary)
-        opacity = 0.16 if bands == 1 else 0.06 if several else 0.12
-        for names in _BANDS[:bands]:
-            low, high = (summary.sel(statistic=name).values for name in names)
-            shading.append(Band("", x, low, high, colour, opacity))
-        if several and bands > 1 and len(x) <= _MOST_POINTS_WITH_EDGES:
-            lines += [Line("", x, edge, colour, dashed=True, thin=True) for edge in edges]
-        few = bool(np.isfinite(mean).sum() < 3)
-        lines.append(Line(scenario, x, mean, colour, thin=len(x) > _MOST_POINTS_WITH_EDGES, marked=few))
-    return (*shading, *lines)
+    names, lines = summaries["scenario"].values.tolist(), []
+    for scenario in names:
+        median = middle_of(summaries.sel(scenario=scenario))[0]
+        shade, few = colour or colour_of(projection, scenario), bool(np.isfinite(median).sum() < 3)
+        lines.append(Line(scenario if len(names) > 1 else "Median", x, median, shade, thin=len(x) > 140, marked=few))
+    last, whose = summaries.isel(scenario=-1), f" under {names[-1]}" * (len(names) > 1)
+    label = f"{'50, 80 and 95' if bands > 1 else 95} % of paths{whose}"
+    shading = (
+        Band(label, x, last.sel(statistic=low).values, last.sel(statistic=high).values, shade, 0.16)
+        for low, high in _BANDS[:bands]
+    )
+    return (*lines, *shading)
+
+
+def fan_charts(projection: Projection, summaries: xr.DataArray, frame: Chart, colour: str = "") -> list[Chart]:
+    """The frame once for each scenario, on one scale. The last keeps its id."""
+    names = summaries["scenario"].values.tolist()
+    return on_one_scale(
+        [
+            replace(
+                frame,
+                id=frame.id if name == names[-1] else f"{frame.id}_{at + 1}",
+                title=f"{name}: {frame.title[0].lower()}{frame.title[1:].replace(': ', ', ', 1)}",
+                layers=(*frame.layers, *fans(projection, summaries.sel(scenario=[name]), colour=colour)),
+                wide=frame.wide or len(names) == 1,
+            )
+            for at, name in reversed(list(enumerate(names)))
+        ]
+    )
 
 
 def by_year(title: str, summaries: xr.DataArray, specification: str) -> Table:
@@ -114,14 +126,15 @@ def annual(projection: Projection, cell: Cell) -> Exhibit:
             endings.append(f"{number(mean, digits)} ({interval((low, high), digits)}) in {year} under {name}")
     if not endings:
         return Exhibit(NO_WHOLE_YEAR)
-    layers = (*fans(projection, summaries), _observed_years(projection, cell))
+    observed = (_observed_years(projection, cell),)
+    frame = Chart("annual", f"Annual mortality: {place(data, cell)}", YEAR_AXIS, rate_axis(data), observed)
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} are projected at {listed(endings)}.",
         (
-            Chart("annual", f"Annual mortality: {place(data, cell)}", YEAR_AXIS, rate_axis(data), layers, wide=True),
+            *fan_charts(projection, summaries, frame),
             by_year(f"Annual mortality ({rate_unit(data)}): {place(data, cell)}", summaries, ""),
         ),
-        "The line is the mean of the paths. The bands hold 50, 80 and 95 % of them.",
+        "Figures are medians, with brackets that hold 95 % of the paths.",
     )
 
 
@@ -130,25 +143,16 @@ def weekly(projection: Projection, cell: Cell) -> Exhibit:
     summaries = _rates(projection, projection.weekly, cell)
     means = mean_of(summaries.transpose("scenario", "week", ...))
     s, week = np.unravel_index(np.nanargmax(means), means.shape)
-    spans = {"weekly": ("Weekly mortality", slice(None))}
+    frame = Chart("weekly", f"Weekly mortality: {place(data, cell)}", WEEK_AXIS, rate_axis(data), (), wide=True)
+    charts = fan_charts(projection, summaries, frame)
     if len(projection.years) > 2 * _YEARS_OF_WEEKS:
-        spans["last_years"] = "The last three years", slice(-52 * _YEARS_OF_WEEKS, None)
-    charts = (
-        Chart(
-            id,
-            f"{title}: {place(data, cell)}",
-            WEEK_AXIS,
-            rate_axis(data),
-            fans(projection, summaries.isel(week=span)),
-            wide=True,
-        )
-        for id, (title, span) in spans.items()
-    )
+        frame = replace(frame, id="last_years", title=f"The last three years: {place(data, cell)}", wide=False)
+        charts[:0] = fan_charts(projection, summaries.isel(week=slice(-52 * _YEARS_OF_WEEKS, None)), frame)
     return Exhibit(
         f"{in_place(data, cell)}, the highest projected week is {week_label(weeks[week])} under "
         f"{projection.scenarios[s]}, at {number(means[s, week])} {rate_unit(data)}.",
         tuple(charts),
-        "The bands hold 50, 80 and 95 % of the outcomes. Single weeks are examples of weather, not forecasts.",
+        "Single weeks are examples of weather, not forecasts.",
     )
 
 
@@ -162,12 +166,12 @@ def differences(projection: Projection, cell: Cell) -> Exhibit:
             f"{number(mean, '+.3g')} ({interval((low, high), '+.3g')}) under {scenario} in "
             f"{projection.closing_label(scenario)}"
         )
-    layers = (Level("", 0.0), *fans(projection, summaries))
     title = f"Difference from {base}: {place(data, cell)}"
+    frame = Chart("difference", title, YEAR_AXIS, Axis(rate_unit(data).capitalize()), (Level("", 0.0),))
     return Exhibit(
         f"{in_place(data, cell)}, {rate_unit(data)} differ from {base} by {listed(findings)}.",
         (
-            Chart("difference", title, YEAR_AXIS, Axis(f"Difference in {rate_unit(data)}"), layers, wide=True),
+            *fan_charts(projection, summaries, frame),
             by_year(f"{title} ({rate_unit(data)})", summaries, "+.3g"),
         ),
         "The scenarios share their random draws, so a difference is far more certain than either level. "

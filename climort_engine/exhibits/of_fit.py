@@ -1,14 +1,11 @@
-"""How closely a model fits, and all the topics of a fit: the common ones, and each model's own."""
-
-from dataclasses import replace
+"""How closely a model fits."""
 
 import numpy as np
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Chart, HeatMap, Level, Line, Points
-from climort_engine.charts.exhibit import Cell, Exhibit, Topic
+from climort_engine.charts.exhibit import Cell, Exhibit
 from climort_engine.charts.wording import WEEK_AXIS, in_place, percent, place, rate_axis, rate_scale
-from climort_engine.exhibits import of_diagnostics, of_impacts, of_risk
 from climort_engine.exhibits.of_data import excluded_shades
 from climort_engine.fitted.fit import Fit
 from climort_engine.models.catalogue import MODELS
@@ -64,33 +61,9 @@ def _surfaces(fit: Fit, region: int, observed: np.ndarray) -> list[Chart]:
     ]
 
 
-def _has_climate(fit: Fit) -> bool:
-    return bool(fit.effects)
-
-
 def has_waves(fit: Fit) -> bool:
     return bool(fit.effects) and "waves" not in MODELS[fit.model].ignores
 
 
-def _for_its_models(piece: Piece) -> Topic[Fit]:
-    return replace(piece.topic, applies=lambda fit: piece in MODELS[fit.model].pieces and piece.topic.applies(fit))
-
-
-_COMMON: tuple[Topic[Fit], ...] = (
-    Topic("risk", "Risk", of_risk.risk_curves, applies=_has_climate),
-    Topic("lags", "Lags", of_risk.lag_curves, applies=_has_climate),
-    Topic("surface", "Surface", of_risk.surface, applies=_has_climate),
-    Topic("waves", "Waves", of_risk.waves, by_age=False, applies=has_waves),
-    Topic("loadings", "Loadings", of_risk.loadings, applies=_has_climate),
-    Topic("deaths", "Deaths", of_impacts.attributable, applies=_has_climate, slow=True),
-    Topic("fitted", "Fitted", fitted),
-    Topic("residuals", "Residuals", of_diagnostics.residuals),
-    Topic("seasons", "Seasons", of_diagnostics.seasonality, by_region=False, by_age=False, slow=True),
-    Topic("sensitivity", "Sensitivity", of_diagnostics.sensitivity, applies=_has_climate, slow=True),
-)
-_PIECES = dict.fromkeys(piece for model in MODELS.values() for piece in model.pieces)
-FIT_TOPICS = tuple(
-    topic
-    for common in _COMMON
-    for topic in (common, *(_for_its_models(piece) for piece in _PIECES if piece.after == common.id))
-)
+def has_piece(fit: Fit, piece: Piece) -> bool:
+    return piece in MODELS[fit.model].pieces and piece.topic.applies(fit)

@@ -165,7 +165,7 @@ def heat_and_cold(projection: Projection, cell: Cell) -> Exhibit:
     return Exhibit(
         f"In {region}, the shares of deaths from heat and from cold are {listed(findings)}.",
         (*charts, Table("by_age", f"Attributable deaths a year: {region}", table, {"Heat": ",.0f", "Cold": ",.0f"})),
-        "Deaths are counted against the minimum-mortality exposure, with 95 % bands. They also move with "
+        "Deaths are counted against the minimum-mortality exposure. They also move with "
         "mortality improvement and the population.",
     )
 
@@ -205,7 +205,7 @@ def seasons(projection: Projection, cell: Cell) -> Exhibit:
             Chart("by_month", title, MONTH_AXIS, Axis("Change in mortality (%)"), (Level("", 0.0), *lines), wide=True),
             *halves,
         ),
-        f"Summer is {_summer(projection, r)}, the six warmest months. The yearly charts have 95 % bands.",
+        f"Summer is {_summer(projection, r)}, the six warmest months.",
     )
 
 

@@ -23,7 +23,7 @@ from climort_engine.common.arrays import Z_95, Array
 from climort_engine.common.messages import counted
 from climort_engine.common.weeks import week_label
 from climort_engine.effects import tables
-from climort_engine.effects.risk import RiskCurve
+from climort_engine.effects.risk import LogRisk, RiskCurve
 from climort_engine.fitted.fit import Fit
 
 _BEYOND_RANGE = 3.0
@@ -41,12 +41,24 @@ def unobserved(curve: RiskCurve) -> list[Layer]:
     return [Shade("Not observed", np.array(end)) for end in ends]
 
 
+def cold_and_heat(exposures: Array, risk: LogRisk, safest: float) -> list[Layer]:
+    """A curve and its band, cool below the safest exposure and warm above it."""
+    (estimate, low, high), at = risk.relative, int(np.abs(exposures - safest).argmin())
+    layers: list[Layer] = []
+    for name, part, colour in (("Cold", slice(at + 1), palette.COLD), ("Heat", slice(at, None), palette.HEAT)):
+        layers += [
+            Band("", exposures[part], low[part], high[part], colour),
+            Line(name, exposures[part], estimate[part], colour),
+        ]
+    return layers
+
+
 def risk_curves(fit: Fit, cell: Cell) -> Exhibit:
     data, curve = fit.dataset, RiskCurve.of(fit, *cell.at)
-    exposures, colour = drawn_exposures(curve), palette.series_colour(cell.age)
+    exposures = drawn_exposures(curve)
     risk, low, high = curve.cumulative(exposures).relative
     x_axis = Axis(exposure_label(data))
-    layers = (Band("95 % interval", exposures, low, high, colour), Line("Estimate", exposures, risk, colour))
+    layers = cold_and_heat(exposures, curve.cumulative(exposures), curve.safest)
     # An interval can be enormous where there is no data, and would flatten the curve.
     limits = (max(low.min(), risk.min() / 2) - 0.03, min(high.max(), risk.max() * 1.6) + 0.03)
     title = f"Cumulative risk: {place(data, cell)}"
@@ -107,6 +119,20 @@ def _risk_table(fit: Fit, curves: list[RiskCurve], region: int) -> Table:
         pd.DataFrame(rows, columns=columns),
         {"Lowest at (°C)": ".1f", "Centre (°C)": ".1f", cold: ".2f", hot: ".2f"},
     )
+
+
+def extremes_table(fit: Fit, cells: list[Cell]) -> Table:
+    rows = []
+    for cell in cells:
+        curve = RiskCurve.of(fit, *cell.at)
+        ends = [
+            "not known" if abs(at - curve.centre) <= 0.1 else f"{risk:.2f} ({low:.2f} to {high:.2f}) at {degrees(at)}"
+            for at, risk, low, high in zip(curve.extremes, *curve.cumulative(curve.extremes).relative, strict=True)
+        ]
+        lowest = "no minimum" if curve.safest_is_at_edge else degrees(curve.safest)
+        rows.append((fit.dataset.regions[cell.region], fit.dataset.ages[cell.age], lowest, *ends))
+    frame = pd.DataFrame(rows, columns=["Region", "Ages", "Lowest at", "A very cold day", "A very hot day"])
+    return Table("extremes", "Relative risk at the 1st and 99th percentile, with 95 % intervals", frame)
 
 
 def lag_curves(fit: Fit, cell: Cell) -> Exhibit:
@@ -215,7 +241,7 @@ def waves(fit: Fit, cell: Cell) -> Exhibit:
     return Exhibit(
         f"In {region}, beyond the risk curve, {', and '.join(findings)}.",
         (
-            Chart("waves", f"Effect of one wave day, with 95 % intervals: {region}", *axes, tuple(layers), wide=True),
+            Chart("waves", f"Effect of one wave day: {region}", *axes, tuple(layers), wide=True),
             Table(
                 "coefficients",
                 f"Wave coefficients: {region}",

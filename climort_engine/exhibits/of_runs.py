@@ -1,6 +1,7 @@
 """A project's runs side by side. They may cover different regions and ages, so places are found by name."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line
 from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.charts.wording import degrees, exposure_label, in_place, more_or_fewer, number, place, rounded
-from climort_engine.common.messages import counted, listed
+from climort_engine.common.messages import listed
 from climort_engine.common.settings import DECLARED
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import OBSERVED
@@ -28,7 +29,7 @@ def _dataset(comparison: Comparison) -> Dataset:
     return comparison.dataset
 
 
-def _scenarios(comparison: Comparison) -> list[str]:
+def compared_scenarios(comparison: Comparison) -> list[str]:
     """The warmest first."""
     answers = [answer for _, _, answer in comparison.answered()]
     names = [name for answer in answers for name in changing(answer)]
@@ -36,7 +37,7 @@ def _scenarios(comparison: Comparison) -> list[str]:
 
 
 def chosen_scenario(comparison: Comparison, cell: Cell) -> str | None:
-    offered = _scenarios(comparison)
+    offered = compared_scenarios(comparison)
     return offered[(cell.options or (0,))[0]] if offered else None
 
 
@@ -90,12 +91,12 @@ def answers(comparison: Comparison, cell: Cell, heading: str = "Run") -> Exhibit
         change = figures["change"].sel(scenario=scenario)
         sentences.append(_net_sentence(str(scenario), change.sel(cause="total").dropna("run")))
         charts.append(
-            bars_by_cause("change", f"Change under {scenario}", "More deaths a year", names, change, wide=False)
+            bars_by_cause("change", f"Change under {scenario}", "Change in deaths a year", names, change, wide=False)
         )
         for cause, column in (("heat", "Change: heat"), ("cold", "Change: cold"), ("total", "Net change")):
             columns[column] = in_words(change, cause, signed=True)
         title += f", and their change under {scenario}"
-    note = "Brackets and whiskers are 95 % intervals."
+    note = "Brackets are 95 % intervals."
     if unlike:
         note += f" {listed(unlike)} and {names[0]} differ by over a tenth in all deaths: check regions, ages and years."
     return Exhibit("\n".join(sentences), (*charts, Table("answers", title, pd.DataFrame(columns))), note)
@@ -165,27 +166,31 @@ def _range(risks: Sequence[float]) -> str:
     return " to ".join(dict.fromkeys(number(risk, ".2f") for risk in (min(risks), max(risks))))
 
 
-def settings(comparison: Comparison, cell: Cell) -> Exhibit:
-    if not (names := comparison.differing_settings):
-        return Exhibit("The runs have the same settings. Change one on Import or Configure.")
+def differing_settings(comparison: Comparison) -> tuple[Table, ...]:
     rows = [
         [DECLARED[name].label, *(DECLARED[name].show(getattr(entry.settings, name)) for entry in comparison.entries)]
-        for name in names
+        for name in comparison.differing_settings
     ]
     frame = pd.DataFrame(rows, columns=["Setting ", *(entry.name for entry in comparison.entries)])
-    return Exhibit(
-        f"The runs differ in {counted(len(names), 'setting')}.", (Table("settings", "Settings that differ", frame),)
-    )
+    return (Table("settings", "Settings that differ", frame),) * bool(rows)
+
+
+def _with_settings(build: Callable[[Comparison, Cell], Exhibit]) -> Callable[[Comparison, Cell], Exhibit]:
+    def both(comparison: Comparison, cell: Cell) -> Exhibit:
+        exhibit, settings = build(comparison, cell), differing_settings(comparison)
+        alike = " The runs have the same settings." * (not settings and len(comparison.entries) > 1)
+        return replace(exhibit, sentence=exhibit.sentence + alike, blocks=(*exhibit.blocks, *settings))
+
+    return both
 
 
 RUN_TOPICS: tuple[Topic[Comparison], ...] = (
     Topic(
         "answers",
         "Answers",
-        answers,
-        options=lambda comparison: {"Scenario": names} if len(names := _scenarios(comparison)) > 1 else {},
+        _with_settings(answers),
+        options=lambda comparison: {"Scenario": names} if len(names := compared_scenarios(comparison)) > 1 else {},
         has_totals=True,
     ),
-    Topic("risk_curves", "Risk curves", risk_curves),
-    Topic("settings", "Settings", settings, by_region=False, by_age=False),
+    Topic("risk_curves", "Risk curves", _with_settings(risk_curves)),
 )

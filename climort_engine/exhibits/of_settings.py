@@ -8,9 +8,9 @@ from climort_engine.basis.design import Design, climate_days, threshold_advice
 from climort_engine.basis.waves import WAVE_NAMES
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Bars, Chart, Line
-from climort_engine.charts.exhibit import Cell, Exhibit, Topic
+from climort_engine.charts.exhibit import Cell, Exhibit
 from climort_engine.charts.wording import YEAR_AXIS, degrees, exposure_label, number
-from climort_engine.common.messages import InputError, Notice, counted
+from climort_engine.common.messages import InputError, Notice, counted, listed
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import iso_years, year_weights
 from climort_engine.data.dataset import Dataset
@@ -32,6 +32,18 @@ class Plan(NamedTuple):
     @property
     def has_waves(self) -> bool:
         return self.settings.waves != "none" and "waves" not in chosen_model(self.dataset, self.settings).ignores
+
+    def waves_in_force(self) -> tuple[str, str]:
+        """The kind of threshold, and why it is not the one chosen."""
+        lacking = [
+            name for name, own in zip(self.dataset.regions, self.dataset.climate, strict=True) if not own.has_extremes
+        ]
+        if self.settings.waves != "absolute" or not lacking:
+            return self.settings.waves, ""
+        reason = "Fixed thresholds need daily minima and maxima"
+        if len(lacking) == len(self.dataset.regions):
+            return "percentile", f"{reason}, which this climate lacks."
+        return "absolute", f"{reason}, so percentiles are used in {listed(lacking, 3)}."
 
     def uses(self, setting: str) -> bool:
         """Whether the setting has any effect, given the others."""
@@ -115,9 +127,3 @@ def bases(plan: Plan, cell: Cell) -> Exhibit:
             Chart("lag_basis", "Lag basis", Axis("Lag (days)", "whole"), Axis("Weight"), by_lag, wide=True),
         ),
     )
-
-
-SETTINGS_TOPICS: tuple[Topic[Plan], ...] = (
-    Topic("wave_days", "Wave days", wave_days, by_age=False),
-    Topic("bases", "Bases", bases, by_age=False),
-)

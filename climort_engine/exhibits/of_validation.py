@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from climort_engine.charts import palette
-from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points
+from climort_engine.charts.chart import Axis, Band, Chart, Layer, Level, Line, Points, Rows
 from climort_engine.charts.exhibit import Cell, Exhibit, Table, Topic
 from climort_engine.charts.wording import WEEK_AXIS, in_place, number, percent, place, rate_axis, rate_scale
 from climort_engine.common.arrays import Array, known_mean
@@ -77,6 +77,15 @@ def _error_table(result: Validation, id: str, name: str, scores: xr.DataArray) -
     return _by_cell(result, id, f"{name} in deaths a week", scores, scores, ",.2f")
 
 
+def ranking_chart(result: Validation) -> Chart:
+    order = ranking(result)[::-1]
+    errors, rows = 100 * result.relative_mae.values[order], np.arange(len(order))
+    layers = (Rows("", errors[:-1], rows[:-1], palette.MUTED), Rows("", errors[-1:], rows[-1:], palette.GREEN))
+    names = Axis("", categories=tuple(result.labels[m] for m in order))
+    title = "Errors in weeks that were held back (shorter is better)"
+    return Chart("errors", title, Axis("Mean absolute error, with the best as 100"), names, layers, wide=True)
+
+
 def scores(result: Validation, _: Cell) -> Exhibit:
     errors = _cell_rows(result.mae)
     best_in = np.where(np.isnan(errors), np.inf, errors).argmin(axis=1)[np.isfinite(errors[:, 0])]
@@ -94,10 +103,12 @@ def scores(result: Validation, _: Cell) -> Exhibit:
     return Exhibit(
         verdict(result),
         (
+            ranking_chart(result),
             Table("ranking", f"Ranking over {counted(len(result.folds), 'fold')}", summary, formats, marks),
             _error_table(result, "mae", "Mean absolute error (MAE)", result.mae),
         ),
-        "Relative scores are geometric means over regions and ages, with the best as 1. Bold is best, italic second.",
+        "Each was trained on early weeks and scored on later ones. Relative scores are geometric means over "
+        "regions and ages, with the best as 1. Bold is best, italic second.",
     )
 
 
@@ -186,7 +197,7 @@ def _forecast_options(result: Validation) -> dict[str, list[str]]:
 
 
 VALIDATION_TOPICS: tuple[Topic[Validation], ...] = (
-    Topic("scores", "Scores", scores, by_region=False, by_age=False),
+    Topic("scores", "Ranking", scores, by_region=False, by_age=False),
     Topic("intervals", "Intervals", intervals, by_region=False, by_age=False),
     Topic("by_horizon", "By horizon", by_horizon),
     Topic("forecasts", "Forecasts", forecast, options=_forecast_options),

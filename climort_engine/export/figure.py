@@ -5,7 +5,7 @@ import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -30,18 +30,19 @@ from climort_engine.charts.chart import (
     Level,
     Line,
     Points,
+    Rows,
     Shade,
     cell_edges,
     legend_entries,
 )
 from climort_engine.charts.exhibit import cell_text
-from climort_engine.charts.wording import unbroken
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
 from climort_engine.common.saving import replacing
+from climort_engine.common.text import unbroken
 
 FORMATS = ("png", "svg", "pdf")
-_INK = "#1F2933"
+_INK, _GREY = palette.on_paper(palette.INK), "#566473"
 _LINE = 0.125
 """The height of a line of text, in inches."""
 _STYLE: Any = {
@@ -80,14 +81,7 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
     figure = Figure(figsize=inches)
     axes = figure.add_axes((0, 0, 1, 1))
     handles = {layer.name: _draw(axes, layer) for layer in chart.layers}
-    named = {name: handle for name, handle in handles.items() if name and handle is not None}
-    names = [textwrap.fill(name, int(width * 14)) for name in named]
-    legend = 0.0
-    if names:
-        fitting = max(1, int(width * 17 // (max(map(len, names)) + 5)))
-        rows = math.ceil(len(names) / fitting)
-        legend = rows * (0.03 + max(map(_depth, names))) + 0.04
-        figure.legend(list(named.values()), names, loc="lower center", ncols=math.ceil(len(names) / rows))
+    legend = _add_legend(figure, handles, chart.key)
     # The margins are worked out here, since matplotlib's own layout takes longer than the drawing.
     title = textwrap.fill(chart.title, int(width * 12)) if titled else ""
     top = 0.08 + 1.4 * _depth(title)
@@ -112,7 +106,54 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
         bar = figure.add_axes((*at(left + across + 0.06, bottom), *at(0.09, up)))
         figure.colorbar(axes.images[0], bar, ticks=ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         figure.text(*at(width - 0.03, bottom + up / 2), scale_label, rotation=90, ha="right", va="center", ma="center")
-    # Fixed places stop matplotlib from measuring every tick, at each save, to place these unused labels.
+    return _without_own_labels(figure)
+
+
+def figure_of_panels(frame: Chart, panels: Sequence[Chart], inches: tuple[float, float]) -> Figure:
+    """Small multiples under their own titles, with one legend and the frame's axis labels."""
+    (width, height), figure = inches, Figure(figsize=inches)
+    rows, columns = grid_of(len(panels))
+    every = [figure.add_axes((0, 0, 1, 1)) for _ in panels]
+    handles = {
+        layer.name: _draw(axes, layer) for axes, panel in zip(every, panels, strict=True) for layer in panel.layers
+    }
+    bottom = _add_legend(figure, handles, frame.key) + _depth(frame.x.label) + 0.03
+    y_label = textwrap.fill(unbroken(frame.y.label), int(height * 10.5))
+    left = _depth(y_label) + 0.06
+    across, up = (width - left) / columns, (height - bottom) / rows
+    below = max(_set_axis(axes, "x", panel.x, across * 0.9) for axes, panel in zip(every, panels, strict=True)) + 0.1
+    beside = max(_set_axis(axes, "y", panel.y, up) for axes, panel in zip(every, panels, strict=True)) + 0.1
+    for at, (axes, panel) in enumerate(zip(every, panels, strict=True)):
+        x, y = left + at % columns * across + beside, height - (at // columns + 1) * up + below
+        axes.set_position((x / width, y / height, (across - beside - 0.1) / width, (up - below - 0.2) / height))
+        axes.tick_params(labelsize=6.5, length=2, pad=2)
+        title = panel.title if len(panel.title) <= across * 14 else f"{panel.title[: int(across * 14) - 1]}…"
+        figure.text(x / width, (y + up - below - 0.15) / height, title, weight="bold", size=7)
+    figure.text(0.5, (bottom - _depth(frame.x.label)) / height, frame.x.label, ha="center", va="bottom")
+    figure.text(0.03 / width, (1 + bottom / height) / 2, y_label, rotation=90, va="center", ma="center")
+    return _without_own_labels(figure)
+
+
+def grid_of(panels: int) -> tuple[int, int]:
+    columns = panels if panels <= 4 else 3 if panels in (5, 6, 9) else 4
+    return math.ceil(panels / columns), columns
+
+
+def _add_legend(figure: Figure, handles: dict[str, Any], key: str) -> float:
+    """Returns the room that it takes."""
+    (width, height), room = figure.get_size_inches(), _depth(key)
+    figure.text(0.5, 0.02 / height, key, ha="center", va="bottom", size=6.8, color=_GREY)
+    named = {name: handle for name, handle in handles.items() if name and handle is not None}
+    if not (names := [textwrap.fill(name, int(width * 14)) for name in named]):
+        return room
+    rows = math.ceil(len(names) / max(1, int(width * 17 // (max(map(len, names)) + 5))))
+    place: Any = {"loc": "lower center", "bbox_to_anchor": (0.5, room / height), "ncols": math.ceil(len(names) / rows)}
+    figure.legend(list(named.values()), names, **place)
+    return room + rows * (0.03 + max(map(_depth, names))) + 0.04
+
+
+def _without_own_labels(figure: Figure) -> Figure:
+    """Fixed places stop matplotlib from measuring every tick, at each save, to place these unused labels."""
     for each in figure.axes:
         each.set_title("", y=1)
         each.xaxis.set_label_coords(0, 0)
@@ -143,7 +184,7 @@ def render(chart: Chart, file_format: str) -> bytes:
 
 def height_for(chart: Chart) -> float:
     """In inches: the least that keeps the rows of a category axis and the legend readable."""
-    return max(0.17 * len(chart.y.categories) + 0.9, 1.9 + 0.05 * len(legend_entries(chart)))
+    return max(0.15 * len(chart.y.categories) + 0.8, 2.0 + 0.05 * len(legend_entries(chart)))
 
 
 def save_chart(chart: Chart, path: Path) -> None:
@@ -176,7 +217,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             interpolation="nearest",
         )
         return None
-    colour = _INK if layer.colour == palette.INK else layer.colour
+    colour = palette.on_paper(layer.colour)
     match layer:
         case Line():
             style = ("o" if layer.marked else "") + ("--" if layer.dashed else "-")
@@ -189,6 +230,10 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             return axes.plot(x, layer.y, "o", color=colour, markersize=4 if layer.interval else 1.8)[0]
         case Bars():
             return axes.bar(x, layer.y, layer.width, color=colour)
+        case Rows():
+            if layer.interval:
+                axes.hlines(layer.y, *layer.interval, color=_INK, linewidth=0.9, zorder=3)
+            return axes.barh(layer.y, x, 0.68, color=colour, alpha=layer.opacity)
         case Shade():
             return axes.axvspan(x[0], x[1], color=colour, alpha=0.18, linewidth=0)
 
@@ -196,13 +241,16 @@ def _draw(axes: Axes, layer: Layer) -> Any:
 def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> float:
     """Returns the room that its tick labels take."""
     ruler = axes.xaxis if side == "x" else axes.yaxis
-    most, crowded = int(inches * 1.7) if side == "x" else 6, False
+    most, crowded = int(inches * 1.7) if side == "x" else 6 if inches > 1.7 else 3, False
     if axis.limits:
         axes.set(**{f"{side}lim": axis.limits})
     if axis.categories:
         crowded = side == "x" and len(axis.categories) * (max(map(len, axis.categories)) + 1) > inches * 14
         labels = [textwrap.shorten(each, 30, placeholder="…") if " " in each else each[:30] for each in axis.categories]
-        ruler.set_ticks(range(len(labels)), labels, rotation=90 if crowded else 0)
+        # Months and the like are thinned out, since their order tells the rest.
+        step = 3 if crowded and len(labels) == 12 and max(map(len, labels)) == 3 else 1
+        crowded &= step == 1
+        ruler.set_ticks(range(0, len(labels), step), labels[::step], rotation=90 if crowded else 0)
         axes.set(**{f"{side}lim": (-0.5, len(labels) - 0.5)})
     elif axis.scale == "date":
         locator = dates.AutoDateLocator(minticks=2, maxticks=most + 2)
@@ -219,6 +267,9 @@ def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> float:
     else:
         ruler.set_major_locator(ticker.MaxNLocator(most + 2, steps=[1, 2, 5, 10]))
         ruler.set_major_formatter(_tick)
+    if side == "y" and not (axis.categories or axes.images):
+        axes.grid(axis="y", color="#E6EAEF", linewidth=0.5)
+        axes.set_axisbelow(True)
     low, high = ruler.get_view_interval()
     ticks = [each for each in ruler.get_majorticklocs() if low <= each <= high]
     texts = ruler.get_major_formatter().format_ticks(ticks)

@@ -1,6 +1,5 @@
 """A JSON-stat data set, as Eurostat's service replies with, laid out as a long table."""
 
-from typing import Any
 import json
 import math
 from collections.abc import Iterator

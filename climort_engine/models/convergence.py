@@ -24,7 +24,7 @@ def convergence_notices(trace: Sequence[Change], settings: Settings) -> list[Not
         f"The fit stopped after {counted(settings.max_iterations, 'pass', 'passes')} with a change of {last:.2g}, "
         f"above the tolerance of {settings.tolerance:g}. Allow more passes (max_iterations)."
     )
-    return [Notice(text, warning=True)]
+    return [Notice(text, warning=True, grave=True)]
 
 
 def convergence_chart(changes: Sequence[Change], tolerance: float | None) -> Chart:
@@ -65,7 +65,5 @@ CONVERGENCE = Piece(
     Topic(
         "convergence", "Convergence", convergence, by_region=False, by_age=False, applies=lambda fit: bool(fit.trace)
     ),
-    after="fitted",
     section="model",
-    left_out=("convergence", "by_pass"),
 )

@@ -36,14 +36,10 @@ class Piece(NamedTuple):
     """A topic that only some models have, and where it goes."""
 
     topic: Topic[Any]
-    after: str
-    """The id of the common topic whose tab it follows."""
     section: str
-    """Of the report: model, risk or diagnostics. A topic by region is there only if the regions are few."""
-    left_out: tuple[str, ...] = ()
-    """The charts and tables that a report does without."""
-    once: tuple[str, ...] = ()
-    """Those that are the same for every region."""
+    """Of the report, and so also its tab: model, risk or diagnostics."""
+    in_report: tuple[str, ...] = ()
+    """The charts and tables that a report shows. Charts by region become small multiples."""
 
 
 @dataclass(frozen=True)

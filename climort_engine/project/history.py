@@ -73,6 +73,8 @@ def describe(before: Project, after: Project) -> str:
         return f"{'reading' if gone and new else 'adding' if new else 'removing'} {listed(new or gone, 2)}"
     if before.scenarios != after.scenarios:
         return "the change of scenarios"
+    if before.additions != after.additions:
+        return "the change to the report"
     if len(before.runs) != len(after.runs):
         (name, *_) = {run.name for run in before.runs} ^ {run.name for run in after.runs}
         return f"{'adding' if len(after.runs) > len(before.runs) else 'deleting'} {name}"

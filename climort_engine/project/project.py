@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import OF_PROJECT, Settings
+from climort_engine.project.additions import Additions
 from climort_engine.project.inputs import Inputs, Key
 from climort_engine.project.names import named
 from climort_engine.project.run import Result, Run
@@ -32,6 +33,7 @@ class Project:
     """The place of the current run."""
     book: tuple[Reading, ...] = ()
     """The user's life tables and portfolio."""
+    additions: Additions = field(default_factory=Additions)
 
     @classmethod
     def example(cls) -> Project:
@@ -196,7 +198,7 @@ class Project:
             (run.name, {name: chosen for name, chosen in vars(run.settings).items() if name not in run.following})
             for run in self.runs
         ]
-        return self.readings, self.scenarios, self.book, chosen
+        return self.readings, self.scenarios, self.book, self.additions, chosen
 
     @cached_property
     def _inputs(self) -> Inputs:

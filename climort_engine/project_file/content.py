@@ -1,12 +1,14 @@
 """A project as plain content: JSON's types, tables and labelled arrays. docs/project-format.md describes it."""
 
-from collections.abc import Mapping
+from base64 import b64decode, b64encode
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from climort_engine.common.settings import RECOMMENDABLE, Settings
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.inputs import Scenario
+from climort_engine.project.additions import Additions, ChosenChart
 from climort_engine.project.project import Project
 from climort_engine.project.recommend import Advice, Recommendation
 from climort_engine.project.run import Result, Run
@@ -81,6 +83,11 @@ def content_of(project: Project) -> Content:
             for run, of_run in zip(project.runs, by_run, strict=True)
         ],
         "current_run": project.at,
+        "additions": {
+            "commentary": project.additions.commentary,
+            "logo": b64encode(project.additions.logo).decode(),
+            "charts": [chart._asdict() for chart in project.additions.charts],
+        },
         "datasets": [{"groups": of_dataset.stored(data), "notices": stored_notices(data.notices)} for data in datasets],
         "results": [_stored_result(result, datasets) for result in results],
     }
@@ -104,6 +111,7 @@ def project_from(content: Content) -> Project:
         ),
         range(len(content["runs"])).index(content["current_run"]),
         tuple(map(restored_reading, content["book"])),
+        _restored_additions(**content.get("additions", {})),
     )
     datasets = [of_dataset.restored(data["groups"], restored_notices(data["notices"])) for data in content["datasets"]]
     results: dict[int, Result[Any]] = {}
@@ -113,6 +121,11 @@ def project_from(content: Content) -> Project:
             results[at] = _restored_result(content["results"][at], datasets, seen)
         runs.append(replace(seen.run, results={results[at].stage: results[at] for at in run["results"]}))
     return replace(project, runs=tuple(runs))
+
+
+def _restored_additions(commentary: str = "", logo: str = "", charts: Sequence[Content] = ()) -> Additions:
+    chosen = (ChosenChart(**{name: tuples(part) for name, part in chart.items()}) for chart in charts)
+    return Additions(commentary, b64decode(logo), tuple(chosen))
 
 
 def _dataset_of(result: Result[Any]) -> Dataset:

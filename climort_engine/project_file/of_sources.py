@@ -36,7 +36,7 @@ def restored_reading(stored: Mapping[str, Any]) -> Reading:
 
 def stored_notices(notices: Iterable[Notice]) -> list[dict[str, Any]]:
     return [
-        {"text": notice.text, "warning": notice.warning}
+        {"text": notice.text, "warning": notice.warning, "grave": notice.grave}
         | ({"fix": {"label": notice.fix.label, "settings": dict(notice.fix.settings)}} if notice.fix else {})
         for notice in notices
     ]
@@ -46,7 +46,10 @@ def restored_notices(stored: Iterable[Mapping[str, Any]]) -> tuple[Notice, ...]:
     def fix(offer: Mapping[str, Any] | None) -> Fix | None:
         return Fix(offer["label"], tuples(list(offer["settings"].items()))) if offer else None
 
-    return tuple(Notice(notice["text"], notice["warning"], fix(notice.get("fix"))) for notice in stored)
+    return tuple(
+        Notice(notice["text"], notice["warning"], fix(notice.get("fix")), notice.get("grave", False))
+        for notice in stored
+    )
 
 
 def tuples(part: Any) -> Any:

@@ -1,15 +1,16 @@
-"""What every report ends with: all that is needed to repeat it, and to doubt it."""
+"""What a full report ends with: all that is needed to repeat it, and to doubt it."""
 
 import pandas as pd
 
 from climort_engine import CITATION, __version__
 from climort_engine.charts.exhibit import Table
 from climort_engine.common.messages import listed
-from climort_engine.common.settings import DECLARED, SECTIONS, without_flags
+from climort_engine.common.settings import DECLARED, SECTIONS
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import Reading
-from climort_engine.project.stages import ADVICE
+from climort_engine.report.chosen import write_chosen, write_commentary
 from climort_engine.report.document import Document
+from climort_engine.report.for_reader import for_reader
 from climort_engine.report.scope import Scope, why_missing
 
 LIMITS = (
@@ -23,8 +24,8 @@ LIMITS = (
     "A few years of data say little about mortality improvement, and nothing about how people will adapt.",
     "Intervals cover the coefficients, time factors, trend and noise. They do not cover the choice of model or "
     "settings, errors in the data, or climate outside the scenarios given.",
-    "Life expectancy and annuity factors assume a constant death rate within each age group, the open one included. "
-    "With wide groups their levels are rough, and they are no basis for pricing.",
+    "Life tables are spread from age groups to single ages along a usual shape. With wide groups their levels are "
+    "rough, and they are no basis for pricing.",
 )
 _STAGES = {
     "advice": "Settings",
@@ -44,7 +45,7 @@ def appendix_tables(scope: Scope) -> dict[str, Table]:
     settings = [(each.label, name, each.show(getattr(project.settings, name))) for name, each in DECLARED.items()]
     first_said = {each: stage for stage, of_stage in reversed(scope.notices().items()) for each in of_stage}
     notices = [
-        (_STAGES[stage], "Warning" if each.warning else "Notice", without_flags(each.text))
+        (_STAGES[stage], "Warning" if each.warning else "Notice", for_reader(each.text))
         for stage, of_stage in scope.notices().items()
         for each in dict.fromkeys(of_stage)
         if first_said[each] == stage
@@ -72,14 +73,18 @@ def _file_rows(use: str, reading: Reading) -> list[tuple[str, str, str]]:
 
 
 def _how_read(reading: Reading) -> str:
-    chosen = [f"{name} = {value}" for name, value in vars(reading.choices).items() if value != vars(Choices())[name]]
+    chosen = [
+        f"{name.replace('_', ' ')}: {value}"
+        for name, value in vars(reading.choices).items()
+        if value != vars(Choices())[name]
+    ]
     return f"{reading.name}: {reading.detected}" + (f" Chosen by the user: {'; '.join(chosen)}." if chosen else "")
 
 
 def provenance(scope: Scope) -> str:
     project = scope.project
     by_version: dict[str, list[str]] = {}
-    for result in scope.results:
+    for result in scope.computed:
         by_version.setdefault(result.version, []).append(_STAGES[result.stage.name].lower())
     versions = [version + f" ({listed(stages)})" * (len(by_version) > 1) for version, stages in by_version.items()]
     written = f" This report was written by Climort {__version__}." * (list(by_version) != [__version__])
@@ -88,6 +93,8 @@ def provenance(scope: Scope) -> str:
 
 def write_appendix(document: Document, scope: Scope) -> None:
     project, tables = scope.project, appendix_tables(scope)
+    write_commentary(document, scope, in_brief=False)
+    write_chosen(document, scope, in_brief=False)
     document.heading("Limits of the method")
     document.bullets(LIMITS)
     document.heading("Notices")
@@ -96,17 +103,13 @@ def write_appendix(document: Document, scope: Scope) -> None:
     else:
         document.say("Nothing was assumed or left out.")
     document.heading("Settings")
-    if advice := project.current(ADVICE):
-        document.bullets(
-            f"{DECLARED[each.setting].label}: {DECLARED[each.setting].show(each.typed_value)}. {each.reason}"
-            for each in advice.recommendations
-            if getattr(project.settings, each.setting) == each.typed_value
-        )
     document.table(tables["settings"])
     document.heading("Input files")
     document.table(tables["files"])
     for reading in (*project.readings, *(each for scenario in project.scenarios for each in scenario.readings)):
         document.say(_how_read(reading) if reading.detected else "", "note")
+    for citation in dict.fromkeys(each for reading in project.readings for each in reading.citations):
+        document.say(f"{citation.service}, {citation.dataset}, {citation.retrieved}: {citation.link}", "note")
     document.heading("Version and citation")
     document.say(provenance(scope))
     left_out = [

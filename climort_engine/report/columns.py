@@ -24,4 +24,6 @@ def column_widths(grid: Grid, measure: Callable[[str], float], padding: float, r
     totals = steps.sum(axis=1)
     if totals[0] > room:
         return list(steps[0] * room / totals[0])
+    if totals[-1] < room:
+        return list(steps[-1] + (room - totals[-1]) / len(wishes))
     return [float(np.interp(room, totals, widths)) for widths in steps.T]

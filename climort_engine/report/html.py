@@ -6,10 +6,11 @@ from html import escape
 from itertools import groupby
 from string import Template
 
+from climort_engine.charts.palette import on_paper
 from climort_engine.common.progress import Progress
 from climort_engine.common.resources import resource
-from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
-from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of
+from climort_engine.report.document import Block, Document, Grid, Heading, Headlines, PageEnd, Picture, Pictures, Text
+from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of, logo_inches
 
 
 def html_report(document: Document, drawn: Mapping[Picture, Drawn], progress: Progress) -> bytes:
@@ -32,7 +33,13 @@ def style_sheet() -> str:
 
 
 def title_html(document: Document) -> str:
-    return f'<h1>{escape(document.title)}</h1><p class="note">{escape(document.byline)}</p>'
+    words = f'<h1>{escape(document.title)}</h1><p class="note">{escape(document.byline)}</p>'
+    if not document.logo:
+        return words
+    width, height = (round(110 * each) for each in logo_inches(document.logo))
+    source = f"data:image/png;base64,{b64encode(document.logo).decode()}"
+    logo = f'<img class="logo" alt="Logo" width="{width}" height="{height}" src="{source}">'
+    return f'<table width="100%"><tr><td>{words}</td><td align="right">{logo}</td></tr></table>'
 
 
 def blocks_html(blocks: Iterable[Block], drawn: Mapping[Picture, Drawn], pixels: int = 0) -> str:
@@ -50,6 +57,18 @@ def _block(block: Block, drawn: Mapping[Picture, Drawn], pixels: int) -> str:
             return f'<h{block.level + 1} id="{block.anchor}">{escape(block.text)}</h{block.level + 1}>'
         case Text(style="bullet"):
             return f"<li>{escape(block.text)}</li>"
+        case Text(style="caveat"):
+            return f'<table width="100%"><tr><td class="caveat">{escape(block.text)}</td></tr></table>'
+        case PageEnd():
+            return ""
+        case Headlines():
+            cells = "".join(
+                f'<td class="headline"><span class="note">{escape(each.label)}</span><br>'
+                f'<span class="value" style="color: {on_paper(each.colour)}">{escape(each.value)}</span><br>'
+                f'<span class="note">{escape(each.detail)}</span></td>'
+                for each in block.items
+            )
+            return f'<table width="100%" cellspacing="6"><tr>{cells}</tr></table>'
         case Text():
             return f'<p class="{block.style}">{escape(block.text)}</p>'
         case Pictures() if pixels:

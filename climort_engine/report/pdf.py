@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import DecodedStreamObject, NameObject
-from reportlab.lib.colors import HexColor
+from reportlab.lib.colors import HexColor, white
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import inch
@@ -21,6 +21,7 @@ from reportlab.platypus import (
     CondPageBreak,
     Flowable,
     Frame,
+    Image,
     KeepTogether,
     PageBreak,
     PageTemplate,
@@ -29,10 +30,11 @@ from reportlab.platypus import (
     Table,
 )
 
+from climort_engine.charts.palette import on_paper
 from climort_engine.common.progress import Progress
 from climort_engine.report.columns import column_widths
-from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
-from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of
+from climort_engine.report.document import Block, Document, Grid, Heading, Headlines, PageEnd, Picture, Pictures, Text
+from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of, logo_inches
 
 _WIDTH = TEXT_WIDTH * inch
 _MARGIN = (A4[0] - _WIDTH) / 2
@@ -47,10 +49,14 @@ def _style(size: float, font: str = _FONT, **more: Any) -> ParagraphStyle:
 
 
 _STYLES = {
-    "title": _style(20, _BOLD, textColor=_NAVY, spaceAfter=3),
+    "title": _style(18, _BOLD, textColor=_NAVY, spaceAfter=3),
     1: _style(14, _BOLD, textColor=_NAVY, spaceBefore=16, spaceAfter=6),
     2: _style(11, _BOLD, textColor=_NAVY, spaceBefore=12, spaceAfter=3),
     "body": _style(9, spaceBefore=6, spaceAfter=3),
+    "lead": _style(10.5, spaceBefore=5, spaceAfter=3),
+    "caveat": _style(
+        9.5, backColor=HexColor("#FCF1D2"), borderPadding=7, leftIndent=7, rightIndent=7, spaceBefore=14, spaceAfter=12
+    ),
     "label": _style(9.5, _BOLD, textColor=_NAVY, spaceBefore=9, spaceAfter=2),
     "bullet": _style(9, leftIndent=12, bulletFontName=_FONT, spaceAfter=4),
     "note": _style(7.8, textColor=_GREY, spaceAfter=4),
@@ -88,6 +94,16 @@ class _Slot(Flowable):
         self.canv.beginForm(self.name, 0, 0, self.width, self.height)
         self.canv.endForm()
         self.canv.doForm(self.name)
+
+
+class _PageEnd(CondPageBreak):
+    """Ends the first page. A commentary that runs over does not get a second page to itself."""
+
+    def __init__(self) -> None:
+        super().__init__(A4[1])
+
+    def wrap(self, width: float, height: float) -> Any:
+        return super().wrap(width, height) if self.canv.getPageNumber() == 1 else (0, 0)
 
 
 class _ContentsLine(Flowable):
@@ -141,22 +157,41 @@ class _Pages(BaseDocTemplate):
 def pdf_report(document: Document, drawn: Mapping[Picture, Drawn], progress: Progress) -> bytes:
     _fonts()
     slots = {picture: _Slot(number, picture) for number, picture in enumerate(document.pictures)}
-    opening = document.sections.get("summary", [])
-    # A line for every region in every section would bury the sections.
-    listed = [each for each in document.headings if each.level == 1 or len(document.headings) <= 48]
-    story = [
-        _paragraph(document.title, "title"),
-        _paragraph(document.byline, "note"),
-        *_flowables(opening, slots),
-        *([PageBreak()] if opening else []),
-        _paragraph("Contents", 1),
-        *map(_ContentsLine, listed),
-        PageBreak(),
-        *_flowables(document.blocks[len(opening) :], slots),
-    ]
+    story = [_masthead(document), *_flowables(document.brief, slots)]
+    if appendix := document.appendix:
+        contents = (_ContentsLine(each) for each in appendix if isinstance(each, Heading))
+        story += [PageBreak()] * bool(document.brief)
+        story += [_paragraph("Technical appendix", "title"), *contents, *_flowables(appendix, slots)]
     pages = io.BytesIO()
     _Pages(pages, document, progress).build(story)
     return _with_figures(pages, {slot.name: drawn[picture] for picture, slot in slots.items()})
+
+
+def _masthead(document: Document) -> Table:
+    cells: list[Any] = [[_paragraph(document.title, "title"), _paragraph(document.byline, "note")]]
+    room = 0.0
+    if document.logo:
+        width, height = (inch * each for each in logo_inches(document.logo))
+        cells, room = [*cells, Image(io.BytesIO(document.logo), width, height)], width + 12
+    every = (0, 0), (-1, -1)
+    style = [("VALIGN", *every, "TOP"), ("ALIGN", *every, "RIGHT"), ("LINEBELOW", *every, 1, _NAVY)]
+    style += [(f"{side}PADDING", *every, 0) for side in ("LEFT", "RIGHT")]
+    return Table([cells], [_WIDTH - room, room][: len(cells)], style=style, spaceAfter=8)
+
+
+def _headlines(block: Headlines) -> Table:
+    cells = [
+        [
+            Paragraph(escape(each.label), _style(7.8, textColor=_GREY)),
+            Paragraph(escape(each.value), _style(19, _BOLD, textColor=HexColor(on_paper(each.colour)))),
+            Paragraph(escape(each.detail), _style(7, textColor=_GREY)),
+        ]
+        for each in block.items
+    ]
+    every = (0, 0), (-1, -1)
+    style = [("BACKGROUND", *every, HexColor("#F4F6F9")), ("INNERGRID", *every, 6, white), ("VALIGN", *every, "TOP")]
+    style += [(f"{side}PADDING", *every, 8) for side in ("LEFT", "TOP", "BOTTOM")]
+    return Table([cells], [_WIDTH / len(cells)] * len(cells), style=style, spaceBefore=4, spaceAfter=6)
 
 
 def _flowables(blocks: list[Block], slots: Mapping[Picture, _Slot]) -> list[Flowable]:
@@ -173,9 +208,12 @@ def _flowables(blocks: list[Block], slots: Mapping[Picture, _Slot]) -> list[Flow
                 leading[-1].opens = block
             case Text():
                 leading.append(_paragraph(block.text, block.style))
-                if block.style == "bullet":
+                if block.style in ("bullet", "lead", "caveat") or len(leading) > 4:
                     story.append(KeepTogether(leading))
                     leading = []
+            case Headlines() | PageEnd():
+                story += [*leading, _headlines(block) if isinstance(block, Headlines) else _PageEnd()]
+                leading = []
             case Pictures():
                 story.append(KeepTogether([*leading, _pictures(block, slots)]))
                 leading = []

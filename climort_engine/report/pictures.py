@@ -1,6 +1,7 @@
 """Draw a report's charts, each once for all formats, on every core."""
 
 import io
+import struct
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from climort_engine.common.progress import Progress
 from climort_engine.common.workers import share_out
-from climort_engine.export.figure import drawing, figure_of, height_for, saved
+from climort_engine.export.figure import drawing, figure_of, figure_of_panels, grid_of, height_for, saved
 from climort_engine.report.document import Picture
 
 TEXT_WIDTH = 6.7
@@ -26,7 +27,14 @@ class Drawn(NamedTuple):
 
 
 def inches_of(picture: Picture) -> tuple[float, float]:
-    return TEXT_WIDTH / 2 - 0.08 if picture.half else TEXT_WIDTH, min(max(height_for(picture.chart), 2.2), 8.5)
+    own = 1.15 * grid_of(len(picture.panels))[0] + 0.65 if picture.panels else max(height_for(picture.chart), 2.2)
+    return TEXT_WIDTH / 2 - 0.08 if picture.half else TEXT_WIDTH, picture.inches or min(own, 8.5)
+
+
+def logo_inches(png: bytes) -> tuple[float, float]:
+    width, height = struct.unpack(">II", png[16:24])
+    scale = min(1.6 / width, 0.55 / height)
+    return width * scale, height * scale
 
 
 def draw_all(
@@ -36,7 +44,8 @@ def draw_all(
     first: Callable[[], object] = lambda: None,
     dpi: float = 170,
 ) -> dict[Picture, Drawn]:
-    size = min(len(pictures) // 8 + 1, _MOST_AT_ONCE)
+    # A brief is drawn before another process could start.
+    size = _MOST_AT_ONCE if sum(len(each.panels) or 1 for each in pictures) <= _MOST_AT_ONCE else len(pictures) // 8 + 1
     batches = [pictures[start : start + size] for start in range(0, len(pictures) * bool(kinds), size)]
     drawn: dict[Picture, Drawn] = {}
     progress.step(0, "Drawing the figures")
@@ -51,7 +60,8 @@ def _draw(kinds: set[str], dpi: float, pictures: Sequence[Picture], progress: Pr
     with drawing(), PdfPages(content) as pages:
         for picture in pictures:
             progress.check()
-            figure = figure_of(picture.chart, inches_of(picture), titled=False)
+            chart, panels, inches = picture.chart, picture.panels, inches_of(picture)
+            figure = figure_of_panels(chart, panels, inches) if panels else figure_of(chart, inches, titled=False)
             images.append([saved(figure, kind, dpi) if kind in kinds else b"" for kind in ("png", "svg")])
             if "pdf" in kinds:
                 pages.savefig(figure, dpi=dpi)

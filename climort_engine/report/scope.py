@@ -1,21 +1,28 @@
 """What a report covers: only results that are up to date, in the chosen sections and regions."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from climort_engine.charts.exhibit import Cell
+from climort_engine.charts.exhibit import Cell, Table
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import SECTIONS
+from climort_engine.exhibits.catalogue import Results
 from climort_engine.fitted.fit import Fit
 from climort_engine.project.project import Project
 from climort_engine.project.run import Result
 from climort_engine.project.stages import ANSWER, FACTORS, FIT, PROJECTION, STAGES, VALIDATION, WAVES, Stage
 
-_MOST_DETAILED_REGIONS, _MOST_AGES = 4, 4
+MOST_PANELS = 12
+
+
+def proposed_title(regions: Sequence[str]) -> str:
+    return f"Heat, cold and mortality in {listed(regions) if len(regions) <= 3 else f'{len(regions)} regions'}"
 
 
 def why_missing(project: Project, section: str) -> str:
@@ -67,26 +74,53 @@ class Scope:
         return len(self.regions) == len(self.fit.dataset.regions)
 
     @property
-    def overall(self) -> Cell:
-        """All ages, in all regions if the report covers them, and else in its first."""
-        return Cell(self.regions[0], all_regions=self.has_all_regions, all_ages=True)
+    def is_brief(self) -> bool:
+        return self.project.settings.length == "brief"
+
+    @cached_property
+    def results(self) -> Results:
+        return Results.of(self.project)
+
+    @cached_property
+    def _by_size(self) -> list[int]:
+        deaths = np.nansum(self.fit.dataset.deaths, axis=(1, 2))
+        return sorted(self.regions, key=lambda region: -deaths[region])
 
     @property
-    def detailed(self) -> bool:
-        """With many regions, each gets only its main charts."""
-        return len(self.regions) <= _MOST_DETAILED_REGIONS
+    def largest(self) -> int:
+        return self._by_size[0]
+
+    @property
+    def drawn(self) -> list[int]:
+        """The regions that get a panel of their own."""
+        return sorted(self._by_size[:MOST_PANELS])
+
+    @property
+    def focus(self) -> str | None:
+        """Totals are over every region, so a report of only some leads with its largest."""
+        return None if self.has_all_regions else self.fit.dataset.regions[self.largest]
+
+    @property
+    def overall(self) -> Cell:
+        return Cell(self.largest, all_regions=self.has_all_regions, all_ages=True)
+
+    def own_rows(self, table: Table) -> Table:
+        if "Region" not in table.frame:
+            return table
+        kept = table.frame["Region"].isin(self.names).to_numpy()
+        marks = {(int(kept[:row].sum()), column): mark for (row, column), mark in table.marks.items() if kept[row]}
+        return replace(table, frame=table.frame[kept], marks=marks)
 
     @property
     def oldest(self) -> int:
         return len(self.fit.dataset.ages) - 1
 
-    @property
-    def ages(self) -> list[int]:
-        """The age groups that get charts of their own."""
-        return sorted(set(np.linspace(self.oldest, 0, _MOST_AGES if self.detailed else 1).round().astype(int).tolist()))
+    def ages(self, most: int) -> list[int]:
+        """Spread evenly, and always with the oldest."""
+        return sorted(set(np.linspace(self.oldest, 0, most).round().astype(int).tolist()))
 
     @property
-    def results(self) -> list[Result[Any]]:
+    def computed(self) -> list[Result[Any]]:
         return list(filter(None, map(self.project.result, STAGES)))
 
     def notices(self) -> dict[str, tuple[Notice, ...]]:
@@ -95,4 +129,4 @@ class Scope:
     @property
     def fitted_by(self) -> str:
         """The version of Climort."""
-        return next(result.version for result in self.results if result.stage is FIT)
+        return next(result.version for result in self.computed if result.stage is FIT)

@@ -8,26 +8,37 @@ from typing import Any
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Mm, Pt, RGBColor
 
+from climort_engine.charts.palette import on_paper
 from climort_engine.common.progress import Progress
 from climort_engine.report.columns import column_widths
-from climort_engine.report.document import Block, Document, Grid, Heading, Picture, Pictures, Text
-from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of
+from climort_engine.report.document import Block, Document, Grid, Heading, Headlines, PageEnd, Picture, Pictures, Text
+from climort_engine.report.pictures import TEXT_WIDTH, Drawn, inches_of, logo_inches
 
-_STYLES = {"body": "Normal", "note": "Note", "bullet": "ListBullet", "label": "Label"}
+_STYLES = {
+    "body": "Normal",
+    "note": "Note",
+    "bullet": "ListBullet",
+    "label": "Label",
+    "lead": "Lead",
+    "caveat": "Caveat",
+}
 _NAVY, _GREY = RGBColor(0x16, 0x32, 0x4F), RGBColor(0x56, 0x64, 0x73)
 # Size in points, colour, boldness, and the space before and after.
 _LOOKS = {
     "Normal": (10, None, False, 4, 4),
-    "Title": (22, _NAVY, True, 0, 4),
+    "Title": (20, _NAVY, True, 0, 4),
     "Heading 1": (15, _NAVY, True, 16, 4),
     "Heading 2": (12, _NAVY, True, 12, 2),
     "Contents": (15, _NAVY, True, 0, 6),
     "Label": (10.5, _NAVY, True, 8, 2),
+    "Lead": (11, None, False, 4, 4),
+    "Caveat": (10, None, False, 8, 8),
+    "Figure": (20, _NAVY, True, 0, 0),
     "List Bullet": (10, None, False, 0, 4),
     "Note": (8.5, _GREY, False, 0, 4),
     "Caption": (8.5, _GREY, False, 6, 3),
@@ -41,14 +52,17 @@ _ROWS_KEPT_TOGETHER = 14
 
 def word_report(document: Document, drawn: Mapping[Picture, Drawn], progress: Progress) -> bytes:
     word = _blank(document)
+    if document.logo:
+        line = word.add_paragraph()
+        line.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        line.add_run().add_picture(io.BytesIO(document.logo), Inches(logo_inches(document.logo)[0]))
     word.add_paragraph(document.title, "Title")
     word.add_paragraph(document.byline, "Note")
-    opening = document.sections.get("summary", [])
-    _add_all(word, opening, drawn, progress)
-    word.add_paragraph("Contents", "Contents").paragraph_format.page_break_before = bool(opening)
-    _add_contents(word, [each for each in document.headings if each.level == 1])
-    word.add_page_break()
-    _add_all(word, document.blocks[len(opening) :], drawn, progress)
+    _add_all(word, document.brief, drawn, progress)
+    if appendix := document.appendix:
+        word.add_paragraph("Technical appendix", "Contents").paragraph_format.page_break_before = bool(document.brief)
+        _add_contents(word, [each for each in appendix if isinstance(each, Heading) and each.level == 1])
+        _add_all(word, appendix, drawn, progress)
     content = io.BytesIO()
     word.save(content)
     return content.getvalue()
@@ -73,6 +87,7 @@ def _blank(document: Document) -> Any:
         style.font.name, style.font.size, style.font.bold, style.font.color.rgb = "Arial", Pt(size), bold, colour
         layout = style.paragraph_format
         layout.space_before, layout.space_after, layout.line_spacing = Pt(before), Pt(after), 1.05
+    word.styles["Caveat"].element.pPr.insert(0, _xml("shd", 'w:val="clear" w:fill="FCF1D2"'))
     word.styles["Label"].paragraph_format.keep_with_next = True
     for name, leader in (("Footer", WD_TAB_LEADER.SPACES), ("toc 1", WD_TAB_LEADER.DOTS)):
         word.styles[name].paragraph_format.tab_stops.add_tab_stop(Inches(TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT, leader)
@@ -102,24 +117,38 @@ def _add_contents(word: Any, headings: list[Heading]) -> None:
 
 
 def _add_all(word: Any, blocks: list[Block], drawn: Mapping[Picture, Drawn], progress: Progress) -> None:
-    for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+    # A commentary may run over, and the second page would then be left nearly empty.
+    ends_page = Text("Commentary", "label") not in blocks
+    for before, block, following in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
         progress.check()
         match block:
             case Heading():
                 heading = word.add_heading(block.text, block.level)
+                heading.paragraph_format.page_break_before = ends_page and isinstance(before, PageEnd)
                 number = len(word.element.body)
                 heading._p.insert(1, _xml("bookmarkStart", f'w:id="{number}" w:name="{block.anchor}"'))
                 heading._p.append(_xml("bookmarkEnd", f'w:id="{number}"'))
             case Text():
                 paragraph = _styled(word.add_paragraph(block.text), _STYLES[block.style])
-                if block.style != "bullet" and following and not isinstance(following, Heading):
+                if block.style in ("body", "note") and isinstance(following, Pictures | Grid):
                     paragraph.paragraph_format.keep_with_next = True
+            case Headlines():
+                _add_headlines(word, block)
             case Pictures():
                 _add_pictures(word, block, drawn)
             case Grid():
                 _caption(word.add_paragraph(), block.caption).paragraph_format.keep_with_next = True
                 word.element.body.sectPr.addprevious(_grid(block))
                 _styled(word.add_paragraph(), "Cell")
+
+
+def _add_headlines(word: Any, block: Headlines) -> None:
+    for cell, each in zip(word.add_table(1, len(block.items)).rows[0].cells, block.items, strict=True):
+        cell._tc.get_or_add_tcPr().append(_xml("shd", 'w:val="clear" w:fill="F4F6F9"'))
+        _styled(cell.paragraphs[0], "Caption").add_run(each.label)
+        value = _styled(cell.add_paragraph(), "Figure").add_run(each.value)
+        value.font.color.rgb = RGBColor.from_string(on_paper(each.colour)[1:])
+        _styled(cell.add_paragraph(each.detail), "Note")
 
 
 def _caption(paragraph: Any, caption: str) -> Any:

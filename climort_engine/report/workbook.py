@@ -14,6 +14,7 @@ from climort_engine.exhibits.of_projection import assumptions_table
 from climort_engine.export.tidy import TABLES
 from climort_engine.project.stages import PROJECTION
 from climort_engine.report.appendix import LIMITS, appendix_tables, provenance
+from climort_engine.report.basis import sources
 from climort_engine.report.document import Document, Text
 from climort_engine.report.scope import Scope
 
@@ -52,7 +53,7 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
     for name, tidy in TABLES.items():
         progress.check()
         result = tidy.source(scope.project)
-        if result and (tidy.section in scope.sections or _ALSO_IN.get(name) in scope.sections):
+        if result and (scope.is_brief or tidy.section in scope.sections or _ALSO_IN.get(name) in scope.sections):
             if (table := tidy.make(result)) is None:
                 continue
             if "region" in table:
@@ -64,7 +65,7 @@ def _sheets(document: Document, scope: Scope, progress: Progress) -> dict[str, t
     if projection := scope.project.current(PROJECTION):
         sheets["assumptions"] = ("Assumptions in force", "", assumptions_table(projection).frame)
     sheets |= {name: (table.title, "", table.frame) for name, table in appendix_tables(scope).items()}
-    about = pd.DataFrame({"About": [provenance(scope), CITATION, *LIMITS]})
+    about = pd.DataFrame({"About": [provenance(scope), CITATION, *sources(scope), *LIMITS]})
     return sheets | {"about": ("Version, citation and the method's limits", "", about)}
 
 

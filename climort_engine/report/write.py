@@ -45,8 +45,16 @@ def write_reports(project: Project, paths: Sequence[Path], progress: Progress = 
         progress.check()
         with replacing(path) as file:
             file.write(content)
-    names = "".join([document.title, document.author, *scope.names, *(each.name for each in project.scenarios)])
+    names = "".join(
+        [
+            document.title,
+            document.author,
+            *project.additions.paragraphs,
+            *scope.names,
+            *(each.name for each in project.scenarios),
+        ]
+    )
     if {"pdf", "docx"} & set(formats) and (missing := missing_characters(names)):
         text = f"The PDF's font, and the Word report's figures, cannot show “{missing[:12]}”. The web page can."
-        return [Notice(text, True)]
-    return []
+        return [*document.notices, Notice(text, True)]
+    return document.notices

@@ -168,7 +168,7 @@ def check_notices(fit: Fit, climate: ScenarioClimate, checks: tuple[ClimateCheck
         others = f" It also fails in {listed(odd[1:], 3)}." if odd[1:] else ""
         even = "" if climate.correction == "none" else ", even after correction"
         text = f"{climate.name} is not believable as a climate{even}: in {odd[0]}, {worst.why_not}.{others} {cure}"
-        notices.append(Notice(text, True, fix))
+        notices.append(Notice(text, True, fix, grave=True))
     outside = sorted(((each.below + each.above, region) for region, each in ranked), reverse=True)
     if far := [f"{100 * share:.0f} % in {region}" for share, region in outside if share > _MANY_DAYS_OUTSIDE]:
         text = (

@@ -66,6 +66,11 @@ class SspShift:
         return global_warming(self.ssp, years, scores) - replayed
 
 
+def warming_so_far(years: Array) -> Array:
+    """Of the globe, in °C above 1995-2014. The scenarios hardly differ yet."""
+    return global_warming("ssp245", years, np.array([-1, 1])).mean(axis=-1) - RECENT_WARMING
+
+
 def local_warming(shifts: dict[str, SspShift], regions: Sequence[str]) -> xr.Dataset:
     """°C above 1995-2014 in the years between which it runs straight: by `month`, and over the whole `year`."""
     scores = ndtri((np.arange(60) + 0.5) / 60)

@@ -40,7 +40,7 @@ class MappingDialog(QDialog):
         self.preview = Preview(reading)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(f"Reading {(source or reading).name} as {kind}")  # type: ignore[union-attr]
-        self.notices, self.question = NoticeBar(session), QuestionCard()
+        self.notices, self.question = NoticeBar(session, shows_notes=True), QuestionCard()
         self.question.answered.connect(self._answer)
         self.form, self.sheet = ChoicesForm(kind), SheetView(kind)
         self.form.changed.connect(self.choose)

@@ -1,7 +1,8 @@
 """Configure: choose the model, and see what the settings mean for this data."""
 
 from climort_engine.common.messages import InputError
-from climort_engine.exhibits.of_settings import SETTINGS_TOPICS, Plan
+from climort_engine.exhibits import catalogue
+from climort_engine.exhibits.of_settings import Plan
 from climort_engine.models.catalogue import chosen_model
 from climort_engine.project.stages import DATA
 from climort_gui.panes.pane import Pane
@@ -21,15 +22,15 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure")
+        super().__init__(session, "Configure", shows_notes=True)
         self.advice = AdviceCard(session)
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
         self._model_summary = label()
         add(self.cards[0].body, self._model_summary)
-        self.tabs = TopicTabs(session, SETTINGS_TOPICS)
+        self.tabs = TopicTabs(session, catalogue.CONFIGURE)
         self.heading.insertLayout(1, self.advice.switch)
-        add(self.heading, self.tabs.pickers)
+        add(self.heading, self.tabs.pickers.places)
         # Below the form, so that a notice coming or going does not move the field being edited.
         self.body.removeWidget(self.notices)
         preview = column(self.advice, (self.tabs, 1), self.notices)
@@ -48,11 +49,12 @@ class ConfigurePane(Pane):
     def refresh(self) -> None:
         dataset, settings = self.session.project.current(DATA), self.session.project.settings
         if dataset is None:
-            self.tabs.show_source(None, None, "Import data first.")
+            self._preview(None, "Import data first.")
             return
         plan = Plan(dataset, settings)
         for card in self.cards:
             card.refresh(plan.uses)
+        self.fields["waves"].show_in_force(*plan.waves_in_force())
         model = chosen_model(dataset, settings)
         self._model_summary.setText(f"{model.label}: {model.summary}")
         self.advice.refresh()
@@ -60,6 +62,9 @@ class ConfigurePane(Pane):
             self.notices.show_notices(plan.notices())
         except InputError as error:
             self.notices.show_notices((), error)
-            self.tabs.show_source(None, None, "There is no preview until the settings can be fitted.")
+            self._preview(None, "There is no preview until the settings can be fitted.")
         else:
-            self.tabs.show_source(plan if model.with_climate else None, dataset, "This model does not use the weather.")
+            self._preview(plan if model.with_climate else None, "This model does not use the weather.")
+
+    def _preview(self, plan: Plan | None, otherwise: str) -> None:
+        self.tabs.show_results(catalogue.Results(plan=plan), {"plan": otherwise})

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
+from climort_engine.charts.exhibit import Exhibit
 from climort_engine.common.progress import Progress
 from climort_engine.common.settings import without_flags
 from climort_engine.data.exposure import WHICH_MEASURE
 from climort_engine.data.whereabouts import names_for_codes
-from climort_engine.exhibits.of_data import DATA_TOPICS
+from climort_engine.exhibits import catalogue
+from climort_engine.exhibits.of_files import reading_chart
 from climort_engine.export.csv_file import write_template
 from climort_engine.files.reading import Reading
 from climort_engine.places.place import Place
@@ -21,6 +23,7 @@ from climort_gui.importing.ages_page import AgesPage
 from climort_gui.importing.file_card import FileCard
 from climort_gui.importing.measure_question import MeasureQuestion
 from climort_gui.importing.regions_page import RegionsPage
+from climort_gui.importing.weeks_card import WeeksCard
 from climort_gui.jobs import Job
 from climort_gui.panes.pane import Pane
 from climort_gui.placing.failure_note import FailureNote
@@ -31,7 +34,7 @@ from climort_gui.widgets.basics import add, button, column, row, scrolling
 from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.notice_bar import error_text
 from climort_gui.widgets.run_bar import RunBar
-from climort_gui.widgets.settings_form import Field, SettingsCard
+from climort_gui.widgets.settings_form import Field
 from climort_gui.widgets.topic_tabs import TopicTabs
 
 _KINDS = {
@@ -44,7 +47,7 @@ _FETCH = "weather"
 
 class ImportPane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Import")
+        super().__init__(session, "Import", shows_notes=True)
         self.cards = {kind: FileCard(session, kind, *texts) for kind, texts in _KINDS.items()}
         for card in self.cards.values():
             card.read.connect(self._added)
@@ -63,12 +66,14 @@ class ImportPane(Pane):
         add(self.cards["deaths"].body, self.sex)
         self.question = MeasureQuestion(session)
         self.body.insertWidget(self.body.indexOf(self.notices), self.question)
-        self.weeks = SettingsCard(session, "Weeks", ["exclude", "first_week", "last_week"], stacked=True)
+        self.weeks = WeeksCard(session)
         self.regions, self.ages = RegionsPage(session), AgesPage(session)
         self.problems = QPlainTextEdit(readOnly=True, placeholderText="No problems, and nothing was assumed.")
         self.problems.setAccessibleName("Problems and notices")
         self.tabs = TopicTabs(
-            session, DATA_TOPICS, {"Regions": self.regions, "Ages": self.ages, "Problems": self.problems}
+            session,
+            catalogue.IMPORT,
+            {"Which regions?": self.regions, "Which ages?": self.ages, "Any problems?": self.problems},
         )
         self.templates_button = button("Blank templates…", role="link")
         menu = QMenu(self)
@@ -76,13 +81,13 @@ class ImportPane(Pane):
             menu.addAction(f"For {kind}…").triggered.connect(partial(self._save_template, kind))
         self.templates_button.setMenu(menu)
         downloads = button("What to download", lambda: show_help(self, "downloads"), "link")
-        add(self.heading, self.tabs.pickers, downloads, self.templates_button)
+        add(self.heading, downloads, self.templates_button, self.tabs.pickers.places)
         add(
             self.body,
             (row(scrolling(column(*self.cards.values(), self.weeks, None), 290), (self.tabs, 1), spacing=12), 1),
         )
         self._failure: object = None
-        session.period_marked.connect(self._exclude)
+        self._as_read: tuple[object, Exhibit | str] = None, ""
 
     def add_files(self, kind: str, paths: list[Path]) -> None:
         self.cards[kind].add_files(paths)
@@ -110,14 +115,14 @@ class ImportPane(Pane):
             if session.jobs.get("data")
             else "The data will show here once the problem above is solved."
         )
-        self.tabs.show_source(dataset, dataset, f"Add {lacking} to see the data here." if lacking else waiting)
+        self.tabs.show_results(catalogue.Results(dataset), {"data": self._so_far(lacking) if lacking else waiting})
         errors = [
             *(error for card in self.cards.values() for error in card.errors),
             *filter(None, [session.work.failure(DATA)]),
         ]
         failure = session.work.failure(DATA)
-        if failure is not self._failure and "Regions tab" in str(failure):
-            self.tabs.open_tab("Regions")
+        if failure is not self._failure and "Which regions?" in str(failure):
+            self.tabs.open_tab("Which regions?")
         self._failure = failure
         notices = (
             notices_of(project, DATA) if dataset else [notice for each in project.readings for notice in each.notices]
@@ -127,6 +132,16 @@ class ImportPane(Pane):
         text = without_flags("\n\n".join(dict.fromkeys([*lines, *(each.text for each in notices)])))
         if text != self.problems.toPlainText():
             self.problems.setPlainText(text)
+
+    def _so_far(self, lacking: str) -> Exhibit | str:
+        """The files that there are, as they were read."""
+        readings = self.session.project.readings
+        if self._as_read[0] is not readings:
+            latest = {each.kind: each for each in readings if each.kind != "population"}
+            charts = tuple(map(reading_chart, latest.values()))
+            text = f"Add {lacking} to go on."
+            self._as_read = readings, Exhibit(text, charts) if charts else "Drop your files on the cards on the left."
+        return self._as_read[1]
 
     def _added(self, reading: Reading, replaced: Reading | None) -> None:
         # The same file again takes its own place, and real data never joins the example's.
@@ -161,9 +176,6 @@ class ImportPane(Pane):
 
     def _remove(self, reading: Reading) -> None:
         self.session.edit(readings=tuple(each for each in self.session.project.readings if each is not reading))
-
-    def _exclude(self, period: str) -> None:
-        self.session.set(exclude=(*self.session.project.settings.exclude, period))
 
     def _save_template(self, kind: str, _: bool = False) -> None:
         save_as(self, self.session, kind, "csv", partial(write_template, kind))

@@ -11,13 +11,13 @@ from climort_gui.widgets.notice_bar import NoticeBar
 class Pane(QWidget):
     go_to = Signal(str)
 
-    def __init__(self, session: Session, title: str = "", subtitle: str = "") -> None:
+    def __init__(self, session: Session, title: str = "", subtitle: str = "", shows_notes: bool = False) -> None:
         super().__init__()
         self.session = session
-        self.notices = NoticeBar(session)
+        self.notices = NoticeBar(session, shows_notes)
         self.subtitle = ShortenedLabel(subtitle)
         self.subtitle.setProperty("role", "hint")
-        self.heading = row(label(title, "title", wrap=False), (self.subtitle, 1), spacing=12)
+        self.heading = row(label(title, "title", wrap=False), (self.subtitle, 1), self.notices.notes_button, spacing=12)
         self.heading.addStrut(32)
         self.body = column(*([self.heading] if title else []), self.notices, margins=(20, 10, 16, 10))
         self.setLayout(self.body)
@@ -26,5 +26,5 @@ class Pane(QWidget):
     def refresh(self) -> None:
         """Show the session's present state. Called on entry, and on every change while the pane is showing."""
 
-    def reached_by_next(self) -> None:
-        """The user arrived by the Next button."""
+    def begin(self) -> None:
+        """The user has come to this step, which starts its work."""

@@ -43,7 +43,11 @@ class IpccCard(Card):
             return
         self._shown, regions = inputs, whereabouts(project.readings, project.settings)
         unknown = [region.shown for region in regions if len(region.options) != 1]
-        places = [region.options[0].label for region in regions if len(region.options) == 1]
+        places = [
+            region.options[0].label if len(regions) < 3 else region.options[0].name
+            for region in regions
+            if len(region.options) == 1
+        ]
         where = listed(places) if len(places) < 3 else f"{places[0]} and {counted(len(places) - 1, 'more place')}"
         self._where.setText(f"They need to know where {listed(unknown, 2)} lies." if unknown else f"For {where}.")
         self.where_button.setText("Say where…" if unknown else "Change…")

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from climort_engine.charts.palette import scenario_colour
 from climort_engine.common.weeks import iso_years
-from climort_engine.data.inputs import Scenario
+from climort_engine.data.inputs import Scenario, proposed_name
 from climort_engine.files.reading import Reading
 from climort_engine.project.project import Project
 from climort_engine.project.stages import DATA
@@ -92,7 +92,7 @@ class ScenarioCard(FileCard):
             if any(each.checksums and each.checksums == reading.checksums for each in scenario.readings):
                 kept = [each for each in scenario.readings if not each.is_same_file(reading)]
                 return self._put(scenario, Scenario(scenario.name, (*kept, reading)))
-        stem = PurePath(next(iter(reading.checksums), reading.name)).stem
+        stem = proposed_name(PurePath(next(iter(reading.checksums), reading.name)).stem)
         names = (f"{stem} ({number})" if number > 1 else stem for number in count(1))
         name = next(name for name in names if all(each.name != name for each in self._scenarios))
         return self._session.edit(scenarios=(*self._scenarios, Scenario(name, (reading,))))

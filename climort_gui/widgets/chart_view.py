@@ -1,72 +1,80 @@
-"""A chart on screen, with its title, legend, the value under the cursor, copy and save."""
+"""A chart on screen, with its title, legend, crosshair, zoom, and ways to take it elsewhere."""
 
 import html
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QLabel, QMenu
 
 from climort_engine.charts import palette
-from climort_engine.charts.chart import (
-    Axis,
-    Band,
-    Bars,
-    Chart,
-    HeatMap,
-    Layer,
-    Level,
-    Line,
-    Points,
-    Shade,
-    legend_entries,
-)
-from climort_engine.charts.exhibit import cell_text
+from climort_engine.charts.chart import Band, Chart, Layer, Level, Line, Points, Shade, legend_entries
+from climort_engine.common.text import unbroken
 from climort_engine.common.weeks import period_between
 from climort_engine.export.csv_file import write_csv
 from climort_gui.session import Session
 from climort_gui.theme import colour
-from climort_gui.widgets.basics import Card, button, label, row
+from climort_gui.widgets.basics import Card, add, button, label, row
+from climort_gui.widgets.crosshair import Crosshair
 from climort_gui.widgets.file_dialogs import save_as
-from climort_gui.widgets.plot import Plot, paint, positions
+from climort_gui.widgets.plot import Plot, paint
 
-_MOST_VALUES_READ_OUT = 8
-_SHORTEST, _TALLEST, _FRAME_HEIGHT = 210, 400, 92
+_SHORTEST, _TALLEST, _FRAME_HEIGHT = 170, 400, 78
 
 
 class ChartView(Card):
-    def __init__(self, session: Session, chart: Chart, synthetic: bool = False) -> None:
+    def __init__(
+        self, session: Session, chart: Chart, synthetic: bool = False, choose: Callable[[Chart], object] | None = None
+    ) -> None:
+        """`choose` adds it to the report."""
         self._session, self.chart, self._synthetic = session, chart, synthetic
         self.plot = Plot(chart)
         self.plot.setMinimumWidth(200)
-        self.save_button = button("Save…", role="link", name=f"Save {chart.title}")
-        copy = button("Copy", self.copy, "link", f"Copy {chart.title}")
-        legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, alignment=Qt.AlignmentFlag.AlignCenter)
+        self.crosshair = Crosshair(self.plot)
+        self.crosshair.picked.connect(self._pick, Qt.ConnectionType.QueuedConnection)
+        self.save_button = button("Export", role="link", name=f"Export {chart.title}")
+        legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         legend.setProperty("role", "hint")
-        legend.setText(" &nbsp;&nbsp; ".join(map(_legend_entry, legend_entries(chart))))
-        heading = row((label(chart.title, "heading"), 1), copy, self.save_button, spacing=2)
-        super().__init__(heading, (self.plot, 1), legend, spacing=2)
+        entries = [*map(_legend_entry, legend_entries(chart)), chart.key.replace(" ", "&nbsp;")]
+        legend.setText(" &nbsp; ".join(filter(None, entries)))
+        heading, foot = row((label(unbroken(chart.title), "heading"), 1), spacing=2), row((legend, 1), spacing=0)
+        super().__init__(heading, (self.plot, 1), foot, spacing=0)
+        self.body.setContentsMargins(12, 8, 8, 6)
+        self.reset_button = button("Reset", self.plot.reset_view, "link", f"Reset the zoom of {chart.title}")
+        self.zoom_button = button("+", partial(self.plot.zoom, 2), "link", f"Zoom into {chart.title}")
+        self.zoom_button.setToolTip("Zoom in, then drag to move. Ctrl and the wheel zoom too.")
+        out = button("−", partial(self.plot.zoom, 0.5), "link", f"Zoom out of {chart.title}")
+        add(heading if chart.marks_periods else foot, out, self.zoom_button, self.reset_button)
+        add(heading, self.save_button)
+        for each in (out, self.zoom_button, self.reset_button):
+            # The plot itself takes +, − and 0.
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            each.setVisible(chart.x.scale == "date" or not (chart.x.categories or chart.y.categories))
+        self.plot.plotItem.vb.sigXRangeChanged.connect(self._zoomed)
+        self._zoomed()
         legend.setVisible(bool(legend.text()))
         menu = QMenu(self)
+        if choose:
+            menu.addAction("Add to the report").triggered.connect(lambda: choose(chart))
+        menu.addAction("Copy").triggered.connect(self.copy)
         for suffix in ("png", "svg", "pdf"):
             menu.addAction(f"Picture as {suffix.upper()}…").triggered.connect(partial(self._save_picture, suffix))
         menu.addAction("Data as CSV…").triggered.connect(self._save_data)
         self.save_button.setMenu(menu)
-        self.readout = label("", "readout", wrap=False)
-        self.readout.setParent(self)
-        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.readout.hide()
-        self.plot.scene().sigMouseMoved.connect(self._read_out)
+        if chart.picks:
+            self.plot.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         if chart.marks_periods:
             self.plot.setCursor(Qt.CursorShape.SplitHCursor)
             self.plot.plotItem.vb.marked.connect(self._mark, Qt.ConnectionType.QueuedConnection)
 
     def fit_within(self, height: int) -> None:
         """Fill the room there is, so that the axis and legend show without scrolling."""
-        shortest = max(_SHORTEST, 17 * min(len(self.chart.y.categories), 30) + 60)
-        self.plot.setMinimumHeight(max(shortest, min(height - _FRAME_HEIGHT, _TALLEST)))
+        rows = len(self.chart.y.categories)
+        shortest = 15 * min(rows, 30) + 54 if rows else _SHORTEST - 50 * self.chart.marks_periods
+        tallest = 40 * rows + 60 if rows and self.chart.wide else _TALLEST
+        self.plot.setMinimumHeight(max(shortest, min(height - _FRAME_HEIGHT, tallest, _TALLEST)))
 
     def copy(self) -> None:
         from climort_engine.export.figure import render
@@ -74,8 +82,13 @@ class ChartView(Card):
         QGuiApplication.clipboard().setImage(QImage.fromData(render(self.chart, "png")))
         self._session.announced.emit("The chart is on the clipboard.", False)
 
-    def leaveEvent(self, event: QEvent) -> None:
-        self.readout.hide()
+    def _zoomed(self, *_: object) -> None:
+        self.reset_button.setEnabled(self.plot.is_zoomed)
+
+    def _pick(self, name: str) -> None:
+        """A second click goes back to all of them."""
+        picks = {"region": self._session.region, "age": self._session.age}
+        self._session.pick(**picks | {self.chart.picks: "" if picks[self.chart.picks] == name else name})
 
     def _mark(self, one: float, other: float) -> None:
         self._session.period_marked.emit(period_between(one, other))
@@ -91,57 +104,17 @@ class ChartView(Card):
 
         save_as(self, self._session, self.chart.title, "csv", write)
 
-    def _read_out(self, scene_point: QPointF) -> None:
-        view = self.plot.plotItem.vb
-        area = view.sceneBoundingRect()
-        point = view.mapSceneToView(scene_point)
-        text = values_near(self.chart, point.x(), point.y()) if area.contains(scene_point) else ""
-        self.readout.setText(text)
-        self.readout.adjustSize()
-        left = area.left() + 6 if scene_point.x() > area.center().x() else area.right() - self.readout.width() - 6
-        self.readout.move(self.plot.x() + int(left), self.plot.y() + int(area.top()) + 2)
-        self.readout.setVisible(bool(text))
-        self.readout.raise_()
-
 
 def _legend_entry(layer: Layer) -> str:
-    mark, shade = "■", paint(getattr(layer, "colour", palette.MUTED))
-    if isinstance(layer, Band | Shade):
-        shade.setAlphaF(max(getattr(layer, "opacity", 0), 0.35))
+    mark, shade = "■", paint(getattr(layer, "colour", palette.MUTED), max(getattr(layer, "opacity", 1), 0.35))
+    if isinstance(layer, Shade):
+        shade.setAlphaF(0.35)
     elif isinstance(layer, Points):
         mark = "●"
     elif isinstance(layer, Level) or (isinstance(layer, Line) and layer.dashed):
         mark = "– –"
     elif isinstance(layer, Line):
         mark = "▬"
-    name = html.escape(layer.name).replace(" ", "&nbsp;")
+    name = html.escape(layer.name).replace(" ", " " if isinstance(layer, Band) and len(layer.name) > 30 else "&nbsp;")
     style = f"color: rgba{shade.red(), shade.green(), shade.blue(), shade.alphaF()}"
     return f'<nobr><b style="{style}">{mark}</b>&nbsp;<span style="color: {colour("muted")}">{name}</span></nobr>'
-
-
-def _shown(value: object, axis: Axis) -> str:
-    if axis.categories:
-        return axis.categories[round(float(str(value)))]
-    return str(round(float(str(value)))) if axis.scale == "whole" else cell_text(value)
-
-
-def values_near(chart: Chart, x: float, y: float) -> str:
-    heading, lines = "", []
-    for layer in chart.layers:
-        if isinstance(layer, Level | Shade) or not len(layer.x):
-            continue
-        i = int(np.nanargmin(np.abs(positions(layer.x, chart.x) - x)))
-        heading = f"{chart.x.label}: {_shown(layer.x[i], chart.x)}"
-        if isinstance(layer, HeatMap):
-            j = int(np.abs(layer.y - y).argmin())
-            lines += [
-                f"{chart.y.label}: {_shown(layer.y[j], chart.y)}",
-                f"{layer.name}: {cell_text(layer.values[j, i])}",
-            ]
-        elif isinstance(layer, Band) and layer.name and not chart.y.categories and np.isfinite(layer.low[i]):
-            lines.append(f"{layer.name}: {cell_text(layer.low[i])} to {cell_text(layer.high[i])}")
-        elif isinstance(layer, Line) and layer.dashed and not layer.name:
-            continue
-        elif isinstance(layer, Line | Points | Bars) and np.isfinite(layer.y[i]):
-            lines.append(f"{layer.name or chart.y.label}: {cell_text(layer.y[i])}")
-    return "\n".join([heading, *lines[:_MOST_VALUES_READ_OUT]])

@@ -1,35 +1,49 @@
-"""One exhibit on screen: its sentence, then its charts and tables."""
+"""One exhibit on screen: its headline figures and its sentence, then its charts and tables."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from climort_engine.charts.chart import Chart
-from climort_engine.charts.exhibit import Exhibit
-from climort_engine.charts.wording import unbroken
+from climort_engine.charts.exhibit import Exhibit, Headline
+from climort_engine.common.text import unbroken
 from climort_gui.session import Session
-from climort_gui.widgets.basics import add, clear, column, holding, label, row, selectable
+from climort_gui.widgets.basics import Card, ShortenedLabel, add, clear, column, holding, label, row, selectable
 from climort_gui.widgets.chart_view import ChartView
+from climort_gui.widgets.plot import paint
 from climort_gui.widgets.table_view import TableView
 
-_WIDTH_FOR_TWO_CHARTS = 860
+_WIDTH_FOR_TWO_CHARTS = 700
+
+
+def _headline(figure: Headline) -> Card:
+    name, value = ShortenedLabel(figure.label), ShortenedLabel(figure.value)
+    name.setProperty("role", "hint")
+    value.setProperty("role", "figure")
+    value.setStyleSheet(f"color: {paint(figure.colour).name()}")
+    card = Card(name, value, label(unbroken(figure.detail), "hint"), None, spacing=0)
+    card.body.setContentsMargins(12, 7, 8, 7)
+    return card
 
 
 class ExhibitView(QScrollArea):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, choose: Callable[[Chart], object]) -> None:
         super().__init__(widgetResizable=True)
-        self._session = session
+        self._session, self._choose = session, choose
         self.exhibit: Exhibit | None = None
         self.views: list[QWidget] = []
-        self._body = column(spacing=10, margins=(0, 2, 4, 0))
-        self._side_by_side = False
+        self._body = column(spacing=8, margins=(0, 0, 4, 0))
+        self._side_by_side = self._can_be_chosen = False
         self.setWidget(holding(self._body))
         self.setAccessibleName("Results")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         session.restyled.connect(self._draw)
 
-    def show_exhibit(self, exhibit: Exhibit | None) -> None:
-        self.exhibit = exhibit
+    def show_exhibit(self, exhibit: Exhibit | None, can_be_chosen: bool = False) -> None:
+        self.exhibit, self._can_be_chosen = exhibit, can_be_chosen
+        self.setAccessibleDescription(exhibit.sentence if exhibit else "")
         self._draw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -40,10 +54,10 @@ class ExhibitView(QScrollArea):
 
     def _fit_charts(self) -> None:
         if self.views and (heading := self._body.itemAt(0)):
-            room = self.viewport().height() - heading.heightForWidth(self.width() - 20) - 12
-            for view in self.views:
-                if isinstance(view, ChartView):
-                    view.fit_within(room)
+            room = self.viewport().height() - heading.heightForWidth(self.width() - 20) - 10
+            charts = [view for view in self.views if isinstance(view, ChartView)]
+            for view in charts:
+                view.fit_within(room // max(sum(each.chart.marks_periods for each in charts), 1))
 
     def _draw(self) -> None:
         clear(self._body)
@@ -56,26 +70,39 @@ class ExhibitView(QScrollArea):
             placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
             add(self._body, (placeholder, 1))
             return
-        texts = (exhibit.sentence, "finding"), (f"{exhibit.note} {exhibit.hint}".strip(), "hint")
-        heading = holding(column(*(selectable(label(unbroken(text), role)) for text, role in texts if text), spacing=3))
+        figures = [row(*((_headline(each), 1) for each in exhibit.headlines))] * bool(exhibit.headlines)
+        texts = (exhibit.sentence, "finding"), (exhibit.hint, "hint")
+        words = column(*(selectable(label(unbroken(text), role)) for text, role in texts if text), spacing=2)
+        heading = holding(column(*figures, words))
         add(self._body, heading)
         heading.show()
-        half_filled = None
+        if exhibit.facts:
+            facts = (column(label(name, "heading"), selectable(label(text)), spacing=0) for name, text in exhibit.facts)
+            add(self._body, Card(*facts))
+        self._add_blocks(exhibit)
+        add(self._body, *[selectable(label(unbroken(exhibit.note), "hint"))] * bool(exhibit.note))
+        if not exhibit.charts:
+            add(self._body, None)
+        self._fit_charts()
+
+    def _add_blocks(self, exhibit: Exhibit) -> None:
+        half_filled, timeline = None, None
         for block in exhibit.blocks:
             if not isinstance(block, Chart):
                 self.views.append(TableView(self._session, block, exhibit.synthetic))
                 add(self._body, self.views[-1])
                 half_filled = None
                 continue
-            self.views.append(ChartView(self._session, block, exhibit.synthetic))
+            view = ChartView(self._session, block, exhibit.synthetic, self._choose if self._can_be_chosen else None)
+            self.views.append(view)
+            if block.marks_periods:
+                view.plot.setXLink(timeline)
+                timeline = timeline or view.plot
             shares = self._side_by_side and not block.wide
             if shares and half_filled:
-                add(half_filled, (self.views[-1], 1))
+                add(half_filled, (view, 1))
                 half_filled = None
             else:
-                line = row((self.views[-1], 1), spacing=10)
+                line = row((view, 1))
                 add(self._body, (line, 1))
                 half_filled = line if shares else None
-        if not any(isinstance(block, Chart) for block in exhibit.blocks):
-            add(self._body, None)
-        self._fit_charts()

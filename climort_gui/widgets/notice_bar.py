@@ -1,18 +1,20 @@
 """Errors and notices, shown in the pane and not in pop-ups."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
-from climort_engine.common.messages import Fix, InputError, Notice
+from climort_engine.common.messages import Fix, InputError, Notice, counted, gravest_first
 from climort_engine.common.settings import without_flags
+from climort_engine.common.text import unbroken
 from climort_engine.files.choices import Question
 from climort_gui.session import Session
 from climort_gui.widgets.basics import add, button, clear, column, label, restyle, row, scrolling, selectable
 
 _TALLEST = 150
-_MOST_SHOWN = 60
+_MOST_UNFOLDED, _MOST_SHOWN = 2, 60
 
 
 def error_text(error: InputError) -> str:
@@ -20,30 +22,33 @@ def error_text(error: InputError) -> str:
 
 
 class NoticeBar(QFrame):
-    """The most serious message, and the rest on request. One that has a ready cure gets a button."""
+    """Every grave message and at least the first warning, with the rest on request. A ready cure gets a button."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, shows_notes: bool) -> None:
+        """Unless it `shows_notes`, what is no warning waits behind `notes_button`, which is for the pane to place."""
         super().__init__()
-        self._session = session
-        self._shown: list[tuple[str, Fix | None]] = []
+        self._session, self._shows_notes = session, shows_notes
+        self._shown: list[Notice] = []
         self._expanded = False
-        self._first, self._rest = column(), column(spacing=3)
+        self._first, self._rest = column(spacing=3), column(spacing=3)
         self._rest_area = scrolling(self._rest)
         self.more_button = button("", self._toggle, "link", "Show or hide the other notices")
+        self.notes_button = button("", self._toggle, "link", "Show what was assumed")
         top = row((self._first, 1), self.more_button)
         top.setAlignment(self.more_button, Qt.AlignmentFlag.AlignTop)
         self.setLayout(column(top, self._rest_area, spacing=4, margins=(12, 6, 8, 6)))
         self.setAccessibleName("Notices")
         self.hide()
+        self.notes_button.hide()
 
     @property
     def messages(self) -> list[str]:
-        return [text for text, _ in self._shown]
+        return [each.text for each in self._shown]
 
     def show_notices(self, notices: Iterable[Notice], error: InputError | None = None) -> None:
-        ordered = sorted(dict.fromkeys(notices), key=lambda notice: (not notice.warning, not notice.fix))
-        shown = [(error_text(error), error.fix)] if error else []
-        shown += [(("Warning: " if each.warning else "") + without_flags(each.text), each.fix) for each in ordered]
+        ordered = gravest_first(notices)
+        shown = [Notice(error_text(error), True, error.fix, grave=True)] if error else []
+        shown += [replace(each, text="Warning: " * each.warning + without_flags(each.text)) for each in ordered]
         if shown != self._shown:
             self._shown = shown
             restyle(self, tone="error" if error else "warning" if ordered and ordered[0].warning else "info")
@@ -53,9 +58,9 @@ class NoticeBar(QFrame):
         self._expanded = not self._expanded
         self._draw()
 
-    def _line(self, text: str, fix: Fix | None) -> QHBoxLayout:
-        line = row((selectable(label(text)), 1))
-        if fix:
+    def _line(self, notice: Notice, mark: str = "") -> QHBoxLayout:
+        line = row((selectable(label(unbroken(mark + notice.text))), 1))
+        if fix := notice.fix:
             add(line, button(fix.label, lambda: self._apply(fix)))
         return line
 
@@ -66,17 +71,24 @@ class NoticeBar(QFrame):
             self._session.warming_wanted.emit()
 
     def _draw(self) -> None:
-        first, *rest = self._shown or [("", None)]
+        unfolded = min(max(sum(each.grave for each in self._shown), 1), _MOST_UNFOLDED)
+        first, rest = self._shown[:unfolded], self._shown[unfolded:]
+        is_quiet = not (self._shows_notes or any(each.warning or each.fix for each in first))
         clear(self._first)
         clear(self._rest)
-        add(self._first, self._line(*first))
+        add(self._first, *map(self._line, first))
         if self._expanded:
-            add(self._rest, *(self._line(f"•  {text}", fix) for text, fix in rest[:_MOST_SHOWN]), None)
-            metrics, width = self.fontMetrics(), max(self.width() - 80, 200)
-            lines = sum(1 + bool(fix) + metrics.horizontalAdvance(text) // width for text, fix in rest)
+            add(self._rest, *(self._line(each, "•  ") for each in rest[:_MOST_SHOWN]), None)
+            metrics, width = self.fontMetrics(), max(self.window().width() - 320, 200)
+            lines = sum(1 + bool(each.fix) + metrics.horizontalAdvance(each.text) // width for each in rest)
             self._rest_area.setFixedHeight(min(_TALLEST, lines * (metrics.lineSpacing() + 3) + 4))
         self._rest_area.setVisible(self._expanded and bool(rest))
-        self.more_button.setText("Show less" if self._expanded else f"{len(rest)} more")
-        self.more_button.setVisible(bool(rest))
+        warnings = sum(each.warning for each in rest)
+        more = counted(warnings, "more warning") if warnings else counted(len(rest), "note")
+        self.more_button.setText("Show less" if self._expanded else more)
+        self.more_button.setVisible(bool(rest) or is_quiet)
+        self.notes_button.setText(counted(len(self._shown), "note"))
         self.setAccessibleDescription(" ".join(self.messages))
-        self.setVisible(bool(first[0]))
+        if self.notes_button.parentWidget():
+            self.notes_button.setVisible(bool(first) and is_quiet and not self._expanded)
+        self.setVisible(bool(first) and (self._expanded or not is_quiet))

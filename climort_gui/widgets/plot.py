@@ -20,6 +20,7 @@ from climort_engine.charts.chart import (
     Level,
     Line,
     Points,
+    Rows,
     Shade,
     cell_edges,
 )
@@ -54,7 +55,7 @@ class _Ruler(pg.AxisItem):
         names = self._axis.categories
         room = max(size / (28 if self.orientation != "bottom" else 75 if names else 52), 2)
         if names:
-            every = max(1, int(np.ceil((high - low) / (room * (2.2 if self.orientation == "left" else 1.4)))))
+            every = max(1, int(np.ceil((high - low) / (room * (2.4 if self.orientation == "left" else 1.4)))))
             return [(1.0, [i for i in range(0, len(names), every) if low <= i <= high])]
         if self._axis.scale == "log" and 0.5 < high - low < 4:
             ticks = np.log10(np.outer(10.0 ** np.arange(np.floor(low), high + 1), [1, 2, 5])).ravel()
@@ -114,6 +115,9 @@ class Plot(pg.PlotWidget):
         if not self._has_heat_map and not chart.y.categories:
             rulers["left"].setGrid(70)
             rulers["left"].setZValue(-1000)
+        if chart.marks_periods and not chart.y.categories:
+            # So that charts above one another line up.
+            rulers["left"].setWidth(66)
         for layer in sorted(chart.layers, key=lambda each: isinstance(each, Line | Points)):
             self.plotItem.vb.addItem(self._item(layer), ignoreBounds=True)
         self.reset_view()
@@ -133,8 +137,16 @@ class Plot(pg.PlotWidget):
                 ranges.append((float(low - pad), float(high + pad)))
         (left, right), (bottom, top) = ranges
         self.plotItem.vb.setLimits(xMin=left, xMax=right, minXRange=(right - left) / 200, yMin=bottom, yMax=top)
-        self.plotItem.vb.setMouseEnabled(x=True, y=False)
+        self.plotItem.vb.setMouseEnabled(x=not self.chart.y.categories or self._has_heat_map, y=False)
         self.plotItem.vb.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+    @property
+    def is_zoomed(self) -> bool:
+        (left, right), (first, last) = self.plotItem.vb.viewRange()[0], self.plotItem.vb.state["limits"]["xLimits"]
+        return bool(right - left < 0.999 * (last - first))
+
+    def zoom(self, factor: float) -> None:
+        self.plotItem.vb.scaleBy(x=1 / factor)
 
     def sizeHint(self) -> QSize:
         return self.minimumSize()
@@ -153,7 +165,8 @@ class Plot(pg.PlotWidget):
         ruler.setTextPen(pg.mkPen(colour("muted")))
         ruler.setStyle(tickFont=font, tickLength=4, maxTickLevel=1, hideOverlappingLabels=False)
         ruler.enableAutoSIPrefix(False)
-        ruler.setLabel(html.escape(text), color=colour("muted"), **{"font-size": "12px"})
+        if text:
+            ruler.setLabel(html.escape(text), color=colour("muted"), **{"font-size": "12px"})
 
     def _item(self, layer: Layer) -> Any:
         xs, ys = self._extents
@@ -175,6 +188,8 @@ class Plot(pg.PlotWidget):
             xs += [x - layer.width, x + layer.width]
             ys.append(np.zeros(1))
             return pg.BarGraphItem(x=x, height=np.nan_to_num(y), width=layer.width, brush=shade, pen=pg.mkPen(None))
+        if isinstance(layer, Rows):
+            return self._rows(layer, x, y)
         if isinstance(layer, Points):
             return self._points(layer, x, y)
         assert isinstance(layer, Line)
@@ -198,6 +213,20 @@ class Plot(pg.PlotWidget):
             whiskers = pg.PlotCurveItem(np.repeat(x, 2), ends, connect="pairs", pen=self._pen(paint(layer.colour), 2))
             self.plotItem.vb.addItem(whiskers, ignoreBounds=True)
         return dots
+
+    def _rows(self, layer: Rows, x: Array, y: Array) -> Any:
+        self._extents[0].append(np.zeros(1))
+        if layer.interval:
+            ends = np.column_stack(layer.interval).ravel()
+            self._extents[0].append(ends)
+            pen = self._pen(paint(palette.INK, layer.opacity), 1)
+            whiskers = pg.PlotCurveItem(ends, np.repeat(y, 2), connect="pairs", pen=pen)
+            whiskers.setZValue(10)
+            self.plotItem.vb.addItem(whiskers, ignoreBounds=True)
+        brush = paint(layer.colour, layer.opacity)
+        return pg.BarGraphItem(
+            x0=np.zeros(len(x)), x1=np.nan_to_num(x), y=y, height=0.68, brush=brush, pen=pg.mkPen(None)
+        )
 
     def _heat_map(self, layer: HeatMap, x: Array) -> Any:
         (left, right), (bottom, top) = cell_edges(x), cell_edges(layer.y)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from climort_engine.project.stages import STAGES
 from climort_gui.session import Session
-from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, keep_focus_near, restyle, row
+from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, keep_focus_near, label, row
 
 
 class RunBar(QWidget):
@@ -17,10 +17,11 @@ class RunBar(QWidget):
         self.cancel_button = button("Cancel", self._cancel)
         self._text = ShortenedLabel()
         self._text.setProperty("role", "hint")
+        self._left = label("", "hint", wrap=False)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
-        self._gauge = holding(column(self._text, self.bar, spacing=2))
-        self._gauge.setFixedWidth(290)
+        self._gauge = holding(column(row((self._text, 1), self._left), self.bar, spacing=2))
+        self._gauge.setFixedWidth(310)
         self.setLayout(row(self._gauge, self.cancel_button, self.run_button))
         session.jobs.progressed.connect(self._show_progress)
 
@@ -30,9 +31,8 @@ class RunBar(QWidget):
         keep_focus_near(self.run_button if working else self.cancel_button)
         self._gauge.setVisible(working)
         self.cancel_button.setVisible(working)
-        self.run_button.setVisible(not working)
+        self.run_button.setVisible(not working and needed)
         self.run_button.setEnabled(can_run)
-        restyle(self.run_button, role="primary" if needed else "")
         self._show_progress()
 
     def _cancel(self) -> None:
@@ -45,3 +45,4 @@ class RunBar(QWidget):
         if job := self._session.jobs.get(self._job_name) or self._session.work.leading_job:
             self.bar.setValue(int(job.fraction * 1000))
             self._text.setText(job.text)
+            self._left.setText(job.time_left)

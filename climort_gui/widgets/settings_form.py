@@ -114,6 +114,21 @@ class Field(QWidget):
         else:
             self._explain("")
 
+    @property
+    def shown_text(self) -> str:
+        return (self.text.text() or self.text.placeholderText()) if self.text else ""
+
+    def propose(self, text: str) -> None:
+        """What stands until the user types something else."""
+        if self.text:
+            self.text.setPlaceholderText(text)
+
+    def show_in_force(self, value: str, reason: str) -> None:
+        """The data can overrule a choice. The list then shows what is used, and why."""
+        if self.choice:
+            self.choice.choose(value)
+        self.ask(reason)
+
     def ask(self, request: str) -> None:
         """Draw the eye to a field that needs the user's word."""
         if request != self._request:

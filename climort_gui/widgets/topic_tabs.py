@@ -1,156 +1,176 @@
-"""Tabs of exhibits, with the region and age pickers that all panes share."""
+"""Questions as tabs, each with headings for its topics, and the region and age pickers that all panes share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QTabBar, QWidget
 
+from climort_engine.charts.chart import Chart
 from climort_engine.charts.exhibit import Cell, Exhibit, Topic
-from climort_engine.charts.wording import age_name
 from climort_engine.common.messages import InputError
-from climort_engine.data.dataset import Dataset
+from climort_engine.exhibits.catalogue import Questions, Results
+from climort_engine.project.additions import ChosenChart
 from climort_gui.jobs import Job
 from climort_gui.session import Session
-from climort_gui.widgets.basics import Choice, column, named, row
+from climort_gui.widgets.basics import button, column, keep_focus_near, named, row
 from climort_gui.widgets.exhibit_view import ExhibitView
+from climort_gui.widgets.pickers import Pickers
 
 
 class TopicTabs(QWidget):
-    def __init__(self, session: Session, topics: Sequence[Topic[Any]], pages: dict[str, QWidget] | None = None) -> None:
-        """`pages` are further tabs, after the topics, that need no result."""
+    opened = Signal()
+    """The user chose another tab."""
+
+    def __init__(self, session: Session, questions: Questions, pages: dict[str, QWidget] | None = None) -> None:
+        """`pages` are further tabs, after the questions, that need no result."""
         super().__init__()
-        self._session, self._topics, self._pages = session, {topic.title: topic for topic in topics}, pages or {}
-        self._source: Any = None
-        self._dataset: Dataset | None = None
-        self._placeholder = ""
+        self._session, self._questions, self._pages = session, questions, pages or {}
+        self.results = Results()
+        self._awaited: Mapping[str, str | Exhibit] = {}
+        self._chosen: dict[str, str] = {}
         self._drawn: tuple[Any, ...] = ()
+        self._place: ChosenChart | None = None
         self.bar = QTabBar(expanding=False)
-        self.bar.setAccessibleName("Results")
-        for title in (*self._topics, *self._pages):
+        self.bar.setAccessibleName("Questions")
+        for title in (*questions, *self._pages):
             self.bar.addTab(title)
-        self.regions, self.ages = Choice("Region"), Choice("Age group")
-        self.regions.setFixedWidth(150)
-        self.ages.setFixedWidth(120)
-        self.pickers = row(self.regions, self.ages)
-        """Left for the pane to place."""
-        self.view = ExhibitView(session)
+        self.headings: dict[str, QPushButton] = {}
+        for question, topics in questions.items():
+            for topic in topics:
+                self.headings[topic.id] = button(topic.title, partial(self._open, question, topic.id), "topic")
+                self.headings[topic.id].setCheckable(True)
+        self.pickers = Pickers(session)
+        """Its `places` are left for the pane to place."""
+        self.view = ExhibitView(session, self._choose_for_report)
         self._stack = QStackedWidget()
         for page in (self.view, *self._pages.values()):
             self._stack.addWidget(page)
-        self.options: dict[str, Choice] = {}
-        self._options_row = row(None)
-        self.setLayout(column(self.bar, self._options_row, (self._stack, 1), spacing=6))
+        headings = row(*self.headings.values(), None, self.pickers.options_row, spacing=2)
+        self.setLayout(column(self.bar, headings, (self._stack, 1), spacing=6))
         self._job_name = f"exhibit {id(self)}"
         self._veil = named(QFrame(self), "veil")
         self._veil.hide()
-        self.bar.currentChanged.connect(self._draw)
-        self.regions.activated.connect(lambda: session.pick(self.regions.currentData(), session.age))
-        self.ages.activated.connect(lambda: session.pick(session.region, self.ages.currentData()))
-        session.picked.connect(self._draw_if_visible)
+        self._wanted_tab = 0
+        self.bar.currentChanged.connect(self._tab_changed)
+        self.pickers.changed.connect(self._draw_if_visible)
 
     @property
-    def source(self) -> Any:
-        return self._source
-
-    @property
-    def title(self) -> str:
+    def question(self) -> str:
         return self.bar.tabText(self.bar.currentIndex())
 
     @property
+    def topic(self) -> Topic[Results] | None:
+        offered = self._offered(self.question)
+        return next((each for each in offered if each.id == self._chosen.get(self.question)), next(iter(offered), None))
+
+    @property
     def titles(self) -> list[str]:
-        return [self.bar.tabText(i) for i in range(self.bar.count()) if self.bar.isTabVisible(i)]
+        """Of every topic and page that can be opened."""
+        return [*(topic.title for question in self._questions for topic in self._offered(question)), *self._pages]
 
     def open_tab(self, title: str) -> None:
-        self.bar.setCurrentIndex([*self._topics, *self._pages].index(title))
+        """By a question, or by a topic's title, which is first sought under the present question."""
+        for question in sorted(self._questions, key=lambda each: each != self.question):
+            for topic in (topic for topic in self._offered(question) if topic.title == title):
+                return self._open(question, topic.id)
+        return self.bar.setCurrentIndex([*self._questions, *self._pages].index(title))
 
-    def show_source(self, source: Any, dataset: Dataset | None, placeholder: str = "", stale: bool = False) -> None:
-        self._source, self._dataset, self._placeholder = source, dataset, placeholder
+    def move_by(self, offset: int) -> None:
+        places = [(question, topic.id) for question in self._questions for topic in self._offered(question)]
+        places += [(title, "") for title in self._pages]
+        if (here := (self.question, self.topic.id if self.topic else "")) in places:
+            self._open(*places[(places.index(here) + offset) % len(places)])
+
+    def show_results(self, results: Results, awaited: Mapping[str, str | Exhibit], stale: bool = False) -> None:
+        """`awaited` has what to show in place of each part of the results that is yet to come."""
+        self.results, self._awaited = results, awaited
         self.bar.blockSignals(True)
-        for i, topic in enumerate(self._topics.values()):
-            visible = source is None or topic.applies(source)
-            if visible != self.bar.isTabVisible(i):
-                self.bar.setTabVisible(i, visible)
-        if self.title not in self.titles:
-            self.open_tab(self.titles[0])
+        for at, question in enumerate(self._questions):
+            if (visible := bool(self._offered(question))) != self.bar.isTabVisible(at):
+                self.bar.setTabVisible(at, visible)
+        shown = [at for at in range(self.bar.count()) if self.bar.isTabVisible(at)]
+        self.bar.setCurrentIndex(self._wanted_tab if self._wanted_tab in shown else next(iter(shown), 0))
         self.bar.blockSignals(False)
-        self.bar.setVisible(source is not None or bool(self._pages))
         self._veil.setVisible(stale)
         self._veil.raise_()
         self._stack.setEnabled(not stale)
         self._draw()
 
-    def show_live(self, exhibit: Exhibit) -> None:
-        """Show an unfinished result in place of the tabs."""
-        self.show_source(None, None)
-        self._drawn = ()
-        self.view.show_exhibit(exhibit)
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self.rect())
+
+    def _offered(self, question: str) -> list[Topic[Results]]:
+        """Of the topics that wait for one result only the first shows, since the result decides on the others."""
+        topics, firsts = self._questions.get(question, ()), dict[str, str]()
+        return [
+            topic
+            for topic in topics
+            if (
+                topic.applies(self.results)
+                if getattr(self.results, part := topic.parts[0]) is not None
+                else part in self._awaited and firsts.setdefault(part, topic.id) == topic.id
+            )
+        ]
+
+    def _open(self, question: str, topic: str) -> None:
+        self._chosen[question] = topic
+        self.bar.setCurrentIndex([*self._questions, *self._pages].index(question))
+        self._draw()
+
+    def _tab_changed(self, at: int) -> None:
+        self._wanted_tab = at
+        self._draw()
+        self.opened.emit()
 
     def _draw_if_visible(self) -> None:
         if self.isVisible():
             self._draw()
 
     def _draw(self) -> None:
-        topic = self._topics.get(self.title) if self._source is not None else None
-        self.regions.setVisible(bool(topic and topic.by_region))
-        self.ages.setVisible(bool(topic and topic.by_age))
-        self._stack.setCurrentWidget(self._pages.get(self.title, self.view))
-        if self.title in self._pages:
-            return
-        cell = self._picked_cell(bool(topic and topic.has_totals))._replace(options=self._picked_options(topic))
-        wanted = (topic, self._source, cell, self._placeholder if topic is None else "")
+        topic, offered, results = self.topic, [each.id for each in self._offered(self.question)], self.results
+        for id, heading in self.headings.items():
+            if not (visible := id in offered and len(offered) > 1):
+                keep_focus_near(heading)
+            heading.setVisible(visible)
+            heading.setChecked(bool(topic and topic.id == id))
+        self._stack.setCurrentWidget(self._pages.get(self.question, self.view))
+        dataset = results.dataset_for(topic) if topic else None
+        cell = self.pickers.show_for(topic if dataset else None, results, dataset)
+        waiting = None if dataset or not topic else self._awaited.get(topic.parts[0])
+        wanted = (topic, cell, waiting, *(getattr(results, part) for part in (topic.parts if topic else ())))
         if wanted == self._drawn:
             return
         if wanted[:1] != self._drawn[:1]:
             self.view.verticalScrollBar().setValue(0)
         self._drawn = wanted
         self._session.jobs.cancel(self._job_name)
-        if topic is None or self._dataset is None:
-            self.view.show_exhibit(Exhibit("", hint=self._placeholder))
-            return
-        source, dataset = self._source, self._dataset
+        if topic is None or dataset is None:
+            self.view.show_exhibit(waiting if isinstance(waiting, Exhibit) else Exhibit("", hint=waiting or ""))
+        else:
+            self._place = ChosenChart(topic.id, "", *self.pickers.names(), "")
+            self._build(topic, results, cell)
+
+    def _build(self, topic: Topic[Results], results: Results, cell: Cell) -> None:
+        dataset, show = results.dataset_for(topic), partial(self.view.show_exhibit, can_be_chosen=True)
+        assert dataset
 
         def build(_: object = None) -> Exhibit:
             try:
-                return topic.build(source, cell).marked_for(dataset)
+                return topic.build(results, cell).marked_for(dataset)
             except InputError as error:
                 return Exhibit(str(error))
 
         if topic.slow:
-            self.view.show_exhibit(Exhibit("", hint="Working…"))
-            show = self.view.show_exhibit
+            show(Exhibit("", hint=f"{topic.slow}. This takes a few seconds."))
             self._session.jobs.start(Job(self._job_name, build, show, lambda error: show(Exhibit(str(error)))))
         else:
-            self.view.show_exhibit(build())
+            show(build())
 
-    def _picked_options(self, topic: Topic[Any] | None) -> tuple[int, ...]:
-        offered = topic.options(self._source) if topic else {}
-        for name in offered:
-            if name not in self.options:
-                self.options[name] = Choice(name)
-                self.options[name].setFixedWidth(210)
-                self.options[name].activated.connect(self._draw)
-                self._options_row.insertWidget(len(self.options) - 1, self.options[name])
-            self.options[name].offer({str(i): text for i, text in enumerate(offered[name])})
-        for name, picker in self.options.items():
-            picker.setVisible(name in offered)
-        return tuple(self.options[name].currentIndex() for name in offered)
-
-    def _picked_cell(self, has_totals: bool) -> Cell:
-        if (data := self._dataset) is None:
-            return Cell()
-        regions, ages = {name: name for name in data.regions}, {name: age_name(name) for name in data.ages}
-        all_regions, all_ages = (has_totals and len(each) > 1 for each in (regions, ages))
-        self.regions.offer({"": "All regions"} | regions if all_regions else regions)
-        self.ages.offer({"": "All ages"} | ages if all_ages else ages)
-        all_regions &= self._session.region not in regions
-        all_ages &= self._session.age not in ages
-        # Without a total or a pick, show the oldest group, which feels the weather most.
-        region = self._session.region if self._session.region in regions else data.regions[0]
-        age = self._session.age if self._session.age in ages else data.ages[-1]
-        self.regions.choose("" if all_regions else region)
-        self.ages.choose("" if all_ages else age)
-        return Cell(data.regions.index(region), data.ages.index(age), (), all_regions, all_ages)
+    def _choose_for_report(self, chart: Chart) -> None:
+        assert self._place
+        additions, chosen = self._session.project.additions, self._place._replace(chart=chart.id, title=chart.title)
+        self._session.edit(additions=additions._replace(charts=tuple(dict.fromkeys([*additions.charts, chosen]))))
+        self._session.announced.emit("The chart is in the report.", False)

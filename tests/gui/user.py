@@ -12,7 +12,7 @@ from tests.support import KINDS, shared
 class User:
     def __init__(self, window, qtbot, monkeypatch):
         self.window, self.qtbot = window, qtbot
-        self.will_pick = []
+        self.will_pick, self.clicks = [], 0
         self.will_answer, self.questions = project_files.Answer.Discard, 0
         monkeypatch.setattr(project_files, "ask_about_changes", self._answer_question)
         monkeypatch.setattr(file_dialogs, "_ask", self._answer_file_dialog)
@@ -59,6 +59,7 @@ class User:
         assert widget.isVisible()
         assert widget.isEnabled()
         self.will_pick = list(picking)
+        self.clicks += 1
         self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
         if wait:
             self.wait()
@@ -78,6 +79,10 @@ class User:
     def run(self, wait=True):
         self.click(self.pane.run_bar.run_button, wait=wait)
 
+    def set(self, **settings):
+        self.session.set(**settings)
+        self.wait()
+
     def open_tab(self, title):
         self.pane.tabs.open_tab(title)
         self.wait()
@@ -95,5 +100,6 @@ class User:
 
     def fit_example(self):
         self.click(self.pane.example_button)
+        self.set(paths=50, folds=1, compare="pooled,seasonal")
         self.next()
         self.next()

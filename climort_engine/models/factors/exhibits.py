@@ -40,4 +40,4 @@ def factors(fit: FactorFit, cell: Cell) -> Exhibit:
     )
 
 
-FACTORS = Piece(Topic("factors", "Factors", factors, by_age=False), after="fitted", section="model")
+FACTORS = Piece(Topic("factors", "Time factors", factors, by_age=False), section="model", in_report=("own",))

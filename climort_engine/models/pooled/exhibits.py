@@ -30,11 +30,11 @@ def beside_published(fit: PooledFit, cell: Cell) -> Exhibit:
     published = refitted_curve(fit, *cell.at, DLNM_LEE_CARTER)
     exposures = np.linspace(*own.observed_range, 120)
     layers: list[Layer] = [Level("", 1.0)]
-    for name, curve, colour in (("Published", published, palette.ORANGE), ("Pooled", own, palette.BLUE)):
+    for name, curve, colour in (("Published", published, palette.PURPLE), ("Pooled", own, palette.GREEN)):
         risk, low, high = curve.cumulative(exposures).relative
         layers += [Band("", exposures, low, high, colour), Line(name, exposures, risk, colour)]
     ours, theirs = (curve.cumulative(own.extremes).relative[0] for curve in (own, published))
-    title = f"Pooled and published risk curves, with 95 % intervals: {place(fit.dataset, cell)}"
+    title = f"Pooled and published risk curves: {place(fit.dataset, cell)}"
     return Exhibit(
         f"{in_place(fit.dataset, cell)}, the relative risk against {degrees(own.centre)} of a cold day of "
         f"{degrees(own.extremes[0])} is "
@@ -95,5 +95,9 @@ def parts(fit: PooledFit, cell: Cell) -> Exhibit:
     )
 
 
-BESIDE_PUBLISHED = Piece(Topic("published", "Published", beside_published, slow=True), after="risk", section="risk")
-PARTS = Piece(Topic("parts", "Parts", parts), after="seasons", section="model", once=("term_sizes",))
+BESIDE_PUBLISHED = Piece(
+    Topic("published", "Beside the paper's curve", beside_published, slow="Fitting the paper's model"), section="risk"
+)
+PARTS = Piece(
+    Topic("parts", "Level and season", parts), section="model", in_report=("season_and_weather", "term_sizes")
+)

@@ -36,7 +36,14 @@ def dynamics(fit: PublishedFit, _: Cell) -> Exhibit:
 
 
 SARIMA = Piece(
-    Topic("sarima", "SARIMA", dynamics, by_region=False, by_age=False, slow=True),
-    after="seasons",
+    Topic(
+        "sarima",
+        "Forecasting (SARIMA)",
+        dynamics,
+        by_region=False,
+        by_age=False,
+        slow="Searching for each factor's time-series model",
+    ),
     section="diagnostics",
+    in_report=("orders",),
 )

@@ -18,7 +18,7 @@ _MOST_CURVES = 30
 def before_and_after(fit: TwoStageFit, cell: Cell) -> Exhibit:
     data, after, before = fit.dataset, RiskCurve.of(fit, *cell.at), RiskCurve.for_lags(fit, *cell.at)
     source, exposures = fit.details["curve_from"].values[cell.at], np.linspace(*after.observed_range, 120)
-    shown = [("Own deaths alone", before, palette.ORANGE)] * (source == OWN) + [("After pooling", after, palette.GREEN)]
+    shown = [("Own deaths alone", before, palette.PURPLE)] * (source == OWN) + [("After pooling", after, palette.GREEN)]
     layers: list[Layer] = [Level("", 1.0)]
     for name, curve, colour in shown:
         risk, low, high = curve.cumulative(exposures).relative
@@ -69,7 +69,6 @@ def _heterogeneity_table(fit: TwoStageFit) -> Table:
 
 POOLING = Piece(
     Topic("pooling", "Pooling", before_and_after, applies=lambda fit: len(fit.effects) > 1),
-    after="risk",
     section="risk",
-    once=("heterogeneity",),
+    in_report=("pooling", "heterogeneity"),
 )
