@@ -18,7 +18,7 @@ _MOST_RECENT = 4
 
 class StartPane(Pane):
     def __init__(self, session: Session, files: ProjectFiles, autosave: Autosave) -> None:
-        super().__init__(session)
+        super().__init__(session, shows_notes=True)
         self.setAccessibleName("Start")
         self._files, self._autosave = files, autosave
         self.example_button = button("Open the example", files.open_example)

@@ -9,7 +9,7 @@ from climort_engine.files.life_table import read_life_table
 from climort_engine.files.portfolio import read_portfolio
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source
-from climort_engine.project.stages import FACTORS, VALUATION
+from climort_engine.project.stages import FACTORS
 from climort_gui.jobs import Job
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, ShortenedLabel, add, button, clear, column, label, row
@@ -69,8 +69,6 @@ class BookCard(Card):
         self._session.edit(
             book=(*(each for each in self._session.project.book if each is not old), *filter(None, [new]))
         )
-        if self._session.project.result(FACTORS):
-            self._session.work.run(VALUATION)
 
     def _refuse(self, error: InputError) -> None:
         self.error = error

@@ -39,6 +39,7 @@ class NoticeBar(QFrame):
         self.setLayout(column(top, self._rest_area, spacing=4, margins=(12, 6, 8, 6)))
         self.setAccessibleName("Notices")
         self.hide()
+        self.notes_button.setParent(self)
         self.notes_button.hide()
 
     @property
@@ -89,6 +90,5 @@ class NoticeBar(QFrame):
         self.more_button.setVisible(bool(rest) or is_quiet)
         self.notes_button.setText(counted(len(self._shown), "note"))
         self.setAccessibleDescription(" ".join(self.messages))
-        if self.notes_button.parentWidget():
-            self.notes_button.setVisible(bool(first) and is_quiet and not self._expanded)
+        self.notes_button.setVisible(bool(first) and is_quiet and not self._expanded)
         self.setVisible(bool(first) and (self._expanded or not is_quiet))

@@ -1,25 +1,27 @@
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from climort_engine.project.stages import DATA
-from tests.support import batch, file_flags, shared
+from tests.support import batch, file_flags, readings_of, shared
 
 
-def choose(user, menu, text):
-    menu.setCurrentIndex(menu.findText(text))
-    menu.activated.emit(menu.currentIndex())
-    user.wait()
-
-
-def test_a_dropped_file_is_read(user):
+def test_deaths_are_charted_before_there_is_any_climate(user, tmp_path):
+    (tmp_path / "mine.csv").write_text("region,week,deaths\nA,2020-W01,5\nA,2020-W02,6\n")
     user.go_to("Import")
-    dragged = QMimeData()
-    dragged.setUrls([QUrl.fromLocalFile(shared("formats/deaths/stmf_AUS.csv"))])
-    buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    user.pane.cards["deaths"].dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, dragged, *buttons))
-    user.wait()
-    assert user.project.readings[0].population is not None
+    user.add("deaths", tmp_path / "mine.csv")
+    assert user.exhibit.charts[0].layers[0].y.tolist() == [5, 6]
+
+
+def test_weeks_are_picked_and_not_typed(user):
+    user.click(user.pane.example_button)
+    weeks = user.pane.weeks
+    user.pick(weeks.last.year, "2018")
+    user.click(weeks.add_button)
+    for menu, text in ((weeks.start.year, "2015"), (weeks.start.week, "W53 · 28 Dec"), (weeks.end.year, "2016")):
+        user.pick(menu, text)
+    user.click(weeks.exclude_button)
+    assert (user.project.settings.last_week, user.project.settings.exclude) == ("2018-W52", ("2015-W53:2016-W52",))
+    assert user.project.current(DATA).excluded.sum() == 53
 
 
 def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
@@ -28,7 +30,7 @@ def test_the_mapping_screen_asks_for_the_sheet_of_the_ons_workbook(user):
     dialog = user.pane.cards["deaths"].dialog
     assert not dialog.use_button.isEnabled()
     assert "--" not in user.notices
-    choose(user, dialog.question.list, "Weekly figures 2020")
+    user.pick(dialog.question.list, "Weekly figures 2020")
     user.click(dialog.use_button)
     assert user.project.readings[0].table.query("age_group == '90+'")["deaths"].iloc[0] == 2898
 
@@ -38,7 +40,7 @@ def test_a_column_can_be_given_its_role(user, tmp_path):
     user.go_to("Import")
     user.add("deaths", tmp_path / "mine.csv")
     dialog = user.pane.cards["deaths"].dialog
-    choose(user, dialog.sheet.role_lists[3], "Deaths")
+    user.pick(dialog.sheet.role_lists[3], "Deaths")
     user.click(dialog.use_button)
     assert user.project.readings[0].table["deaths"].tolist() == [7, 8]
 
@@ -69,17 +71,19 @@ def test_one_file_gives_both_deaths_and_temperature(user, tmp_path):
 
 
 def test_regions_are_matched_and_ages_merged(user, tmp_path):
-    (tmp_path / "climate.csv").write_text(shared("data/study/climate.csv").read_text().replace("Rome", "Ciampino"))
+    deaths, _, climate = (reading.table for reading in readings_of("example"))
+    deaths.to_csv(tmp_path / "deaths.csv", index=False)
+    climate.replace("Vale of Arden", "Ciampino").to_csv(tmp_path / "climate.csv", index=False)
     user.go_to("Import")
-    user.add("deaths", shared("data/study/deaths.csv"))
+    user.add("deaths", tmp_path / "deaths.csv")
     user.add("climate", tmp_path / "climate.csv")
-    assert "nothing for Rome" in user.notices
-    user.open_tab("Regions")
-    choose(user, user.pane.regions.table.cellWidget(2, 3), "Ciampino")
-    user.open_tab("Ages")
+    assert "nothing for Vale of Arden" in user.notices
+    user.open_tab("Which regions?")
+    user.pick(user.pane.regions.table.cellWidget(2, 3), "Ciampino")
+    user.open_tab("Which ages?")
     user.pane.ages.boxes["75-84"][1].click()
     user.wait()
-    assert user.project.current(DATA).ages == ("20-64", "65-84", "85+")
+    assert user.project.current(DATA).ages == ("0-64", "65-84", "85+")
 
 
 def test_covid_is_left_out_and_a_drag_excludes_a_period(user):
@@ -97,9 +101,8 @@ def test_covid_is_left_out_and_a_drag_excludes_a_period(user):
     assert "2002" < user.project.settings.exclude[-1] < "2009"
 
 
-def test_later_steps_wait_until_the_climate_is_named(user):
-    user.fit_example()
-    user.import_place("study")
+def test_later_steps_wait_until_the_climate_is_named(user, tmp_path):
+    user.drop_example_files(tmp_path)
     assert not user.window.next_button.isEnabled()
     assert {user.state(step) for step in ("Configure", "Fit", "Validate", "Project", "Report")} == {"blocked"}
     user.say_climate_is("utci")
@@ -115,5 +118,6 @@ def test_a_project_fitted_without_naming_the_climate_is_not_locked(user, tmp_pat
     user.window.files.open(path)
     user.wait()
     assert (user.state("Import"), user.state("Fit")) == ("asking", "warned")
+    user.go_to("Configure")
     user.session.set(max_lag=14)
     assert user.state("Fit") == "stale"

@@ -2,6 +2,7 @@ import sys
 import threading
 
 import docx
+from PIL import Image
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QMessageBox, QPushButton
 
@@ -97,12 +98,15 @@ def test_the_report_pane_previews_and_saves_what_was_chosen(user, tmp_path):
     user.wait()
     user.next()
     user.next()
+    user.pick(user.pane.tabs.pickers.regions, name)
     assert any(name in each.text() for each in user.pane.findChildren(QLabel))
     user.pane.findChild(ChartView).copy()
     assert QGuiApplication.clipboard().image().width() > 1000
     user.go_to("Report")
+    user.click(user.pane.lengths["full"])
     assert not user.pane.sections.boxes["projection"].isEnabled()
     user.pane.regions.boxes["Port Selene"].click()
+    user.pane.regions.boxes["Vale of Arden"].click()
     user.wait()
     assert f"In {name}, for both sexes" in user.pane.page.toPlainText()
     user.pane.formats.choose("docx")
@@ -111,3 +115,18 @@ def test_the_report_pane_previews_and_saves_what_was_chosen(user, tmp_path):
     assert f"In {name}, for both sexes" in text
     assert "In Port Selene" not in text
     assert user.state("Report") == "done"
+
+
+def test_commentary_logo_and_a_chosen_chart_are_in_the_brief_and_the_project(user, tmp_path):
+    Image.new("RGB", (300, 100), "teal").save(tmp_path / "logo.jpg")
+    user.fit_example()
+    user.open_tab("Surface")
+    user.pane.tabs.view.views[0].save_button.menu().actions()[0].trigger()
+    user.go_to("Report")
+    user.click(user.pane.additions.logo_button, picking=[tmp_path / "logo.jpg"])
+    user.pane.additions.commentary.setPlainText("We <b>doubt</b> it.")
+    user.choose("Save", picking=[tmp_path / "p.climort"])
+    additions = open_project(tmp_path / "p.climort").additions
+    assert additions == user.project.additions
+    assert (additions.commentary, additions.logo[:4]) == ("We <b>doubt</b> it.", b"\x89PNG")
+    assert all(text in user.pane.page.toPlainText() for text in ("We <b>doubt</b> it.", "Risk by exposure and lag"))

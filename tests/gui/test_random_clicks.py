@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -23,20 +23,29 @@ from climort_engine.common.settings import DECLARED, OF_PROJECT
 from climort_engine.data.example import example_readings, example_scenarios
 from climort_engine.project.cross_check import cross_check
 from climort_engine.project.project import Project
-from climort_engine.project.stages import ANSWER, DATA, FIT, PROJECTION, VALIDATION
+from climort_engine.project.stages import ANSWER, DATA, FACTORS, FIT, PROJECTION, VALIDATION, VALUATION
 from climort_engine.project_file.archive import save_project
 from climort_gui.panes.stage_pane import StagePane
 from climort_gui.project_files import Answer
 from climort_gui.steps import STEPS
 from climort_gui.widgets import file_dialogs
+from climort_gui.widgets.plot import Plot
 from climort_gui.widgets.settings_form import Field
 from tests.support import edited
 
 CLICKS, SEED = int(os.environ.get("CLIMORT_CLICKS", 2000)), int(os.environ.get("CLIMORT_SEED", 1))
 PATIENCE = 0.4
+KEYS = [getattr(Qt.Key, f"Key_{name}") for name in ("Left", "Right", "Up", "Down", "Plus", "Minus", "Return", "Tab")]
 TEXTS = ("", "2018-W10", "2017-W01:2017-W30", "Highmoor", "=1+1<b>Αθήνα", "65+", "nonsense", "a=b")
 # Kept small, so that jobs end often enough for later steps to be reached.
-QUICK = {"paths": 50, "folds": 1, "initial_weeks": 80, "horizon_weeks": 12, "sarima_search": "fast"}
+QUICK = {
+    "paths": 50,
+    "folds": 1,
+    "initial_weeks": 80,
+    "horizon_weeks": 12,
+    "sarima_search": "fast",
+    "compare": "pooled,seasonal",
+}
 
 
 @pytest.fixture
@@ -94,14 +103,16 @@ class Restless:
             return user.window.files.open(self.folder / "start.climort")
         if roll < 0.04:
             return self.use_a_control(user.window.runs)
-        if roll < 0.06:
+        if roll < 0.045:
+            return user.window.go_to("Compare")
+        if roll < 0.07:
             return self.random.choice([user.session.undo, user.session.redo])()
         if roll < 0.12:
             return user.window.rail.buttons[self.random.choice(STEPS).title].click()
         if roll < 0.2:
             return user.window.next_button.click()
         if roll < 0.3 and isinstance(user.pane, StagePane):
-            user.pane.run_bar.run_button.click()
+            user.pane.tabs.move_by(self.random.choice([-1, 1, 2]))
             return self.wait_a_little() if roll < 0.27 else None
         return self.wait_a_little() if roll < 0.33 else self.use_a_control(user.pane)
 
@@ -111,7 +122,7 @@ class Restless:
             self.user.qtbot.wait(5)
 
     def use_a_control(self, parent):
-        kinds = QAbstractButton | QComboBox | QDoubleSpinBox | QLineEdit | QTabBar
+        kinds = QAbstractButton | QComboBox | QDoubleSpinBox | QLineEdit | QTabBar | Plot
         controls = [
             each
             for each in parent.findChildren(QWidget)
@@ -122,6 +133,9 @@ class Restless:
             self.random.choice(menu.actions()).trigger()
         elif isinstance(control, QAbstractButton):
             control.click()
+        elif isinstance(control, Plot):
+            for key in self.random.choices(KEYS, k=3):
+                self.user.qtbot.keyClick(control, key)
         elif isinstance(control, QTabBar):
             control.setCurrentIndex(self.random.choice([i for i in range(control.count()) if control.isTabVisible(i)]))
         elif isinstance(control, QComboBox) and control.count():
@@ -150,16 +164,13 @@ def check_nothing_stale_looks_current(user):
         if step.stage and user.state(step.title) in ("done", "warned"):
             stand_in = {PROJECTION: project.current(ANSWER), VALIDATION: cross_check(project)}.get(step.stage)
             assert project.current(step.stage) or stand_in
-    if isinstance(pane, StagePane) and pane.tabs.bar.isVisible() and pane.tabs.view.isEnabled():
-        shown = pane.tabs.source
-        if pane.stage is PROJECTION:
-            assert (shown.answer, shown.projection) == (project.current(ANSWER), project.current(PROJECTION))
-            shown = shown.projection
-        else:
-            assert shown is project.current(pane.stage)
-        stages = {FIT: ["data", "fit"], PROJECTION: ["data", "fit", "projection"]}.get(pane.stage, [])
-        for name in (name for name, each in DECLARED.items() if shown and each.stage in stages):
-            assert name in OF_PROJECT or getattr(shown.settings, name) == getattr(project.settings, name)
+    if isinstance(pane, StagePane) and pane.tabs.view.isEnabled():
+        for stage in (FIT, ANSWER, FACTORS, VALUATION, VALIDATION, PROJECTION):
+            assert getattr(pane.tabs.results, stage.name) is project.current(stage)
+        for stage, steps in ((FIT, ["data", "fit"]), (PROJECTION, ["data", "fit", "projection"])):
+            shown = getattr(pane.tabs.results, stage.name)
+            for name in (name for name, each in DECLARED.items() if shown and each.stage in steps):
+                assert name in OF_PROJECT or getattr(shown.settings, name) == getattr(project.settings, name)
 
 
 def test_thousands_of_random_actions(user, files, monkeypatch):
@@ -177,4 +188,4 @@ def test_thousands_of_random_actions(user, files, monkeypatch):
     for name in user.session.jobs.names:
         user.session.jobs.cancel(name)
     user.wait()
-    assert len(reached) >= len(STEPS) - 1
+    assert reached == {*(step.title for step in STEPS), "Compare"}

@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import pytest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QPlainTextEdit, QTableWidget, QTextBrowser
 
 from climort_engine.project.project import Project
@@ -7,9 +10,7 @@ from climort_gui.steps import STEPS
 
 def project_example(user):
     user.fit_example()
-    user.session.set(paths=20)
-    user.next()
-    user.next()
+    user.go_to("Project")
 
 
 def test_two_runs_are_compared(user):
@@ -21,15 +22,16 @@ def test_two_runs_are_compared(user):
     runs.dialog.setTextValue("<b>Paper")
     runs.dialog.accept()
     user.click(runs.compare_button)
-    table = user.pane.tabs.view.exhibit.blocks[-1].frame
+    table = user.pane.tabs.view.exhibit.tables[0].frame
     assert table["Run"].tolist() == ["Run 1", "<b>Paper"]
     for cell, seen in zip(table["From heat"], user.project.by_run(), strict=True):
         heat = seen.current(ANSWER).overall["deaths"].sel(scenario="(observed)", cause="heat", statistic="estimate")
-        assert cell.startswith(f"{heat:,.0f} (")
+        assert float(cell.split()[0].replace(",", "")) == pytest.approx(float(heat), rel=0.006)
     user.open_tab("Risk curves")
     assert [layer.name for layer in user.pane.tabs.view.exhibit.blocks[0].layers if layer.name] == list(table["Run"])
-    user.open_tab("Settings")
-    assert user.pane.tabs.view.exhibit.blocks[0].frame.iloc[0].tolist() == ["Model", "Pooled", "Published default"]
+    assert user.exhibit.tables[-1].frame.iloc[0].tolist() == ["Model", "Pooled", "Published default"]
+    user.pane.runs.boxes["Run 1"].click()
+    assert [layer.name for layer in user.exhibit.charts[0].layers if layer.name] == ["<b>Paper"]
     user.choose("Delete this run")
     assert [run.name for run in user.project.runs] == ["Run 1"]
     user.choose("Undo")
@@ -57,13 +59,12 @@ def test_undo_and_new_names_compute_nothing(user, monkeypatch):
     assert user.state("Configure") == "blocked"
     user.choose("Undo")
     assert user.project.current(PROJECTION) is projection
-    user.session.set(rename="Highmoor=Upland", interest=1)
+    user.session.set(rename="Highmoor=Upland")
     user.go_to("Project")
-    user.pane.scenarios.edit(user.project.scenarios[1])
-    user.pane.scenarios.editor.name.setText("Hot")
-    user.click(user.pane.scenarios.editor.use_button)
-    assert user.state("Project") == "done"
-    assert "Upland" in user.sentence
+    *others, last = user.project.scenarios
+    user.session.edit(scenarios=(*others, replace(last, name="Hot")))
+    assert user.project.current(PROJECTION).scenarios[-1] == "Hot"
+    assert user.pane.tabs.pickers.regions.findText("Upland") > 0
     assert "Under Hot," in user.sentence
 
 

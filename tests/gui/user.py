@@ -1,12 +1,12 @@
 """Drive the window as a person would."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from climort_gui import project_files
 from climort_gui.widgets import file_dialogs
-from tests.support import KINDS, shared
+from tests.support import KINDS, readings_of, shared
 
 
 class User:
@@ -76,8 +76,15 @@ class User:
     def next(self, wait=True):
         self.click(self.window.next_button, wait=wait)
 
-    def run(self, wait=True):
-        self.click(self.pane.run_bar.run_button, wait=wait)
+    @property
+    def exhibit(self):
+        return self.pane.tabs.view.exhibit
+
+    def pick(self, menu, text):
+        menu.setCurrentIndex(menu.findText(text))
+        assert menu.currentText() == text
+        menu.activated.emit(menu.currentIndex())
+        self.wait()
 
     def set(self, **settings):
         self.session.set(**settings)
@@ -94,6 +101,16 @@ class User:
         self.go_to("Import")
         for kind in KINDS:
             self.add(kind, shared("data", place, f"{kind}.csv"))
+
+    def drop_example_files(self, folder):
+        """As a user's own files, which say nothing of themselves."""
+        self.go_to("Import")
+        for reading in readings_of("example"):
+            reading.table.to_csv(path := folder / f"{reading.kind}.csv", index=False)
+            dragged, keys = QMimeData(), (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+            dragged.setUrls([QUrl.fromLocalFile(path)])
+            self.pane.cards[reading.kind].dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, dragged, *keys))
+            self.wait()
 
     def say_climate_is(self, measure):
         self.click(self.pane.question.buttons[measure])

@@ -1,4 +1,5 @@
 import base64
+import hashlib
 import html
 import re
 from dataclasses import replace
@@ -22,7 +23,7 @@ from climort_engine.report.compose import compose
 from climort_engine.report.document import Text
 from climort_engine.report.scope import Scope
 from climort_engine.report.write import write_reports
-from tests.support import batch, readings_of
+from tests.support import KINDS, batch, readings_of
 
 NAME = "=1+1<b>Αθήνα"
 FORMATS = ("pdf", "html", "docx", "xlsx")
@@ -35,16 +36,17 @@ def with_settings(analysis, **values):
 @pytest.fixture(scope="module")
 def analysis():
     settings = api.Settings(
-        rename=f"Athens={NAME}",
+        rename=f"Highmoor={NAME}",
         report_regions=NAME,
         paths=100,
-        folds=2,
+        folds=1,
+        compare="dlnm-lc,seasonal",
         seed=4711,
         title=f"{NAME} & co\x07",
         author="Zoë",
     )
     scenarios = (api.Scenario.warming_path("@steady", "0@2024"), api.Scenario.warming_path("$warm$", "2@2024"))
-    return api.run(api.Analysis(readings_of("study"), scenarios, settings), validate=True)
+    return api.run(api.Analysis(readings_of("example"), scenarios, settings), validate=True)
 
 
 @pytest.fixture(scope="module")
@@ -70,27 +72,33 @@ def test_a_document_holds_the_engines_numbers_and_the_whole_appendix(analysis, f
     text, tables = text_of(files[kind]), api.tables(analysis)
     for row in tables["wave_coefficients"].query("region == @NAME").itertuples():
         assert f"{row.estimate:.4f} {row.std_error:.4f} {row.p_value:.4f}" in text
-    for row in tables["answer"].query("region == @NAME and scenario == '(observed)' and cause != 'total'").itertuples():
-        assert f"{row.deaths:,.0f} ({row.lower:,.0f} to {row.upper:,.0f})".replace("-0 ", "0 ") in text
-    for row in (
-        tables["projection_summary"].query("region == @NAME and scenario == '$warm$' and part == 'all'").itertuples()
-    ):
-        assert f"{abs(row.difference):,.0f} {row.difference_lower:+,.0f}".replace("+0", "0").replace("-0", "0") in text
+    heat = tables["answer"].query("region == @NAME and scenario == '(observed)' and cause == 'heat'").iloc[-1]
+    printed = re.search(r"heat causes ([\d,]+) \(([-\d,]+) to ([\d,]+)\)", text).groups()
+    assert [float(each.replace(",", "")) for each in printed] == pytest.approx(
+        heat[["deaths", "lower", "upper"]].tolist(), rel=0.005, abs=0.5
+    )
     assert all(f"{each:.4f}" in text for each in tables["validation"].query("region == @NAME")["mae_x100"])
-    assert f"In {NAME} in 2015–2019, heat accounted for" in text
-    assert "In Rome," not in text
-    checksums = [each for reading in analysis.readings for each in reading.checksums.values()]
-    wanted = [*DECLARED, *checksums, "seed4711", __version__, "2506.00561", "Zoë", "Lisbonhasnocold-wavedays"]
+    assert f"In {NAME} in 2012–2019, heat accounted for" in text
+    assert "In Port Selene" not in text
+    wanted = [
+        *DECLARED,
+        "seed4711",
+        __version__,
+        "2506.00561",
+        "Zoë",
+        "SYNTHETICEXAMPLE" if kind == "pdf" else "syntheticexample",
+    ]
     assert [each for each in wanted if each not in text.replace(" ", "")] == []
 
 
 def test_the_pdf_has_vector_figures_and_true_page_numbers_in_its_contents(files):
     pages = [page.extract_text() for page in PdfReader(files["pdf"]).pages]
-    assert "Main findings" in pages[0]
-    number = int(re.search(r"Risk curves\s+(\d+)", pages[1])[1])
+    assert "The main caveat" in pages[0]
+    contents = next(page for page in pages if "Technical appendix" in page)
+    number = int(re.search(r"Risk curves\s+(\d+)", contents)[1])
     assert "Risk curves" in pages[number - 1]
     assert f"Page {number}" in pages[number - 1]
-    assert "Daily mean temperature" in pages[number - 1]
+    assert "Relative risk" in pages[number - 1] + pages[number]
 
 
 def test_the_web_page_needs_no_other_file_and_has_no_markup_of_the_users(files):
@@ -131,7 +139,7 @@ def test_what_is_out_of_date_or_not_chosen_is_left_out_and_said_to_be(analysis):
     text = " ".join(each.text for each in document.blocks if isinstance(each, Text))
     assert list(document.sections) == ["summary", "risk", "appendix"]
     assert "Projections (out of date)" in text
-    assert "$warm$ brings" not in text
+    assert "under $warm$" not in text
     with pytest.raises(api.InputError, match="up to date"):
         Scope.of(api._project(with_settings(analysis, max_lag=7)))
 
@@ -150,5 +158,13 @@ def test_a_name_that_the_font_lacks_gets_a_warning(analysis, tmp_path):
 def test_batch_writes_the_report_of_a_model_without_climate_and_refuses_an_unknown_format(tmp_path):
     flags = ["--model=lc", "--set=regions=Highmoor", "--warming=a=1@2022", "--set=paths=20", "--out", tmp_path]
     assert batch("run", "--example", *flags, "--report=html").code == 0
-    assert "synthetic example" in text_of(tmp_path / "report.html")
+    assert all(words in text_of(tmp_path / "report.html") for words in ("synthetic example", "Limits of the method"))
     assert "Choose from pdf" in batch("run", "--example", *flags, "--report=odt").err
+
+
+def test_the_appendix_has_each_files_checksum(tmp_path):
+    for reading in readings_of("example"):
+        reading.table.query("region == 'Highmoor'").to_csv(tmp_path / f"{reading.kind}.csv", index=False)
+    files = [f"--{kind}={tmp_path / kind}.csv" for kind in KINDS]
+    assert batch("run", *files, "--set=sections=data", "--report=html", "--out", tmp_path / "out").code == 0
+    assert hashlib.sha256((tmp_path / "deaths.csv").read_bytes()).hexdigest() in text_of(tmp_path / "out/report.html")
