@@ -1,4 +1,4 @@
-"""Where the real data is, and small tools that several tests share."""
+"""Where the real and the invented data are, and small tools that several tests share."""
 
 import io
 import multiprocessing
@@ -20,6 +20,7 @@ from climort_engine.data.example import example_readings
 from climort_engine.files.read import read_file
 
 ROOT = Path(__file__).resolve().parent.parent
+INVENTED = ROOT / "tests" / "invented"
 KINDS = ("deaths", "population", "climate")
 AS_IN_R = {"cold_threshold": 0, "centre": 22}
 CELL = ["region", "age_group"]
@@ -38,11 +39,20 @@ def reference(name):
     return pd.read_csv(shared("reference", name if "." in name else f"{name}.csv"))
 
 
+def from_r(name):
+    """What invented/make.R found in the data that it invented."""
+    return pd.read_csv(INVENTED / "results" / f"{name}.csv.gz")
+
+
+def file_of(place, kind):
+    return INVENTED / "weekly" / f"{kind}.csv.gz" if place == "invented" else shared("data", place, f"{kind}.csv")
+
+
 @cache
 def readings_of(place):
     if place == "example":
         return example_readings()
-    return tuple(read_file(kind, shared("data", place, f"{kind}.csv")) for kind in KINDS)
+    return tuple(read_file(kind, file_of(place, kind)) for kind in KINDS)
 
 
 def dataset_of(place, **settings):
@@ -55,7 +65,7 @@ def edited(readings, kind, edit):
 
 
 def file_flags(place):
-    return [part for kind in KINDS for part in (f"--{kind}", shared("data", place, f"{kind}.csv"))]
+    return [part for kind in KINDS for part in (f"--{kind}", file_of(place, kind))]
 
 
 def set_flags(**settings):

@@ -1,4 +1,4 @@
-"""The study, computed independently in R, and the paper's printed tables."""
+"""Invented data and the study, both computed independently in R, and the paper's printed tables."""
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from climort_engine.basis.waves import WaveRule
 from climort_engine.common.progress import SILENT
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import parse_week_label
+from climort_engine.data.climate import DailyClimate
 from climort_engine.data.exposure import regional_climate
 from climort_engine.effects import tables
 from climort_engine.effects.risk import RiskCurve
@@ -20,14 +21,14 @@ from climort_engine.models.published.backfit import backfit
 from climort_engine.timeseries.estimate import Order
 from climort_engine.timeseries.search import fit_order
 from tests.fits import tables_of
-from tests.support import AS_IN_R, CELL, beside, reference, shared
+from tests.support import AS_IN_R, CELL, beside, from_r, reference, shared
 
 LAGS = [f"lag{lag}" for lag in range(22)]
 
 
 @pytest.fixture(scope="module", params=["dlnm-lc", "dlnm-ll"])
-def fit(request, study):
-    return fit_model(study, Settings(model=request.param, **AS_IN_R))
+def fit(request, invented):
+    return fit_model(invented, Settings(model=request.param, **AS_IN_R))
 
 
 def weeks_of(rows):
@@ -41,7 +42,7 @@ def assert_agrees(ours, theirs, keys, columns):
 
 
 def test_lag_matrix_and_wave_counts(fit):
-    for r, (_, rows) in enumerate(reference("exact/design").groupby("region")):
+    for r, (_, rows) in enumerate(from_r("design").groupby("region")):
         design, climate, weeks = fit.effects[r].design, fit.dataset.climate[r], fit.dataset.weeks[fit.used[r]]
         assert_array_equal(weeks, weeks_of(rows))
         assert_allclose(design.lag_matrix(climate, weeks), rows[LAGS], atol=1e-6, rtol=0)
@@ -52,24 +53,28 @@ def test_lag_matrix_and_wave_counts(fit):
 
 
 def test_wave_coefficients(fit):
-    theirs = reference("exact/wave_coefficients")
-    assert_agrees(tables.wave_coefficients(fit), theirs, [*CELL, "term"], ["estimate", "std_error"])
+    theirs = from_r("wave_coefficients")
+    assert_agrees(tables.wave_coefficients(fit), theirs, [*CELL, "term"], ["estimate", "std_error", "p_value"])
 
 
-def test_first_quasi_poisson_pass(study):
-    fit = fit_model(study, Settings(family="quasipoisson", max_iterations=1, **AS_IN_R))
-    joined = beside(tables.wave_coefficients(fit), reference("exact/wave_coefficients"), [*CELL, "term"])
+def test_first_quasi_poisson_pass(invented):
+    fit = fit_model(invented, Settings(family="quasipoisson", max_iterations=1, **AS_IN_R))
+    joined = beside(tables.wave_coefficients(fit), from_r("wave_coefficients"), [*CELL, "term"])
     assert_allclose(joined["estimate"], joined["quasipoisson_estimate"], atol=1e-6, rtol=0)
+
+
+def assert_same_risks(fit, theirs):
+    for (region, age), rows in theirs.groupby(CELL):
+        curve = RiskCurve.of(fit, fit.dataset.regions.index(region), fit.dataset.ages.index(age))
+        exposures = rows["exposure"].to_numpy(float)
+        risk = curve.by_lag(exposures) if "lag" in rows else curve.cumulative(exposures)
+        at = (np.arange(len(rows)), rows["lag"]) if "lag" in rows else slice(None)
+        assert_allclose([risk.estimate[at], risk.std_error[at]], rows[["log_rr", "std_error"]].T, atol=1e-6, rtol=0)
 
 
 def test_risk_curves_also_beyond_the_observed_range(fit):
     for name in ("cumulative_risk", "lag_risk"):
-        for (region, age), rows in reference(f"exact/{name}").groupby(CELL):
-            curve = RiskCurve.of(fit, fit.dataset.regions.index(region), fit.dataset.ages.index(age))
-            exposures = rows["exposure"].to_numpy(float)
-            risk = curve.by_lag(exposures) if "lag" in rows else curve.cumulative(exposures)
-            at = (np.arange(len(rows)), rows["lag"]) if "lag" in rows else slice(None)
-            assert_allclose([risk.estimate[at], risk.std_error[at]], rows[["log_rr", "std_error"]].T, atol=1e-6, rtol=0)
+        assert_same_risks(fit, from_r(name))
 
 
 @pytest.mark.parametrize(
@@ -81,11 +86,27 @@ def test_risk_curves_also_beyond_the_observed_range(fit):
     ],
 )
 def test_decomposition(fit, name, keys, columns):
-    theirs = reference(f"exact/{name}")
+    theirs = from_r(name)
     assert_agrees(tables_of(fit)[name], theirs[theirs["model"] == fit.model], keys, columns)
 
 
-def test_a_scenario_is_evaluated_on_the_frozen_basis(fit):
+def test_warmer_weather_is_evaluated_on_the_frozen_basis(fit):
+    for r, (_, rows) in enumerate(from_r("warmer_85plus").groupby("region")):
+        observed = fit.dataset.climate[r]
+        ours = fit.effects[r].component(DailyClimate(observed.start, *(observed.values + 6.25)), weeks_of(rows))[-1]
+        assert_allclose(ours, rows["climate_component"], atol=1e-6, rtol=0)
+
+
+@pytest.mark.parametrize("model", ["dlnm-lc", "dlnm-ll"])
+def test_the_study_has_rs_curves_and_fitted_rates(study, model):
+    fit = fit_model(study, Settings(model=model, **AS_IN_R))
+    assert_same_risks(fit, reference("exact/cumulative_risk"))
+    theirs = reference("exact/fitted").query("model == @model")
+    assert_agrees(tables_of(fit)["fitted"], theirs, [*CELL, "week"], ["fitted_rate", "climate_loading"])
+
+
+def test_the_studys_scenario_has_rs_climate_component(study):
+    fit = fit_model(study, Settings(**AS_IN_R))
     reading = read_file("climate", shared("data/study/scenario_rcp85.csv"))
     table, (climates, _) = reading.table, regional_climate([reading], fit.dataset.regions, "utci")
     for r, (region, rows) in enumerate(reference("exact/scenario_rcp85_85plus").groupby("region")):

@@ -8,13 +8,13 @@ from climort_engine.common.settings import Settings
 from climort_engine.effects import diagnostics, tables
 from climort_engine.models.catalogue import MODELS, fit_model
 from climort_engine.models.sensitivity import varied_curves
-from tests.support import AS_IN_R, CELL, beside, reference
+from tests.support import AS_IN_R, CELL, beside, from_r
 
 
 @pytest.mark.parametrize("model", ["dlnm-lc", "dlnm-ll"])
-def test_seasonality_tests_match_r(study, model):
-    ours = tables.seasonality_tests(fit_model(study, Settings(model=model, **AS_IN_R)))
-    joined = beside(ours, reference("exact/seasonality_tests").query("model == @model"), CELL)
+def test_seasonality_tests_match_r(invented, model):
+    ours = tables.seasonality_tests(fit_model(invented, Settings(model=model, **AS_IN_R)))
+    joined = beside(ours, from_r("seasonality_tests").query("model == @model"), CELL)
     for test in diagnostics.Seasonality._fields:
         assert_allclose(joined[test], joined[f"{test}_r"], atol=1e-4, rtol=0)
 
@@ -31,11 +31,11 @@ def test_ljung_box_matches_statsmodels():
     assert diagnostics.ljung_box(series) == pytest.approx(acorr_ljungbox(series, [26])["lb_pvalue"].item())
 
 
-def test_newey_west_matches_statsmodels(study):
-    fit = fit_model(study, Settings(intervals="newey-west"))
-    columns = fit.effects[0].design.matrix(study.climate[0], study.weeks[fit.used[0]])
+def test_newey_west_matches_statsmodels(invented):
+    fit = fit_model(invented, Settings(intervals="newey-west"))
+    columns = fit.effects[0].design.matrix(invented.climate[0], invented.weeks[fit.used[0]])
     options = {"maxlags": 4, "use_correction": True}
-    theirs = sm.OLS(study.log_rates[0, 3, fit.used[0]], columns).fit(cov_type="HAC", cov_kwds=options)
+    theirs = sm.OLS(invented.log_rates[0, 3, fit.used[0]], columns).fit(cov_type="HAC", cov_kwds=options)
     assert_allclose(fit.effects[0].covariance_at(3), theirs.cov_params(), atol=1e-10)
 
 

@@ -21,23 +21,27 @@ from climort_engine.models.two_stage.bases import time_spline
 from climort_engine.models.two_stage.meta_analysis import MetaAnalysis
 from tests.daily import beside_the_standard, summed_to_weeks
 from tests.fits import tables_of
-from tests.support import batch, reference, set_flags, shared
+from tests.support import INVENTED, batch, from_r, reference, set_flags, shared
 
 TWO_STAGE = Settings(model="two-stage")
 START = np.datetime64("2001-01-01")
 
 
 @pytest.fixture(scope="module")
-def files(tmp_path_factory):
+def files():
+    return {kind: read_file(kind, INVENTED / "daily" / f"{kind}.csv.gz") for kind in ("deaths", "climate")}
+
+
+@pytest.fixture(scope="module")
+def real_files(tmp_path_factory):
     folder, table = tmp_path_factory.mktemp("daily"), pd.read_csv(shared("data/daily/places.csv.gz"))
     table.drop(columns="mean").to_csv(folder / "deaths.csv", index=False)
     table.drop(columns="deaths").to_csv(folder / "climate.csv", index=False)
     return {kind: read_file(kind, folder / f"{kind}.csv") for kind in ("deaths", "climate")}
 
 
-def test_daily_deaths_give_rs_numbers(files):
+def assert_rs_numbers(files, curves, lags):
     tables = tables_of(fit_model(assemble(list(files.values()), TWO_STAGE), TWO_STAGE.changed({"centre": 15})))
-    curves, lags = reference("daily/cumulative_risk"), reference("daily/lag_risk")
     for name, theirs in (
         ("first_stage_risk", curves.query("stage == 'first'")),
         ("cumulative_risk", curves.query("stage == 'blup'")),
@@ -50,6 +54,14 @@ def test_daily_deaths_give_rs_numbers(files):
             assert joined[f"{column}_y"].to_numpy() == pytest.approx(joined[f"{column}_x"].to_numpy(), abs=1e-5)
     dispersion = tables["first_stage"].set_index("region")["dispersion"]
     assert dispersion.to_dict() == pytest.approx(lags.groupby("region")["dispersion"].first().to_dict())
+
+
+def test_invented_daily_deaths_give_rs_numbers(files):
+    assert_rs_numbers(files, from_r("daily_cumulative_risk"), from_r("daily_lag_risk"))
+
+
+def test_real_daily_deaths_give_rs_numbers(real_files):
+    assert_rs_numbers(real_files, reference("daily/cumulative_risk"), reference("daily/lag_risk"))
 
 
 def test_weekly_sums_agree_with_the_daily_consensus():
@@ -116,8 +128,8 @@ def test_excluded_weeks_and_gaps_play_no_part(daily):
     assert covered(dataset, log_risk).sum() >= 4
 
 
-def test_small_counts_give_no_wild_number(files):
-    readings = read_file("deaths", shared("data/daily/italy_by_age.csv.gz")), files["climate"]
+def test_small_counts_give_no_wild_number(real_files):
+    readings = read_file("deaths", shared("data/daily/italy_by_age.csv.gz")), real_files["climate"]
     fit = fit_model(assemble(readings, TWO_STAGE), TWO_STAGE)
     assert (fit.details["curve_from"] == "own deaths").all()
     risks = tables_of(fit)["cumulative_risk"].query("age_group == '0-44'")
@@ -140,7 +152,7 @@ def test_a_cell_without_enough_deaths_is_named_and_borrows(regions, source):
 
 
 def test_daily_deaths_stay_daily_in_a_project_and_the_answer_needs_no_forecast(files, tmp_path):
-    settings = Settings(regions="Greece,Roma")
+    settings = Settings(regions="Town A,Town B")
     api.save_project(api.Analysis(tuple(files.values()), settings=settings), tmp_path / "p.climort")
     flags = [*set_flags(exposure_knots="10,50,90", time_df=7), "--warming", "w=2@2050", "--out", tmp_path]
     ended = batch(

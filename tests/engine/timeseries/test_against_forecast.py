@@ -1,5 +1,6 @@
-"""180 searches by R's auto.arima."""
+"""Searches by R's auto.arima: 54 on invented data, and 180 on the study."""
 
+import gzip
 import json
 
 import numpy as np
@@ -11,12 +12,13 @@ from climort_engine.timeseries.differencing import seasonal_strength
 from climort_engine.timeseries.estimate import SLOTS, Order
 from climort_engine.timeseries.sarima import Sarima
 from climort_engine.timeseries.search import fit_order, search
-from tests.support import shared
+from tests.support import INVENTED, shared
 
 
 @pytest.fixture(scope="module")
 def cases():
-    return [json.loads(line) for line in shared("reference/sarima_cases.jsonl").read_text().splitlines()]
+    with gzip.open(INVENTED / "results" / "sarima_cases.jsonl.gz") as lines:
+        return [json.loads(line) for line in lines]
 
 
 def as_r_fitted_it(case):
@@ -58,12 +60,16 @@ def test_forecasts_at_rs_coefficients(cases):
 
 
 def test_seasonal_strength(cases):
-    for case in cases:
-        if case["seasonal_strength"] is not None:
-            assert seasonal_strength(np.array(case["series"])) == pytest.approx(case["seasonal_strength"], abs=1e-4)
+    long_enough = [case for case in cases if case["seasonal_strength"] is not None]
+    assert {case["seasonal_order"][1] for case in long_enough} == {0, 1}
+    for case in long_enough:
+        assert seasonal_strength(np.array(case["series"])) == pytest.approx(case["seasonal_strength"], abs=1e-4)
 
 
-def test_the_search_is_as_good_as_rs(cases):
+@pytest.mark.parametrize("place", ["invented", "study"])
+def test_the_search_is_as_good_as_rs(cases, place):
+    if place == "study":
+        cases = [json.loads(line) for line in shared("reference/sarima_cases.jsonl").read_text().splitlines()]
     found = [search(np.array(case["series"])) for case in cases]
     assert [int(each.differenced) for each in found] == [case["seasonal_order"][1] for case in cases]
     assert not any(each.fallback for each in found)

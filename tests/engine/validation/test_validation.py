@@ -15,48 +15,57 @@ from climort_engine.exhibits.of_validation import verdict
 from climort_engine.models.forecast import LOWER_95, UPPER_95, Forecast, count_quantiles
 from climort_engine.validation.folds import folds_of, proposed_folds
 from climort_engine.validation.run import compare_waves, crps, validate
-from tests.support import AS_IN_R, CELL, beside, dataset_of, reference
+from tests.support import AS_IN_R, CELL, beside, dataset_of, from_r, reference
 
 SEVEN = "lc,ll,dlnm-lc,dlnm-ll,madaniyazi,guibert,seasonal"
+THREE_FOLDS = Settings(compare=SEVEN, step_weeks=40, folds=3, **AS_IN_R)
 
 
 @pytest.fixture(scope="module")
-def comparison(study):
-    return validate(study, Settings(compare=SEVEN, **AS_IN_R))
+def comparison(invented):
+    return validate(invented, THREE_FOLDS)
 
 
 @pytest.mark.parametrize("model", SEVEN.split(","))
 def test_errors_match_r(comparison, model):
-    joined = beside(comparison.table(), reference("exact/validation_mae").query("model == @model"), ["model", *CELL])
-    ratio = stats.gmean(joined["mae_x100"] / joined["mae_x100_r"])
-    assert ratio == pytest.approx(1, abs=0.01 if model in ("seasonal", "madaniyazi") else 0.03)
+    joined = beside(comparison.table(), from_r("validation_mae").query("model == @model"), ["model", *CELL])
+    ratios = joined["mae_x100"] / joined["mae_x100_r"]
+    if model in ("seasonal", "madaniyazi"):
+        assert_allclose(ratios, 1, rtol=1e-6)
+    else:
+        # The two searches for a SARIMA may end at different orders.
+        assert stats.gmean(ratios) == pytest.approx(1, abs=0.03)
 
 
-def test_the_verdict_admits_that_the_seasonal_curve_wins(comparison):
-    assert verdict(comparison).startswith("The plain seasonal curve, which ignores the weather, forecasts best")
+def test_on_the_study_the_seasonal_curve_wins_as_in_r_and_the_verdict_admits_it(study):
+    result = validate(study, Settings(compare=SEVEN, **AS_IN_R))
+    joined = beside(result.table(), reference("exact/validation_mae"), ["model", *CELL])
+    ratios = (joined["mae_x100"] / joined["mae_x100_r"]).groupby(joined["model"]).agg(stats.gmean)
+    assert_allclose(ratios, 1, atol=0.03)
+    assert verdict(result).startswith("The plain seasonal curve, which ignores the weather, forecasts best")
 
 
-def test_later_deaths_cannot_change_a_forecast(study):
+def test_later_deaths_cannot_change_a_forecast(invented):
     settings = Settings(initial_weeks=160, folds=1, waves="percentile")
-    deaths = study.deaths.copy()
+    deaths = invented.deaths.copy()
     deaths[..., 160:] *= np.random.default_rng(0).uniform(0.5, 3, deaths[..., 160:].shape)
-    before, after = (validate(each, settings) for each in (study, replace(study, deaths=deaths)))
+    before, after = (validate(each, settings) for each in (invented, replace(invented, deaths=deaths)))
     assert before.rates[["point", "lower", "upper"]].equals(after.rates[["point", "lower", "upper"]])
     assert (after.mae > before.mae).all()
 
 
-def test_results_do_not_depend_on_the_number_of_processes(study, comparison):
+def test_results_do_not_depend_on_the_number_of_processes(invented, comparison):
     allow_helpers(2)
     try:
-        shared_out = validate(study, Settings(compare=SEVEN, **AS_IN_R))
+        shared_out = validate(invented, THREE_FOLDS)
     finally:
         allow_helpers(0)
     assert shared_out.rates.equals(comparison.rates)
 
 
-def test_the_table_fills_fold_by_fold(study):
+def test_the_table_fills_fold_by_fold(invented):
     shared = []
-    validate(study, Settings(compare="seasonal,madaniyazi", folds=4), Progress(on_share=shared.append))
+    validate(invented, Settings(compare="seasonal,madaniyazi", folds=4), Progress(on_share=shared.append))
     assert [len(each.folds) for each in shared] == [1, 2, 3]
 
 
@@ -66,11 +75,12 @@ def test_a_model_that_cannot_apply_says_why():
     assert "at least two regions" in result.notices[0].text
 
 
-def test_the_five_wave_definitions(study):
-    result = compare_waves(study, Settings(folds=1))
+def test_the_five_wave_definitions(invented):
+    result = compare_waves(invented, Settings(folds=1))
     assert result.ids == ("none", "absolute", "percentile-2.5", "percentile-5", "percentile-10")
     assert_array_equal(
-        result.mae.sel(model="absolute"), validate(study, Settings(folds=1, compare="dlnm-ll")).mae.sel(model="dlnm-ll")
+        result.mae.sel(model="absolute"),
+        validate(invented, Settings(folds=1, compare="dlnm-ll")).mae.sel(model="dlnm-ll"),
     )
 
 
@@ -88,10 +98,10 @@ def test_proposed_folds_fit_the_data(example, weeks):
     assert not notices
 
 
-def test_the_papers_folds_suit_the_study_and_are_refused_on_two_years(study):
-    assert list(proposed_folds(study, Settings()).values()) == [102, 8, 78, 10]
+def test_the_papers_folds_suit_five_years_and_are_refused_on_two(invented):
+    assert list(proposed_folds(invented, Settings()).values()) == [102, 8, 78, 10]
     with pytest.raises(InputError, match=r"would suit it \(initial_weeks="):
-        validate(study.head(100), Settings())
+        validate(invented.head(100), Settings())
 
 
 @given(st.floats(-1, 1), st.floats(0.05, 0.5))
