@@ -12,7 +12,7 @@ from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
 from climort_engine.effects.attribution import Attribution
 from climort_engine.models.catalogue import fit_model
-from tests.support import reference, shared
+from tests.support import INVENTED, reference, shared
 
 MEASURES = ("heat_percent", "cold_percent", "plus_2_percent")
 
@@ -27,9 +27,15 @@ def summed_to_weeks(name, start, deaths, mean):
 
 
 @cache
-def places():
+def places(real=True):
     """For each place: its first day, its daily deaths and its daily mean temperature."""
-    table = pd.read_csv(shared("data/daily/places.csv.gz"), parse_dates=["date"], index_col="date")
+    if real:
+        table = pd.read_csv(shared("data/daily/places.csv.gz"))
+    else:
+        table = pd.merge(
+            *(pd.read_csv(INVENTED / "daily" / f"{kind}.csv.gz") for kind in ("climate", "deaths")), "left"
+        )
+    table = table.set_index(pd.to_datetime(table["date"]))
     daily = {name: rows.asfreq("D") for name, rows in table.groupby("region")}
     return {
         name: (np.datetime64(rows.index[0], "D"), rows["deaths"].to_numpy(float), rows["mean"].to_numpy())
@@ -63,12 +69,12 @@ def beside_the_standard(settings):
     )
 
 
-def with_known_curve(name, seed, heat_days):
-    """A place's real weather, with deaths drawn day by day from a known curve. Returns the true percentages too.
+def with_known_curve(name, seed, heat_days, real=True):
+    """A place's weather, with deaths drawn day by day from a known curve. Returns the true percentages too.
 
     Heat sets in above the 80th percentile and fades in `heat_days`. The season has a sharp winter peak of its own.
     """
-    start, deaths, mean = places()[name]
+    start, deaths, mean = places(real)[name]
     rng, lags, known = np.random.default_rng(seed), np.arange(22), np.nan_to_num(mean, nan=np.nanmean(mean))
     coldest, safest, hottest = np.percentile(known, [1, 80, 99])
     heat_lags, cold_lags = np.exp(-lags / heat_days), (lags + 0.5) * np.exp(-lags / 4)
@@ -87,7 +93,7 @@ def with_known_curve(name, seed, heat_days):
     return summed_to_weeks(name, start, rng.poisson(expected) * 1.0, mean), 100 * truth
 
 
-def recovered(settings, heat_days, seeds):
+def recovered(settings, heat_days, seeds, real=True):
     """For each measure, the median over places and seeds of the estimate over the truth."""
-    cases = [with_known_curve(name, seed, heat_days) for name in places() for seed in seeds]
+    cases = [with_known_curve(name, seed, heat_days, real) for name in places(real) for seed in seeds]
     return np.median([percentages(dataset, settings) / truth for dataset, truth in cases], axis=0)

@@ -68,6 +68,23 @@ def file_flags(place):
     return [part for kind in KINDS for part in (f"--{kind}", file_of(place, kind))]
 
 
+def warmer_file(folder, degrees):
+    """A scenario file: the invented place's weather, eight years later and warmer."""
+    table = pd.read_csv(file_of("invented", "climate"), parse_dates=["date"])
+    table["date"] += pd.DateOffset(years=8)
+    table[["mean", "min", "max"]] += degrees
+    table.to_csv(path := folder / f"warmer_by_{degrees}.csv", index=False)
+    return path
+
+
+def years_later(readings, years):
+    """The same figures, moved on by whole weeks to about the same time of year."""
+    by = pd.Timedelta(weeks=round(years * 365.25 / 7))
+    for kind, column, step in (("deaths", "week_ending", by), ("population", "year", years), ("climate", "date", by)):
+        readings = edited(readings, kind, lambda t, column=column, step=step: t.assign(**{column: t[column] + step}))
+    return readings
+
+
 def set_flags(**settings):
     return [part for name, value in settings.items() for part in ("--set", f"{name}={value}")]
 

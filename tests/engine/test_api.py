@@ -4,18 +4,20 @@ import subprocess
 import sys
 import tomllib
 
+import pandas as pd
 import pytest
 
 from build_spec import manual
 from climort_engine import api
 from climort_engine.export.tidy import TABLES
-from tests.support import ROOT, shared
+from tests.support import ROOT, file_of
 
 
 def test_the_manuals_python_example_runs(tmp_path, monkeypatch):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(encoding="utf-8"), re.DOTALL)
     for kind in ("deaths", "population", "climate"):
-        (tmp_path / f"{kind}.csv").write_bytes(shared("data/study", f"{kind}.csv").read_bytes())
+        table = pd.read_csv(file_of("invented", kind))
+        table.drop(index=[100] if kind == "climate" else []).to_csv(tmp_path / f"{kind}.csv", index=False)
     monkeypatch.chdir(tmp_path)
     exec(code, {})
     opened = api.open_project("study.climort")

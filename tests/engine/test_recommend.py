@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from climort_engine import api
-from tests.support import batch, edited, file_flags, readings_of
+from climort_engine.files.reading import UNDATED
+from tests.support import batch, edited, file_flags, readings_of, years_later
 
 
 def recommended(readings, **settings):
@@ -31,7 +32,8 @@ def test_flags_override_the_recommendation_and_without_it_nothing_changes(tmp_pa
 
 
 def test_an_undated_population_gets_no_trend():
-    assert recommended(readings_of("italy")).settings.improvement == "none"
+    undated = edited(readings_of("example"), "population", lambda t: t[t["year"] == 2015].assign(year=UNDATED))
+    assert recommended(undated).settings.improvement == "none"
     assert recommended(readings_of("example")).settings.improvement == "estimated"
 
 
@@ -54,14 +56,14 @@ def test_late_registrations_and_populations_of_1_january():
 
 
 def test_covid_stays_when_there_is_nothing_else():
-    analysis = recommended(readings_of("netherlands"), first_week="2020-W01", last_week="2022-W52")
+    analysis = recommended(years_later(readings_of("invented"), 3), first_week="2020-W01", last_week="2022-W52")
     assert analysis.settings.exclude == ()
     assert any("COVID" in each for each in api.notices(api.run(analysis)))
 
 
 def test_settings_follow_the_data_until_they_are_changed(tmp_path):
-    api.save_project(recommended(readings_of("netherlands")), tmp_path / "p.climort")
+    api.save_project(recommended(years_later(readings_of("invented"), 3)), tmp_path / "p.climort")
     opened = api.open_project(tmp_path / "p.climort")
-    shorter = replace(opened, settings=opened.settings.changed({"last_week": "2005-W52", "model": "dlnm-lc"}))
+    shorter = replace(opened, settings=opened.settings.changed({"last_week": "2019-W52", "model": "dlnm-lc"}))
     settings = api.run(shorter).settings
     assert (opened.settings.exclude, settings.exclude, settings.model) == (("2020-W10:2022-W52",), (), "dlnm-lc")

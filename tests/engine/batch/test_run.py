@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from tests.support import batch, file_flags, set_flags, shared
+from tests.support import batch, file_flags, file_of, set_flags, warmer_file
 
 COLUMNS = {
     "fitted": "region,age_group,week,observed_rate,fitted_rate,climate_loading",
@@ -17,28 +17,28 @@ COLUMNS = {
 }
 
 
-def test_the_study_writes_every_table(tmp_path):
-    scenarios = [f"--scenario={name}={shared('data/study', f'scenario_{name}.csv')}" for name in ("rcp26", "rcp85")]
-    outcome = batch("run", *file_flags("study"), *scenarios, *set_flags(paths=200), "--out", tmp_path)
+def test_a_run_from_files_writes_every_table(tmp_path):
+    scenarios = [f"--scenario={name}={warmer_file(tmp_path, degrees)}" for name, degrees in (("low", 0), ("high", 1))]
+    outcome = batch("run", *file_flags("invented"), *scenarios, *set_flags(paths=200), "--out", tmp_path)
     assert outcome.code == 0
-    assert "Lisbon has no cold-wave days" in outcome.err
+    assert "Brill has no cold-wave days" in outcome.err
     for name, columns in COLUMNS.items():
         table = pd.read_csv(tmp_path / f"{name}.csv")
         assert ",".join(table.columns).startswith(columns)
         assert len(table)
 
 
-@pytest.mark.parametrize(
-    ("place", "settings", "notice"),
-    [("netherlands", {"exclude": "2020-W10:2022-W52"}, ""), ("italy", {}, "Without daily minima and maxima")],
-)
-def test_other_countries_are_fitted(tmp_path, place, settings, notice):
-    outcome = batch("run", *file_flags(place), *set_flags(**settings), "--out", tmp_path)
+@pytest.mark.parametrize(("extremes", "exclude"), [(True, "2017-W10:2018-W20"), (False, "")])
+def test_a_fit_follows_the_weeks_and_the_weather_that_it_is_given(tmp_path, extremes, exclude):
+    weather = pd.read_csv(file_of("invented", "climate"))
+    weather.drop(columns=[] if extremes else ["min", "max"]).to_csv(tmp_path / "weather.csv", index=False)
+    flags = [*file_flags("invented")[:-1], tmp_path / "weather.csv", *set_flags(exclude=exclude)]
+    outcome = batch("run", *flags, "--out", tmp_path)
     assert outcome.code == 0
-    assert notice in outcome.err
+    assert ("Without daily minima and maxima" in outcome.err) != extremes
     fitted = pd.read_csv(tmp_path / "fitted.csv")
     assert (fitted["observed_rate"] / fitted["fitted_rate"]).median() == pytest.approx(1, abs=0.02)
-    assert fitted["week"].between("2020-W10", "2022-W52").any() == (not settings)
+    assert fitted["week"].between("2017-W10", "2018-W20").any() == (not exclude)
 
 
 def test_the_example_is_labelled_synthetic_in_every_file(tmp_path):
@@ -64,7 +64,7 @@ def test_the_example_is_labelled_synthetic_in_every_file(tmp_path):
     ],
 )
 def test_bad_input_exits_2_with_a_plain_message(tmp_path, kind, edit, words):
-    flags = file_flags("study")
+    flags = file_flags("invented")
     at = flags.index(f"--{kind}") + 1
     edit(pd.read_csv(flags[at])).to_csv(tmp_path / f"{kind}.csv", index=False)
     flags[at] = tmp_path / f"{kind}.csv"

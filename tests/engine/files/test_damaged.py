@@ -1,8 +1,10 @@
 import gzip
 import zipfile
 
+import netCDF4
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from climort_engine.common.messages import InputError
@@ -39,17 +41,38 @@ def test_a_damaged_table_gives_a_message_that_names_it(container, tmp_path):
     assert all("damaged." in message for message in messages)
 
 
-@pytest.mark.parametrize(
-    "file",
-    [
-        "climate/era5land_hourly_packed.nc",
-        "climate/dwd.txt",
-        "climate/meteostat.csv",
-        "population/eurostat_browser.xlsx",
-    ],
-)
-def test_a_damaged_download_gives_a_message_that_names_it(file, tmp_path):
-    messages = refusals(file.partition("/")[0], shared("formats", file), tmp_path, 5)
+def packed_netcdf(folder):
+    with netCDF4.Dataset(path := folder / "hours.nc", "w", format="NETCDF3_64BIT_OFFSET") as file:
+        file.createDimension("time", 96)
+        file.createVariable("time", "i4", ("time",))[:] = np.arange(96)
+        file["time"].units = "hours since 2019-07-01"
+        file.createVariable("t2m", "i2", ("time",)).setncatts({"scale_factor": 0.01, "add_offset": 290, "units": "K"})
+        file["t2m"][:] = 290 + 5 * np.sin(np.arange(96) / 4)
+    return "climate", path
+
+
+def station_text(folder):
+    days = pd.date_range("2019-01-01", periods=90)
+    rows = [f"{1:>11};{day:%Y%m%d};-999;{day.day / 2:7.1f};{day.day:7.1f};{-day.day / 9:7.1f};eor" for day in days]
+    (path := folder / "station.txt").write_text("\n".join(["STATIONS_ID;MESS_DATUM;  FX; TMK; TXK; TNK;eor", *rows]))
+    return "climate", path
+
+
+def station_table(folder):
+    rows = [f"{day:%Y-%m-%d},{day.day / 2},-1.5,{day.day},0.0,," for day in pd.date_range("2019-01-01", periods=90)]
+    (path := folder / "station.csv").write_text("\n".join(["date,tavg,tmin,tmax,prcp,snow,wdir", *rows]))
+    return "climate", path
+
+
+def real_workbook(_):
+    return "population", shared("formats/population/eurostat_browser.xlsx")
+
+
+@pytest.mark.parametrize("download", [packed_netcdf, station_text, station_table, real_workbook])
+def test_a_damaged_download_gives_a_message_that_names_it(download, tmp_path):
+    kind, path = download(tmp_path)
+    assert len(read_file(kind, path).table)
+    messages = refusals(kind, path, tmp_path, 5)
     assert messages
     assert all("damaged." in message for message in messages)
 

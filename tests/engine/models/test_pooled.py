@@ -8,19 +8,17 @@ from scipy.linalg import toeplitz
 from climort_engine.charts.exhibit import Cell
 from climort_engine.common.arrays import Z_95
 from climort_engine.common.settings import Settings
-from climort_engine.data.assemble import assemble
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
 from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_risk import lag_curves, risk_curves
-from climort_engine.files.read import read_file
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
 from tests.daily import beside_the_standard, recovered
 from tests.fits import tables_of
-from tests.support import CELL, dataset_of, readings_of, reference, shared
+from tests.support import CELL, dataset_of, reference
 from tests.synthetic import SAFEST, synthetic, true_log_risk
 
 POOLED = Settings(model="pooled")
@@ -65,13 +63,9 @@ def test_it_beats_every_other_model_elsewhere(place, folds):
     assert 0.93 <= result.coverage[ours].mean() <= 0.97
 
 
-@pytest.mark.parametrize("place", ["children", "italy"])
+@pytest.mark.parametrize("place", ["synthetic", "italy"])
 def test_small_counts_are_fitted_without_bias(place):
-    if place == "children":
-        files = [read_file(kind, shared("data/study", f"{kind}_0-19.csv")) for kind in ("deaths", "population")]
-        dataset = assemble([*files, readings_of("study")[2]], POOLED)
-    else:
-        dataset = dataset_of("italy", last_week="2014-W52")
+    dataset = synthetic(deaths=2) if place == "synthetic" else dataset_of("italy", last_week="2014-W52")
     fit = fit_model(dataset, POOLED)
     assert (dataset.deaths[:, 0] == 0).any()
     fitted = np.nansum(np.exp(fit.fitted_log_rates) * dataset.exposure, axis=2)
@@ -109,7 +103,7 @@ def test_on_weekly_sums_it_agrees_with_the_standard_daily_model():
 
 @pytest.mark.parametrize("heat_days", [0.3, 3])
 def test_it_finds_the_deaths_of_a_known_daily_curve(heat_days):
-    heat, cold, _ = recovered(POOLED.changed({"waves": "percentile"}), heat_days, range(2))
+    heat, cold, _ = recovered(POOLED.changed({"waves": "percentile"}), heat_days, range(2), real=False)
     assert (heat, cold) == pytest.approx((1, 1), abs=0.2)
 
 

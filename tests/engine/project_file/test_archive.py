@@ -26,7 +26,7 @@ from climort_engine.project.project import Project
 from climort_engine.project.stages import FIT, PROJECTION, VALIDATION
 from climort_engine.project_file import archive
 from tests.engine.project_file.save_samples import sample_of, small
-from tests.support import ROOT, batch, file_flags, set_flags, shared
+from tests.support import ROOT, batch, file_flags, set_flags, warmer_file
 
 VERSION_1 = Path(__file__).with_name("version_1.climort")
 SAMPLES = sorted(path.with_suffix("").with_suffix(".climort") for path in VERSION_1.parent.glob("*.json.gz"))
@@ -102,13 +102,13 @@ def test_runs_are_saved_with_what_they_share(tmp_path):
 @pytest.mark.parametrize("flags", [[], ["--recompute"]])
 def test_running_a_project_again_gives_identical_tables(tmp_path, flags):
     settings = set_flags(
-        paths=100, folds=2, regions="Athens,Rome", bias_correction="anchor", exclude="2017-W01:2017-W05"
+        paths=100, folds=2, regions="Ashby,Corve", bias_correction="anchor", exclude="2017-W01:2017-W05"
     )
-    scenarios = ["--scenario", f"a={shared('data/study/scenario_rcp26.csv')}", "--warming", "b=1@2033"]
+    scenarios = ["--scenario", f"a={warmer_file(tmp_path, 1)}", "--warming", "b=1@2033"]
     project = tmp_path / "p.climort"
     first = batch(
         "run",
-        *file_flags("study"),
+        *file_flags("invented"),
         *settings,
         *scenarios,
         "--validate=lc,pooled",

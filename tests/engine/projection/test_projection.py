@@ -103,7 +103,7 @@ def test_a_warming_path_reaches_its_target_in_its_year(warmed):
 
 @pytest.mark.parametrize("model", ["lc", "dlnm-lc"])
 def test_the_winter_peak_is_still_in_winter_in_2100(model):
-    fit = fit_model(dataset_of("netherlands", last_week="2009-W52", age_groups="85+"), Settings(model=model))
+    fit = fit_model(dataset_of("example", regions="Highmoor", age_groups="85+"), Settings(model=model))
     result = project(fit, Scenario.warming_path("far", "1@2100"), paths=400, improvement=0)
     last = iso_years(result.weeks) == 2100
     rates = pd.Series(means(result.weekly, "rate").squeeze().values[last]).groupby(months(result.weeks[last])).mean()
@@ -185,7 +185,8 @@ def test_every_exhibit_has_a_sentence_in_awkward_cases(example, case):
     }.get(case, [Scenario.warming_path("a", "0@2022"), Scenario.warming_path("b", "1@2024")])
     dataset = replace(example.only(0), population=None) if case == "counts" else example.only(0)
     result = project(fit_model(dataset, Settings(model="lc" if case == "no climate" else "auto")), *scenarios)
-    assert len(tables.projection_life(result)) == 0 or result.life_measures
+    assert bool(result.life_measures) == (case != "counts")
+    assert tables.projection_life(result).empty == (case in ("counts", "part of a year"))
     for topic in PROJECTION_TOPICS:
         if topic.applies(result):
             sentence = topic.build(result, Cell()).sentence
