@@ -4,8 +4,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xarray as xr
 
+from climort_engine.actuarial.base_table import own_table
+from climort_engine.actuarial.factors import Factors
 from climort_engine.actuarial.valuation import cohort_values
+from climort_engine.common.settings import Settings
 from tests.support import batch, set_flags
 
 AGES = np.arange(20, 116)
@@ -30,6 +34,26 @@ def test_under_gompertz_a_factor_is_a_shift_in_age():
         cohort_values(GOMPERTZ[45:], np.full((51, 1), np.e**0.3), 3),
     )
     assert heavier == pytest.approx(older, rel=1e-6)
+
+
+def test_the_own_table_starts_at_todays_rates_and_improves_at_the_chosen_pace(example_fit):
+    level, improving = (own_table(example_fit, 0, Settings(improvement=pace)) for pace in (0, 2))
+    today, later = (-np.log1p(-each.dying[:, each.years == 2028][:, 0]) for each in (level, improving))
+    # Today is the middle of 2017 to 2019. Improvement is whole up to 85, and gone at 110.
+    assert (later / today)[np.array([40, 85, 110]) - 20] == pytest.approx([0.98**10, 0.98**10, 1])
+    assert today[65 - 20 : 75 - 20].mean() == pytest.approx(example_fit.dataset.rates[0, 1, -156:].mean(), rel=0.05)
+
+
+def test_a_factors_limits_hold_the_middle_95_per_cent(example):
+    draws = np.r_[0.05, np.linspace(0, 0.1, 1001)]
+    labels = {"scenario": ["s"], "region": ["r"], "cause": ["heat", "cold"], "age_group": list(example.ages)}
+    changes = xr.DataArray(
+        np.tile(draws, (1, 1, 2, 4, 2, 1)),
+        labels | {"year": [2020, 2030], "first_year": 2020, "last_year": 2030},
+        (*labels, "year", "draw"),
+    )
+    lower, upper = Factors(example, changes, xr.Dataset(), xr.Dataset(), "heat", ()).limits("s", 0)
+    assert (lower, upper) == (pytest.approx(1.0025), pytest.approx(1.0975))
 
 
 @pytest.fixture(scope="module")

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from climort_engine.basis.cross_basis import CrossBasis
 from climort_engine.basis.spline import natural_basis
 from climort_engine.basis.waves import WaveRule
 from climort_engine.common.settings import Settings
@@ -28,3 +31,10 @@ def test_percentile_thresholds_leave_that_share_of_days_beyond_them(example):
     days = climate.during(example.weeks)
     shares = [(climate.high[days] > rule.heat_threshold).mean(), (climate.low[days] < rule.cold_threshold).mean()]
     assert_allclose(shares, 0.1, atol=0.005)
+
+
+def test_a_weeks_columns_are_the_mean_of_its_seven_days():
+    weather = np.random.default_rng(0).uniform(-5, 30, (40, 28))
+    of_day = CrossBasis.for_training(weather[:, :22], 3, 4)
+    by_day = [of_day.columns(weather[:, back : back + 22]) for back in range(7)]
+    assert_allclose(replace(of_day, days_of_death=7).columns(weather), np.mean(by_day, axis=0), atol=1e-12)

@@ -13,6 +13,7 @@ from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, 
 from climort_engine.effects.attribution import Attribution, with_statistics
 from climort_engine.effects.life_table import annuity_factor, measures_for, objection
 from climort_engine.effects.review import without_minimum
+from climort_engine.effects.single_ages import survivors
 from climort_engine.models.catalogue import fit_model
 from tests.support import dataset_of
 from tests.synthetic import synthetic
@@ -55,6 +56,15 @@ def test_attributable_deaths_add_up_over_causes_years_and_ages(example_fit):
     assert by_year.sum("year").values == pytest.approx(whole.values)
 
 
+def test_an_average_year_is_52_weeks_of_deaths(example_fit):
+    data = example_fit.dataset
+    steady = replace(example_fit, dataset=replace(data, deaths=np.full_like(data.deaths, 100)))
+    by_age = Attribution.of(steady, 0).by_age
+    assert by_age.average_year["all_deaths"].values == pytest.approx(5200)
+    a_year, in_all = (each["deaths"].sel(cause="total") for each in (by_age.average_year, by_age.all_years))
+    assert a_year.values == pytest.approx(in_all.values * 52 / len(data.weeks), rel=0.005)
+
+
 def test_renaming_regions_computes_no_attribution_again(example_fit):
     data = example_fit.dataset
     renamed = replace(example_fit, dataset=replace(data, regions=("Z", "Y", "X")))
@@ -70,6 +80,10 @@ def test_an_interval_holds_the_middle_95_per_cent():
 def test_a_constant_hazard_has_closed_forms():
     values = annuity_factor(np.full((111, 1), 0.05), 65, np.array([0, 0.03]))[:, 0]
     assert values == pytest.approx([20, 1 / (0.05 + np.log(1.03))], rel=1e-6)
+
+
+def test_survivors_are_counted_at_the_middle_of_each_age():
+    assert survivors(np.array([0.1, 0.4, 1.0])) == pytest.approx(np.exp([-0.05, -0.3, -1]))
 
 
 @given(st.floats(1e-5, 1e-4), st.integers(0, 70), st.floats(0, 0.1))

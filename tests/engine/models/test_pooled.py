@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.linalg import toeplitz
+from scipy.signal import lfilter
 
 from climort_engine.charts.exhibit import Cell
 from climort_engine.common.arrays import Z_95
@@ -119,6 +120,19 @@ def test_the_sentences_about_lags_say_where_they_count_from():
     )
     assert "the week's last day alone" in said(lag_curves, model="dlnm-lc", max_lag=0, lag_df=1)
     assert "wave terms are not in the curve" in said(risk_curves, model="dlnm-lc")
+
+
+def test_the_forecast_of_a_known_autoregression_has_its_mean_and_spread():
+    rng, persistence, step, ahead = np.random.default_rng(0), 0.8, 0.05, np.array([1, 2, 4, 12])
+    data = synthetic(regions=12, weeks=280, deaths=2e4)
+    shocks = lfilter([1], [1, -persistence], rng.normal(0, step, (12, 1, 280)))
+    data = replace(data, deaths=rng.poisson(2e4 * np.exp(shocks), data.deaths.shape) * 1.0)
+    settings = Settings(compare="pooled", initial_weeks=260, horizon_weeks=12, folds=1, waves="none")
+    rates = validate(data, settings).rates.sel(model="pooled", fold=1, age_group="75-84", weeks_ahead=ahead)
+    carried = np.polyfit(shocks[:, 0, 259], np.log(rates["point"].values / 0.045), 1)[0]
+    assert carried == pytest.approx(persistence**ahead, abs=0.15)
+    spread = np.log(rates["upper"] / rates["lower"]).mean("region").values / (2 * 1.96)
+    assert spread == pytest.approx(step * np.sqrt((1 - persistence ** (2 * ahead)) / (1 - persistence**2)), rel=0.15)
 
 
 def test_the_projection_carries_on_from_the_fit():

@@ -18,12 +18,13 @@ from climort_engine.models.catalogue import fit_model
 from climort_engine.models.clock import factor_steps
 from climort_engine.projection.interest import INTEREST_NODES
 from climort_engine.projection.simulate import project
-from climort_engine.projection.summary import QUANTILES, of_lognormal_mixture, of_paths
+from climort_engine.projection.summary import of_lognormal_mixture, of_paths
 from climort_engine.projection.trend import background_for
 from climort_engine.scenarios.warming import warmed
 from tests.synthetic import synthetic
 
 PATHS, REGION, AGE = 12_000, 1, 1
+QUANTILES = {"lower": 0.025, "p10": 0.1, "p25": 0.25, "p50": 0.5, "p75": 0.75, "p90": 0.9, "upper": 0.975}
 LEVELS = np.array(list(QUANTILES.values()))
 QUANTILE_ERRORS = np.sqrt(LEVELS * (1 - LEVELS)) / stats.norm.pdf(stats.norm.ppf(LEVELS))
 
