@@ -31,11 +31,13 @@ def test_answer_only_writes_no_fans(tmp_path):
     assert not any(name.startswith("projection") for name in names)
 
 
-def test_a_new_name_or_interest_rate_computes_nothing(tmp_path, monkeypatch):
+def test_a_new_name_computes_nothing_and_a_new_interest_rate_only_the_values(tmp_path, monkeypatch):
     path = tmp_path / "p.climort"
     assert batch("run", *SMALL, "--save", path, "--out", tmp_path).code == 0
-    monkeypatch.delattr(Project, "compute")
-    flags = set_flags(rename="Highmoor=Upland", interest=1)
-    assert batch("run", "--project", path, *flags, "--warming", "warm=1@2023", "--out", tmp_path).code == 0
+    computed, compute = [], Project.compute
+    monkeypatch.setattr(Project, "compute", lambda *given: computed.append(given[1].name) or compute(*given))
+    flags = ["run", "--project", path, *set_flags(rename="Highmoor=Upland"), "--warming", "warm=1@2023"]
+    assert (batch(*flags, "--out", tmp_path).code, computed) == (0, [])
+    assert (batch(*flags, *set_flags(interest=1), "--out", tmp_path).code, computed) == (0, ["valuation"])
     life = pd.read_csv(tmp_path / "projection_life.csv")
     assert set(zip(life["scenario"], life["region"], strict=True)) == {("warm", "Upland")}
