@@ -1,4 +1,7 @@
-"""Take the manual's pictures from the real window, on the synthetic example."""
+"""Take the manual's pictures from the real window, on the synthetic example.
+
+Given a project of the Dutch data, it also renews the picture of the cross-check.
+"""
 
 import os
 import sys
@@ -9,14 +12,23 @@ from PIL import Image
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from climort_engine.project.stages import ANSWER, PROJECTION, VALIDATION
+from climort_engine.project_file.archive import open_project
 from climort_gui import preferences
 from climort_gui.application import configure
 from climort_gui.self_test import settle
 from climort_gui.steps import STEPS
+from climort_gui.widgets.topic_tabs import TopicTabs
 from climort_gui.window import MainWindow
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "images"
+
+
+def _save(window: MainWindow, name: str) -> None:
+    for _ in range(5):
+        settle(window)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    window.grab().save(str(path := FOLDER / f"{name}.png"))
+    Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(path, optimize=True)
 
 
 def main() -> None:
@@ -34,16 +46,12 @@ def main() -> None:
             window.files.open_example()
             settle(window)
         window.go_to(step.title)
-        if step.stage is VALIDATION:
-            window.pane.reached_by_next()
-        elif step.stage:
-            window.session.work.run(*[ANSWER] * (step.stage is PROJECTION), step.stage)
-        for _ in range(5):
-            settle(window)
-            application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        path = FOLDER / f"{step.title.lower()}.png"
-        window.grab().save(str(path))
-        Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(path, optimize=True)
+        _save(window, step.title.lower())
+    for path in map(Path, sys.argv[1:2]):
+        window.session.open(open_project(path))
+        window.go_to("Validate")
+        window.pane.findChildren(TopicTabs)[0].open_tab("Do the methods agree?")
+        _save(window, "cross-check")
     window.session.jobs.shut_down()
     window.autosave.close()
 

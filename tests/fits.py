@@ -4,7 +4,8 @@ from types import SimpleNamespace
 
 from pandas.testing import assert_frame_equal
 
-from climort_engine.exhibits.of_fit import FIT_TOPICS
+from climort_engine.charts.exhibit import Cell
+from climort_engine.exhibits.catalogue import TOPICS, Results
 from climort_engine.export.tidy import TABLES
 from climort_engine.project.stages import FIT
 
@@ -14,8 +15,11 @@ def tables_of(fit):
     return {name: tidy.make(fit) for name, tidy in TABLES.items() if tidy.section != "runs" and tidy.source(project)}
 
 
-def topics_of(fit):
-    return [topic for topic in FIT_TOPICS if topic.applies(fit)]
+def exhibits_of(cell=None, without=(), **parts):
+    """By the topic's id, without the part's name."""
+    results = Results(**parts)
+    topics = (topic for topic in TOPICS.values() if topic.applies(results) and topic.id not in without)
+    return {topic.id.partition(".")[2]: topic.build(results, cell or Cell()) for topic in topics}
 
 
 def assert_same_tables(fit, other):

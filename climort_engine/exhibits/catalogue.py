@@ -267,9 +267,5 @@ COMPARE: Questions = dict(
         strict=True,
     )
 )
-TOPICS = {
-    topic.id: topic
-    for questions in (IMPORT, CONFIGURE, FIT, VALIDATE, PROJECT, COMPARE)
-    for topics in questions.values()
-    for topic in topics
-}
+STEPS = (IMPORT, CONFIGURE, FIT, VALIDATE, PROJECT, COMPARE)
+TOPICS = {topic.id: topic for questions in STEPS for topics in questions.values() for topic in topics}

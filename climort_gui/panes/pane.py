@@ -17,7 +17,12 @@ class Pane(QWidget):
         self.notices = NoticeBar(session, shows_notes)
         self.subtitle = ShortenedLabel(subtitle)
         self.subtitle.setProperty("role", "hint")
-        self.heading = row(label(title, "title", wrap=False), (self.subtitle, 1), *[self.notices.notes_button] * bool(title), spacing=12)
+        self.heading = row(
+            label(title, "title", wrap=False),
+            (self.subtitle, 1),
+            *[self.notices.notes_button] * bool(title),
+            spacing=12,
+        )
         self.heading.addStrut(32)
         self.body = column(*([self.heading] if title else []), self.notices, margins=(20, 10, 16, 10))
         self.setLayout(self.body)

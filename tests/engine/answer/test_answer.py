@@ -17,7 +17,7 @@ from climort_engine.data.assemble import assemble
 from climort_engine.data.example import LAG_WEIGHTS, REGIONS, example_readings, example_scenarios, true_log_risk
 from climort_engine.data.inputs import OBSERVED, Scenario
 from climort_engine.effects.attribution import Attribution
-from climort_engine.exhibits.of_answer import overview
+from climort_engine.exhibits.of_answer import in_short
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection.simulate import project
 from tests.support import dataset_of, edited, readings_of
@@ -146,7 +146,7 @@ def test_the_years_can_be_chosen_and_a_long_span_is_the_mean_of_its_years(exampl
 def test_the_sentence_names_who_and_when_and_says_when_the_sign_is_open():
     fit = fit_model(synthetic(regions=1, weeks=260, deaths=10), Settings(model="pooled"))
     result = answer_of(fit, [WARM], Settings(), sex="female")
-    sentence = overview(result, EVERYONE).sentence
+    sentence = in_short(result)
     _, lower, upper = result.overall["change"].sel(scenario="warm", cause="total").values
     assert all(each in sentence for each in ("females at ages 20+", "2041–2050 is 2 °C warmer than 2000–2004"))
     assert ("does not settle" in sentence) == (lower < 0 < upper)

@@ -15,7 +15,7 @@ from climort_engine.common.model_list import FITTABLE
 from climort_engine.common.progress import SILENT
 from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
-from climort_engine.exhibits.of_fit import FIT_TOPICS
+from climort_engine.exhibits import catalogue
 from climort_engine.export.tidy import TABLES
 from climort_engine.fitted.fit import Fit
 from climort_engine.models.catalogue import MODELS, fit_model
@@ -23,7 +23,7 @@ from climort_engine.models.model import Model
 from climort_engine.project_file.groups import Context
 from climort_engine.project_file.of_fit import restored, stored
 from climort_engine.validation.run import compare_waves
-from tests.fits import assert_same_tables, tables_of, topics_of
+from tests.fits import assert_same_tables, exhibits_of, tables_of
 from tests.synthetic import synthetic
 
 
@@ -69,20 +69,15 @@ def test_its_tables_have_the_columns_by_which_their_files_are_known(fit):
 
 
 def test_its_topics_are_all_there_and_can_be_built(fit):
-    topics = topics_of(fit)
-    own = {piece.topic.id: piece for piece in MODELS[fit.model].pieces if piece.topic.applies(fit)}
-    assert set(own) <= {topic.id for topic in topics}
-    for topic in topics:
-        exhibit = topic.build(fit, Cell(1, 3))
-        ids = [block.id for block in exhibit.blocks]
-        assert exhibit.sentence and "nan" not in exhibit.sentence
-        assert len(set(ids)) == len(ids)
-        if piece := own.get(topic.id):
-            assert {*piece.left_out, *piece.once} <= set(ids)
+    exhibits = exhibits_of(Cell(1, 3), fit=fit)
+    assert all(exhibit.sentence and "nan" not in exhibit.sentence for exhibit in exhibits.values())
+    for piece in MODELS[fit.model].pieces:
+        if piece.topic.applies(fit):
+            assert set(piece.in_report) <= {block.id for block in exhibits[piece.topic.id].blocks}
 
 
 def test_no_two_topics_share_an_id():
-    assert len({topic.id for topic in FIT_TOPICS}) == len(FIT_TOPICS)
+    assert len(catalogue.TOPICS) == sum(len(topics) for step in catalogue.STEPS for topics in step.values())
 
 
 def test_it_comes_back_from_storage_as_it_was(fit):
@@ -127,13 +122,13 @@ def bare_fit(monkeypatch):
 
 
 def test_a_model_needs_only_curves_and_fitted_rates(bare_fit):
-    shown = {topic.id: topic.build(bare_fit, Cell()).sentence for topic in topics_of(bare_fit)}
+    shown = {id: exhibit.sentence for id, exhibit in exhibits_of(fit=bare_fit).items()}
     assert list(shown) == [
+        "deaths",
         "risk",
         "lags",
         "surface",
         "loadings",
-        "deaths",
         "fitted",
         "residuals",
         "seasons",

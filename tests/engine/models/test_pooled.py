@@ -11,14 +11,13 @@ from climort_engine.common.arrays import Z_95
 from climort_engine.common.settings import Settings
 from climort_engine.data.inputs import Scenario
 from climort_engine.effects.risk import RiskCurve
-from climort_engine.exhibits.of_fit import FIT_TOPICS
 from climort_engine.exhibits.of_risk import lag_curves, risk_curves
 from climort_engine.models.catalogue import fit_model
 from climort_engine.models.pooled.shocks import Shocks, Smoother
 from climort_engine.projection.simulate import project
 from climort_engine.validation.run import validate
 from tests.daily import beside_the_standard, recovered
-from tests.fits import tables_of
+from tests.fits import exhibits_of, tables_of
 from tests.support import CELL, dataset_of, reference
 from tests.synthetic import SAFEST, synthetic, true_log_risk
 
@@ -111,7 +110,7 @@ def test_it_finds_the_deaths_of_a_known_daily_curve(heat_days):
 def test_the_sentences_about_lags_say_where_they_count_from():
     def said(topic, **settings):
         fit = fit_model(synthetic(regions=1, deaths=2000, heat=3, days=7), Settings(waves="percentile", **settings))
-        return next(each for each in FIT_TOPICS if each.build is topic).build(fit, Cell(0, 3)).sentence
+        return topic(fit, Cell(0, 3)).sentence
 
     cold, heat = map(int, re.findall(r"does (\d+)", said(lag_curves, model="pooled")))
     assert (cold, heat) == pytest.approx((48, 76), abs=15)
@@ -160,6 +159,5 @@ def test_every_output_is_there_in_awkward_cases(case):
     assert not any("stopped" in each.text for each in fit.notices)
     for name, table in tables_of(fit).items():
         assert len(table), name
-    for topic in FIT_TOPICS:
-        if topic.applies(fit) and not (case == "no lag" and topic.title == "Published"):
-            assert "nan" not in topic.build(fit, Cell()).sentence
+    for exhibit in exhibits_of(fit=fit, without=["fit.published"] * (case == "no lag")).values():
+        assert "nan" not in exhibit.sentence

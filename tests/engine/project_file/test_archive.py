@@ -17,15 +17,12 @@ from hypothesis import strategies as st
 
 from climort_engine import api
 from climort_engine.api import Analysis
-from climort_engine.charts.exhibit import Cell
 from climort_engine.data.example import true_log_risk
-from climort_engine.exhibits.of_fit import FIT_TOPICS
-from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
-from climort_engine.exhibits.of_validation import VALIDATION_TOPICS
 from climort_engine.project.project import Project
 from climort_engine.project.stages import FIT, PROJECTION, VALIDATION
 from climort_engine.project_file import archive
 from tests.engine.project_file.save_samples import sample_of, small
+from tests.fits import exhibits_of
 from tests.support import ROOT, batch, file_flags, set_flags, warmer_file
 
 VERSION_1 = Path(__file__).with_name("version_1.climort")
@@ -53,9 +50,9 @@ def test_a_saved_project_opens_whole_with_the_same_tables_and_computes_nothing(p
             pd.testing.assert_frame_equal(new[old.columns], old, rtol=1e-4, atol=1e-7, check_dtype=False, obj=name)
     project = archive.open_project(path)
     assert len(project.runs) == 1
-    for stage, topics in ((FIT, FIT_TOPICS), (VALIDATION, VALIDATION_TOPICS), (PROJECTION, PROJECTION_TOPICS)):
-        outcome = project.current(stage)
-        assert all(topic.build(outcome, Cell()).sentence for topic in topics if topic.applies(outcome))
+    for stage in (FIT, VALIDATION, PROJECTION):
+        exhibits = exhibits_of(**{stage.name: project.current(stage)})
+        assert exhibits and all(exhibit.sentence for exhibit in exhibits.values())
 
 
 def test_a_version_1_project_holds_its_settings_and_the_true_curve():

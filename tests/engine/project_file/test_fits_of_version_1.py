@@ -9,7 +9,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 
-from climort_engine.charts.exhibit import Cell
 from climort_engine.common.settings import Settings
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
@@ -19,7 +18,7 @@ from climort_engine.project_file.groups import Context
 from climort_engine.project_file.of_fit import restored, stored
 from climort_engine.project_file.version_1.of_fit import converted
 from climort_engine.project_file.version_1.records import Records
-from tests.fits import tables_of, topics_of
+from tests.fits import exhibits_of, tables_of
 
 POOLED, PUBLISHED = (Path(__file__).with_name(f"{name}.climort") for name in ("version_1", "version_1_published"))
 
@@ -47,7 +46,7 @@ def test_an_old_fit_keeps_its_numbers(path):
         assert_allclose(component, record.climate_component[r][:, fit.used[r]], atol=1e-10)
     for old, sarima in zip(record.dynamics, fit.dynamics, strict=True):
         np.testing.assert_equal(vars(sarima), vars(old) | {"order": tuple(vars(old.order).values())})
-    assert all("nan" not in topic.build(fit, Cell()).sentence for topic in topics_of(fit))
+    assert all("nan" not in exhibit.sentence for exhibit in exhibits_of(fit=fit).values())
     assert all(stored(fit)[name].identical(group) for name, group in converted(record).items())
 
 

@@ -5,16 +5,15 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from climort_engine.charts.exhibit import Cell
 from climort_engine.common.messages import InputError
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import iso_years, months
 from climort_engine.data.assemble import assemble
 from climort_engine.data.example import IMPROVEMENT, example_scenarios
 from climort_engine.data.inputs import Scenario
-from climort_engine.exhibits.of_projection import PROJECTION_TOPICS
 from climort_engine.models.catalogue import fit_model
 from climort_engine.projection import simulate, tables
+from tests.fits import exhibits_of
 from tests.support import dataset_of, edited, readings_of
 from tests.synthetic import synthetic
 
@@ -187,11 +186,9 @@ def test_every_exhibit_has_a_sentence_in_awkward_cases(example, case):
     result = project(fit_model(dataset, Settings(model="lc" if case == "no climate" else "auto")), *scenarios)
     assert bool(result.life_measures) == (case != "counts")
     assert tables.projection_life(result).empty == (case in ("counts", "part of a year"))
-    for topic in PROJECTION_TOPICS:
-        if topic.applies(result):
-            sentence = topic.build(result, Cell()).sentence
-            assert sentence.endswith(".")
-            assert "nan" not in sentence
+    for exhibit in exhibits_of(projection=result).values():
+        assert exhibit.sentence.endswith(".")
+        assert "nan" not in exhibit.sentence
 
 
 def test_constant_rates_in_a_growing_population_have_no_trend():
