@@ -31,7 +31,7 @@ class Job:
     def time_left(self) -> str:
         """In words; empty until the pace is known."""
         spent = time.monotonic() - self.started
-        if spent < 2 or not 0.04 < self.fraction < 1:
+        if spent < 3 or not 0.12 < self.fraction < 1:
             return ""
         seconds = spent * (1 - self.fraction) / self.fraction
         return f"about {seconds / 60:.0f} min left" if seconds > 90 else f"about {5 * math.ceil(seconds / 5)} s left"

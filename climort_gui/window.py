@@ -87,7 +87,9 @@ class MainWindow(QMainWindow):
 
     def go_to(self, title: str, begin: bool = True) -> None:
         step = next(step for step in (*STEPS, COMPARE) if step.title == title)
-        if step.status(self.session).state != "blocked":
+        if (status := step.status(self.session)).state == "blocked":
+            self._announce(f"{title} {status.caption[0].lower()}{status.caption[1:]}.", False)
+        else:
             if title not in self.panes:
                 self.panes[title] = step.make_pane(self.session)
                 self.panes[title].go_to.connect(self.go_to)
@@ -96,6 +98,8 @@ class MainWindow(QMainWindow):
             self._stack.setCurrentWidget(self.pane)
             if step is not COMPARE:
                 self._last_step = title
+            if not self.next_button.hasFocus() or title == _TITLES[-1]:
+                self.pane.setFocus()
             if begin:
                 self.pane.begin()
         self._refresh()

@@ -72,6 +72,7 @@ def value(
     fit: Fit, factors: Factors, book: Sequence[Reading], settings: Settings, sex: str, progress: Progress = SILENT
 ) -> Valuation:
     factors, data = replace(factors, causes=settings.factor_causes), fit.dataset
+    starts = sorted({int(factors.years_of(name)[0]) for name in factors.scenarios})
     files, portfolios = ([each for each in book if each.kind == kind] for kind in ("life_table", "portfolio"))
     own = users_tables(files) if files else None
 
@@ -107,7 +108,8 @@ def value(
         data,
         _labelled(lives, by_life),
         _labelled(by_kind, scenarios | {"kind": [*KINDS, "total"]}) if portfolios else None,
-        _basis(fit, files, settings),
+        f"Values are for people of that age at the start of {listed(starts, last='or')}. "
+        f"{_basis(fit, files, settings)}",
         (*(notice for each in book for notice in each.notices), *notices),
     )
 

@@ -22,8 +22,8 @@ from climort_engine.export.csv_file import write_csv
 from climort_engine.export.factor_workbook import FILE_NAME, write_factor_workbook
 from climort_engine.export.tidy import tidy_tables
 from climort_engine.files.life_table import read_life_table
+from climort_engine.files.other_kinds import climate_beside_deaths
 from climort_engine.files.portfolio import read_portfolio
-from climort_engine.files.read import climate_beside_deaths
 from climort_engine.files.reading import KEYS
 from climort_engine.files.source import Source
 from climort_engine.places.find import named

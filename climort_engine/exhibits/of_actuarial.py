@@ -17,7 +17,7 @@ from climort_engine.data.inputs import OBSERVED
 from climort_engine.effects.single_ages import AGES
 
 NOT_INSURED = "Population mortality is not insured mortality: policyholders may feel heat and cold less, or more."
-OF_TODAYS_AGES = "Values are for people of that age today, so warming late in the century moves them little."
+OF_TODAYS_AGES = "Few who are 65 by then live to see the warming late in the century."
 _MEASURES = {"life_expectancy": "Life expectancy", "annuity": "Annuity", "assurance": "Assurance"}
 _CAUSES = {"both": "heat and cold", "heat": "heat alone", "cold": "cold alone"}
 _YOUNGEST_DRAWN, _OLD, _PENSION_AGE = 40, 85, 65
@@ -172,7 +172,8 @@ def liabilities(valuation: Valuation, cell: Cell) -> Exhibit:
     return Exhibit(
         "\n".join(filter(None, [portfolio_sentence(valuation), annuity_sentence(valuation, cell.region)])),
         tuple(blocks),
-        f"{valuation.basis} {OF_TODAYS_AGES} Annuities are paid yearly in advance. Brackets hold 95 %. {NOT_INSURED}",
+        f"Brackets hold 95 %. {NOT_INSURED}",
+        f"{valuation.basis} Annuities are paid yearly in advance. {OF_TODAYS_AGES}",
         headlines=_headlines(valuation, cell.region),
     )
 

@@ -145,10 +145,10 @@ def answer_chart(answer: Answer, region: str | None = None, age: str | None = No
         spans = [years_label(*answer.years_of(name)) for name in names]
         alike = len(set(spans)) == 1
         labels = names if alike else [f"{name}, {span}" for name, span in zip(names, spans, strict=True)]
-        title = f"By scenario{f', in {spans[0]}' * alike}" + f": {region}" * bool(region)
+        title = f"Change by scenario{f', in {spans[0]}' * alike}" + f": {region}" * bool(region)
         change = answer.at(region, age)["change"].sel(scenario=names)
         title += f", {age_name(age).lower()}" if age else ""
-        return bars_by_cause("by_cause", title, "Change in deaths a year", labels, change, wide or not alike)
+        return bars_by_cause("by_cause", title, "Deaths a year", labels, change, wide or not alike)
     by_age = (answer.by_cell.sel(region=region) if region else answer.by_age).sel(scenario=OBSERVED)
     deaths = by_age["deaths"].sel(cause=["heat", "cold"])
     return bars_by_cause(

@@ -29,9 +29,12 @@ def _strips(name: str, weeks: Array, present: Array, offset: float, colour: str)
 
 def _extent(dataset: Dataset) -> str:
     deaths = np.sum(dataset.deaths, where=dataset.counting(climate_days=7)[:, None])
+    others = np.nansum(dataset.deaths) - deaths
     return (
         f"The data covers {counted(len(dataset.regions), 'region')} and {counted(len(dataset.ages), 'age group')} from "
-        f"{week_label(dataset.weeks[0])} to {week_label(dataset.weeks[-1])}, with {number(deaths, ',.0f')} deaths."
+        f"{week_label(dataset.weeks[0])} to {week_label(dataset.weeks[-1])}, with {number(deaths, ',.0f')} deaths"
+        + f" in the weeks that count and {number(others, ',.0f')} in those left out" * bool(others >= 1)
+        + "."
     )
 
 

@@ -86,8 +86,14 @@ def course_chart(
     years, (heat, cold, net) = course(factors, scenario, answer.by_cell["all_deaths"].sel(places))
     curves = (("Heat", heat, palette.HEAT), ("Cold", cold, palette.COLD), ("Net", net, palette.INK))
     lines = (Line(name, years, values[:, 0], colour, marked=len(years) < 3) for name, values, colour in curves)
-    layers = (Level("", 0.0), *lines, Band("95 % interval", years, net[:, 1], net[:, 2], palette.MUTED))
-    return Chart("course", f"Over time, under {scenario}", YEAR_AXIS, Axis("Change in deaths a year"), layers)
+    band = Band("95 % interval", years, net[:, 1], net[:, 2], palette.MUTED)
+    return Chart(
+        "course",
+        f"Change over time, under {scenario}",
+        YEAR_AXIS,
+        Axis("Deaths a year"),
+        (Level("", 0.0), *lines, band),
+    )
 
 
 def _other_methods(methods: Comparison | None, scenario: str, cell: Cell) -> str:

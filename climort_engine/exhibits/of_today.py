@@ -134,7 +134,10 @@ def overview(answer: Answer, fit: Fit, cell: Cell) -> Exhibit:
     charts = [ranking_chart(answer, cause, axis, region, age) for axis in axes]
     charts.insert(1, curve_chart(fit, answer, cell))
     figures, tables = headlines(answer, region, age), []
-    sentence = f"The totals are for {where_and_who(answer, region, age)}, in {years_label(*answer.years_of(OBSERVED))}."
+    sentence = (
+        f"The totals are for {where_and_who(answer, region, age)}, in the weather of "
+        f"{years_label(*answer.years_of(OBSERVED))}."
+    )
     if "region" in axes:
         rates = todays_rates(answer, cause, "region", None, age)
         rank = rates["region"].values.tolist().index(region) if region else 0

@@ -109,6 +109,7 @@ def scores(result: Validation, _: Cell) -> Exhibit:
         ),
         "Each was trained on early weeks and scored on later ones. Relative scores are geometric means over "
         "regions and ages, with the best as 1. Bold is best, italic second.",
+        facts=tuple((MODELS[id].label, MODELS[id].summary) for id in result.ids if id in MODELS),
     )
 
 

@@ -19,10 +19,9 @@ from climort_engine.files.layout.melt import melt
 from climort_engine.files.layout.population_day import DECEMBER
 from climort_engine.files.layout.repeats import separate_columns, separate_rows
 from climort_engine.files.observations import Observations
-from climort_engine.files.providers import provider_of, top_text
+from climort_engine.files.providers import provider_of
 from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
-from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.words import sex_within
 from climort_engine.files.tidy.climate import is_hourly, tidy_climate
@@ -84,20 +83,6 @@ def _read(source: Source, kind: str, choices: Choices, progress: Progress) -> Re
         reading = replace(reading, notices=(*reading.notices, Notice(f"No {kind} table is in {names}, so not read.")))
     reading = replace(reading, notices=(*reading.notices, *_spelling_notices(source.name, reading.regions)))
     return _named(replace(reading, name=source.name, checksums=dict(source.checksums), choices=choices), choices.region)
-
-
-def climate_beside_deaths(source: Source, progress: Progress = SILENT) -> Reading | None:
-    """The temperatures in a file of deaths, if a heading names them and they need no answer."""
-    with suppress(InputError):
-        for member in (each for each in source.members(progress) if each.format != "netcdf"):
-            headings = (
-                "|".join(top_text(grid)[:5000] for grid in source.grids(member, "", progress))
-                .replace("\n", "|")
-                .split("|")
-            )
-            if any(climate_variable(text).get("measure") for text in headings if len(text) > 2):
-                return read(source, "climate", Choices(), progress)
-    return None
 
 
 def read_runs(source: Source, choices: Choices, progress: Progress = SILENT) -> list[Reading]:

@@ -143,7 +143,8 @@ class Detail(Multiples):
         factors, valuation = self.scope.results.factors, self.scope.results.valuation
         assert factors
         if valuation:
-            self.document.say(self.built(of_actuarial.liabilities, valuation, self.cells[0]).note, "note")
+            exhibit = self.built(of_actuarial.liabilities, valuation, self.cells[0])
+            self.document.say(f"{exhibit.hint} {exhibit.note}", "note")
             if valuation.portfolio is not None:
                 self.document.table(of_actuarial.portfolio_table(valuation.portfolio))
             if self.is_few:

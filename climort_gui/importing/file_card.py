@@ -13,7 +13,8 @@ from climort_engine.common.progress import Progress
 from climort_engine.exhibits.of_files import account_line
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.memory import Memory
-from climort_engine.files.read import climate_beside_deaths, read, read_runs
+from climort_engine.files.other_kinds import climate_beside_deaths, read_as_another_kind
+from climort_engine.files.read import read, read_runs
 from climort_engine.files.reading import Reading
 from climort_engine.files.source import Source, runs_of
 from climort_gui.importing.mapping import MappingDialog
@@ -127,7 +128,12 @@ class FileCard(DropCard):
                 return read_runs(source, choices, progress)
             return [read(source, self._kind, choices, progress)]
 
-        readings = self._memory.read(source, self._kind, under, progress)
+        try:
+            readings = self._memory.read(source, self._kind, under, progress)
+        except InputError:
+            if self._is_scenario or not (reading := read_as_another_kind(source, self._kind, progress)):
+                raise
+            return [reading]
         if self._kind == "deaths" and not self._session.project.has("climate"):
             readings += filter(None, [climate_beside_deaths(source, progress)])
         return readings
@@ -140,6 +146,8 @@ class FileCard(DropCard):
 
     def _accept(self, reading: Reading, paths: list[Path], replaced: Reading | None) -> None:
         _PATHS[reading] = paths
+        if reading.kind != self._kind:
+            self._session.announced.emit(f"{reading.name} holds {reading.kind}, and is on that card.", False)
         self.read.emit(reading, replaced)
 
     def _failed(self, waiting: Waiting, error: InputError) -> None:

@@ -78,7 +78,7 @@ class WeeksCard(Card):
             text = " to ".join(dict.fromkeys(period_ends(period)))
             remove = button("✕", partial(self._remove, period), "link", f"Use {text} again")
             add(self._periods, row((label(text), 1), remove))
-        add(self._periods, *[label("Nothing. A pandemic, say, should be.", "hint")] * (not settings.exclude))
+        add(self._periods, *[label("No period is left out.", "hint")] * (not settings.exclude))
 
     def _toggle_editor(self) -> None:
         self._editor.setVisible(self._editor.isHidden())

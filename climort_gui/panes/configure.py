@@ -22,7 +22,7 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure", shows_notes=True)
+        super().__init__(session, "Configure", "The paper is by Min, Li, Nagler and Li.", shows_notes=True)
         self.advice = AdviceCard(session)
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}

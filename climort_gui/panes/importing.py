@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
 from climort_engine.charts.exhibit import Exhibit
@@ -31,6 +32,7 @@ from climort_gui.placing.places_dialog import PlacesDialog
 from climort_gui.session import Session
 from climort_gui.steps import notices_of, waits_for_measure
 from climort_gui.widgets.basics import add, button, column, row, scrolling
+from climort_gui.widgets.drop_card import local_files
 from climort_gui.widgets.file_dialogs import save_as
 from climort_gui.widgets.notice_bar import error_text
 from climort_gui.widgets.run_bar import RunBar
@@ -58,14 +60,12 @@ class ImportPane(Pane):
         self.fetch_button = button("Fetch…", self._ask_where, "link", "Fetch the weather from NASA POWER")
         self.cards["climate"].heading.insertWidget(1, self.fetch_button)
         self.fetching, self.failure = RunBar(session, "", lambda: None), FailureNote()
-        self.body.addWidget(self.failure)
         add(self.heading, self.fetching)
         self.scale = Field(session, "population_scale", stacked=True)
         add(self.cards["population"].body, self.scale)
         self.sex = Field(session, "sex", stacked=True)
         add(self.cards["deaths"].body, self.sex)
         self.question = MeasureQuestion(session)
-        self.body.insertWidget(self.body.indexOf(self.notices), self.question)
         self.weeks = WeeksCard(session)
         self.regions, self.ages = RegionsPage(session), AgesPage(session)
         self.problems = QPlainTextEdit(readOnly=True, placeholderText="No problems, and nothing was assumed.")
@@ -82,15 +82,26 @@ class ImportPane(Pane):
         self.templates_button.setMenu(menu)
         downloads = button("What to download", lambda: show_help(self, "downloads"), "link")
         add(self.heading, downloads, self.templates_button, self.tabs.pickers.places)
+        # Messages stand beside the cards, which then stay put while files are added.
+        self.body.removeWidget(self.notices)
+        results = column(self.question, self.failure, self.notices, (self.tabs, 1))
         add(
             self.body,
-            (row(scrolling(column(*self.cards.values(), self.weeks, None), 290), (self.tabs, 1), spacing=12), 1),
+            (row(scrolling(column(*self.cards.values(), self.weeks, None), 290), (results, 1), spacing=12), 1),
         )
         self._failure: object = None
+        self.setAcceptDrops(True)
         self._as_read: tuple[object, Exhibit | str] = None, ""
 
     def add_files(self, kind: str, paths: list[Path]) -> None:
         self.cards[kind].add_files(paths)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(path.suffix.lower() != ".climort" for path in local_files(event.mimeData())):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.add_files("deaths", local_files(event.mimeData()))
 
     def refresh(self) -> None:
         session, project = self.session, self.session.project
@@ -100,9 +111,8 @@ class ImportPane(Pane):
         self.fetching.refresh(False, False, True, _FETCH)
         self.fetching.setVisible(bool(session.jobs.get(_FETCH)))
         dataset = project.current(DATA)
-        self.measure.setVisible(project.has("climate"))
         asking = bool(dataset and dataset.measure == "unknown")
-        self.measure.ask("The files do not say. Please choose." if asking else "")
+        self.measure.setVisible(project.has("climate") and not asking)
         self.question.ask(asking, waits_for_measure(project))
         self.scale.setVisible(project.settings.population_scale != "auto")
         has_sexes = any(each.by_sex or each.sex != "both" for each in project.readings)
@@ -140,7 +150,12 @@ class ImportPane(Pane):
             latest = {each.kind: each for each in readings if each.kind != "population"}
             charts = tuple(map(reading_chart, latest.values()))
             text = f"Add {lacking} to go on."
-            self._as_read = readings, Exhibit(text, charts) if charts else "Drop your files on the cards on the left."
+            self._as_read = (
+                readings,
+                Exhibit(text, charts)
+                if charts
+                else "Drop your files here, or press “Add…”. You can add them all at once.",
+            )
         return self._as_read[1]
 
     def _added(self, reading: Reading, replaced: Reading | None) -> None:

@@ -26,7 +26,7 @@ class ProjectPane(StagePane):
         self.scenarios = ScenarioCard(session)
         self.settings = SettingsCard(session, "Assumptions", _SETTINGS, stacked=True)
         self.ipcc, self.years, self.book = IpccCard(session), YearsCard(session), BookCard(session)
-        self.add_side(scrolling(column(self.ipcc, self.scenarios, self.years, self.book, self.settings, None), 276))
+        self.add_side(scrolling(column(self.ipcc, self.scenarios, self.years, self.book, self.settings, None), 288))
         session.warming_wanted.connect(self._offer_warming)
 
     @property

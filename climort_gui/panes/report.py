@@ -60,6 +60,7 @@ class ReportPane(Pane):
         self.run_bar = RunBar(session, "Save…", self._save)
         self.open_button = button("Open it", lambda: QDesktopServices.openUrl(self._saved))
         self._saved = QUrl()
+        self.setFocusProxy(self.run_bar.run_button)
         add(self.heading, self.open_button, self.formats, self.run_bar)
         self.heading_card = SettingsCard(session, "First page", ["title", "author"], stacked=True)
         self.additions = AdditionsCard(session)

@@ -39,7 +39,9 @@ class StagePane(Pane):
         self.run_bar = RunBar(session, "Update", self.start)
         self.columns = row((self.tabs, 1), spacing=12)
         self._started_on: object = None
-        add(self.heading, self.run_bar, self.tabs.pickers.places)
+        # On the left, so that Cancel never takes the place of a picker.
+        self.heading.insertWidget(1, self.run_bar)
+        add(self.heading, self.tabs.pickers.places)
         add(self.body, (self.columns, 1))
         session.jobs.shared.connect(self._on_shared)
 

@@ -28,7 +28,11 @@ class StartPane(Pane):
         self._copies = abandoned_copies()
         self._listed: object = None
         ways = (
-            ("See it work", "Three invented regions, under the IPCC's scenarios.", self.example_button),
+            (
+                "See it work",
+                "Three invented regions, under the IPCC's scenarios. Just press Next.",
+                self.example_button,
+            ),
             (
                 "Analyse your own data",
                 "Weekly or daily deaths for three years or more. Population and weather, if you have them.",

@@ -41,7 +41,7 @@ class ValidatePane(StagePane):
         self.options_button = button("Models and folds", self.refresh, "segment")
         self.options_button.setCheckable(True)
         for part in (self.options_button, self.adopt_button):
-            self.heading.insertWidget(3, part)
+            self.heading.insertWidget(4, part)
         self.tabs.opened.connect(self.refresh)
 
     @property
@@ -86,7 +86,10 @@ class ValidatePane(StagePane):
 
     def unfinished(self, stage: Stage[Any], shared: list[Any]) -> Exhibit | None:
         for so_far in shared[-1:]:
-            sentence = f"After {counted(len(so_far.folds), 'fold')}, {so_far.labels[ranking(so_far)[0]]} leads."
+            sentence = (
+                f"After {counted(len(so_far.folds), 'fold')}, {so_far.labels[ranking(so_far)[0]]} leads so far. "
+                f"That can still change."
+            )
             return Exhibit(sentence, scores(so_far, Cell()).blocks[:2]).marked_for(so_far.dataset)
         return None
 

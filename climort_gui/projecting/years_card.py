@@ -14,7 +14,7 @@ class YearsCard(Card):
         self.first.activated.connect(lambda: self._commit(moved_first=True))
         self.last.activated.connect(lambda: self._commit(moved_first=False))
         self._span = (0, 0)
-        self.reset_button = button("The last ten", lambda: session.set(answer_years=""), "link")
+        self.reset_button = button("Reset", lambda: session.set(answer_years=""), "link", "Use the last ten years")
         heading = row((label("Years of the answer", "heading"), 1), self.reset_button, spacing=0)
         super().__init__(heading, row((self.first, 1), label("to"), (self.last, 1)), spacing=4)
 

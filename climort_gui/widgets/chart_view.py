@@ -46,6 +46,7 @@ class ChartView(Card):
         self.zoom_button = button("+", partial(self.plot.zoom, 2), "link", f"Zoom into {chart.title}")
         self.zoom_button.setToolTip("Zoom in, then drag to move. Ctrl and the wheel zoom too.")
         out = button("−", partial(self.plot.zoom, 0.5), "link", f"Zoom out of {chart.title}")
+        add(foot, *[None] * (not legend.text()))
         add(heading if chart.marks_periods else foot, out, self.zoom_button, self.reset_button)
         add(heading, self.save_button)
         for each in (out, self.zoom_button, self.reset_button):

@@ -8,7 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from climort_gui.widgets.basics import Card, Item, restyle
 
 
-def _local_files(data: QMimeData) -> list[Path]:
+def local_files(data: QMimeData) -> list[Path]:
     return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
 
 
@@ -20,7 +20,7 @@ class DropCard(Card):
         self.setAcceptDrops(True)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _local_files(event.mimeData()):
+        if local_files(event.mimeData()):
             event.acceptProposedAction()
             restyle(self, dropping=True)
 
@@ -29,4 +29,4 @@ class DropCard(Card):
 
     def dropEvent(self, event: QDropEvent) -> None:
         restyle(self, dropping=False)
-        self.dropped.emit(_local_files(event.mimeData()))
+        self.dropped.emit(local_files(event.mimeData()))

@@ -76,10 +76,10 @@ class ExhibitView(QScrollArea):
         heading = holding(column(*figures, words))
         add(self._body, heading)
         heading.show()
+        self._add_blocks(exhibit)
         if exhibit.facts:
             facts = (column(label(name, "heading"), selectable(label(text)), spacing=0) for name, text in exhibit.facts)
             add(self._body, Card(*facts))
-        self._add_blocks(exhibit)
         add(self._body, *[selectable(label(unbroken(exhibit.note), "hint"))] * bool(exhibit.note))
         if not exhibit.charts:
             add(self._body, None)

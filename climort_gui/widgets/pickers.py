@@ -30,6 +30,10 @@ class Pickers(QObject):
     def show_for(self, topic: Topic[Results] | None, results: Results, data: Dataset | None) -> Cell:
         self.regions.setVisible(bool(topic and data and topic.by_region and len(data.regions) > 1))
         self.ages.setVisible(bool(topic and data and topic.by_age and len(data.ages) > 1))
+        policy = self.ages.sizePolicy()
+        # So that the regions' list stays where it is.
+        policy.setRetainSizeWhenHidden(not self.regions.isHidden())
+        self.ages.setSizePolicy(policy)
         offered = topic.options(results) if topic else {}
         self._offered = list(offered)
         for name, texts in offered.items():

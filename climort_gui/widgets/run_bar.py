@@ -21,7 +21,7 @@ class RunBar(QWidget):
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self._gauge = holding(column(row((self._text, 1), self._left), self.bar, spacing=2))
-        self._gauge.setFixedWidth(310)
+        self._gauge.setFixedWidth(290)
         self.setLayout(row(self._gauge, self.cancel_button, self.run_button))
         session.jobs.progressed.connect(self._show_progress)
 
@@ -38,6 +38,7 @@ class RunBar(QWidget):
     def _cancel(self) -> None:
         if self._job_name in ("", *(stage.name for stage in STAGES)):
             self._session.work.cancel()
+            self._session.announced.emit("Cancelled. “Update” starts the work again.", False)
         else:
             self._session.jobs.cancel(self._job_name)
 

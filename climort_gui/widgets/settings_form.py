@@ -70,7 +70,7 @@ class Field(QWidget):
         if declared.choices:
             self.choice = Choice(
                 declared.label,
-                dict(declared.choices) | ({_OWN_NUMBER: "A figure of my own"} if declared.limits else {}),
+                dict(declared.choices) | ({_OWN_NUMBER: "This figure"} if declared.limits else {}),
             )
             self.choice.activated.connect(self._commit)
         if declared.limits:

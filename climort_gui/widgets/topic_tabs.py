@@ -164,7 +164,7 @@ class TopicTabs(QWidget):
                 return Exhibit(str(error))
 
         if topic.slow:
-            show(Exhibit("", hint=f"{topic.slow}. This takes a few seconds."))
+            show(Exhibit("", hint=f"{topic.slow}…"))
             self._session.jobs.start(Job(self._job_name, build, show, lambda error: show(Exhibit(str(error)))))
         else:
             show(build())

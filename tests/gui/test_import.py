@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from climort_engine.project.stages import DATA
-from tests.support import batch, file_flags, readings_of, shared
+from tests.support import KINDS, batch, file_flags, readings_of, shared
 
 
 def test_deaths_are_charted_before_there_is_any_climate(user, tmp_path):
@@ -121,3 +121,14 @@ def test_a_project_fitted_without_naming_the_climate_is_not_locked(user, tmp_pat
     user.go_to("Configure")
     user.session.set(max_lag=14)
     assert user.state("Fit") == "stale"
+
+
+def test_files_that_are_added_together_find_their_cards_unless_a_column_is_unexplained(user, tmp_path):
+    for reading in readings_of("example"):
+        reading.table.to_csv(tmp_path / f"{reading.kind}.csv", index=False)
+    user.go_to("Import")
+    user.add("deaths", *sorted(tmp_path.glob("*.csv")))
+    assert {each.kind: each.name for each in user.project.readings} == {kind: f"{kind}.csv" for kind in KINDS}
+    (tmp_path / "city.csv").write_text("date,x,tmean\n" + "".join(f"2019-01-{day:02},20,4.5\n" for day in range(7, 28)))
+    user.add("deaths", tmp_path / "city.csv")
+    assert (len(user.project.readings), user.pane.cards["deaths"].dialog.isVisible()) == (3, True)

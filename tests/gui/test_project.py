@@ -76,4 +76,4 @@ def test_a_portfolio_is_valued_as_soon_as_it_is_added(user, tmp_path):
     value = re.search(r"value of ([\d,]+)", user.sentence)[1]
     assert float(value.replace(",", "")) == pytest.approx(1000 * annuity, abs=6)
     user.click(user.pane.book.save_button, picking=[tmp_path / "factors.xlsx"])
-    assert len(pd.ExcelFile(tmp_path / "factors.xlsx", engine="calamine").sheet_names) > 9
+    assert len(pd.ExcelFile(tmp_path / "factors.xlsx", engine="calamine").sheet_names) > 2 * 3

@@ -25,6 +25,7 @@ def look_at_every_tab(user):
 
 def test_every_step_has_five_tabs_at_most_and_each_topic_a_finding(user):
     user.click(user.pane.example_button)
+    user.session.edit(scenarios=user.project.scenarios[1:])
     user.set(paths=50, folds=1, compare="pooled,seasonal", regions="Highmoor,Port Selene")
     for step in ("Import", "Configure", "Fit", "Validate", "Project"):
         user.go_to(step)

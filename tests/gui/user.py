@@ -4,9 +4,13 @@ from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from climort_engine.data.inputs import Scenario
 from climort_gui import project_files
 from climort_gui.widgets import file_dialogs
 from tests.support import KINDS, readings_of, shared
+
+SOON = Scenario.warming_path("Mild", "0.5@2040"), Scenario.warming_path("Warm", "2@2040")
+"""Much quicker to project than the IPCC's scenarios."""
 
 
 class User:
@@ -117,6 +121,7 @@ class User:
 
     def fit_example(self):
         self.click(self.pane.example_button)
+        self.session.edit(scenarios=SOON)
         self.set(paths=50, folds=1, compare="pooled,seasonal")
         self.next()
         self.next()

@@ -28,12 +28,15 @@ def factors(fit: FactorFit, cell: Cell) -> Exhibit:
         before += np.nanvar(plain.values) * (plain.loadings**2).sum()
         after += np.nanvar(factor.values) * (factor.loadings**2).sum()
     sentence = f"In {region}, the time factors carry all the variation that age groups share, the seasons included."
-    if fit.effects and before > 0:
-        share = percent(1 - after / before)
-        terms = (
-            f"{listed([*fit.further_terms, 'climate'])} account" if fit.further_terms else "climate component accounts"
+    if fit.further_terms:
+        # A pooled factor is shrunk, so its variance says nothing of how much the other terms explain.
+        terms = listed([*fit.further_terms, "climate"])
+        sentence = f"In {region}, the time factors carry what age groups share once the {terms} are allowed for."
+    elif fit.effects and before > 0:
+        sentence = (
+            f"In {region}, the climate accounts for {percent(1 - after / before)} of the variance that the time "
+            "factors have without it."
         )
-        sentence = f"In {region}, the {terms} for {share} of the variance of the plain model's time factors."
     formats = dict.fromkeys(list(table)[1:], ".4f")
     return Exhibit(
         sentence, (*charts, Table("age_parameters", f"Age parameters: {region}", pd.DataFrame(table), formats))
