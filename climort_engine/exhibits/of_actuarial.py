@@ -70,10 +70,10 @@ def largest_effect(valuation: Valuation) -> str:
     return str(abs(valuation.lives["change"].isel(statistic=0)).sum(["region", "age", "measure"]).idxmax().item())
 
 
-def annuity_sentence(valuation: Valuation, region: int) -> str:
+def annuity_sentence(valuation: Valuation, region: int, scenario: str = "") -> str:
     if not valuation.lives.sizes["age"]:
         return "The life table has none of the ages from 40 to 90."
-    scenario = largest_effect(valuation)
+    scenario = scenario if scenario in valuation.lives["scenario"].values else largest_effect(valuation)
     life = valuation.lives.isel(region=region).sel(scenario=scenario).sel(age=_PENSION_AGE, method="nearest")
     annuity, days = life.sel(measure="annuity"), 365.25 * life["change"].sel(measure="life_expectancy").values
     return (

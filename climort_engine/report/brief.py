@@ -73,7 +73,7 @@ def _without_answer(document: Document, scope: Scope) -> None:
 
 def _regions_and_ages(document: Document, scope: Scope, answer: Answer) -> None:
     data, region = answer.dataset, scope.focus
-    document.heading("Regions and ages", 1)
+    document.heading("Regions and ages" if len(scope.names) > 1 else "Who is at risk, and when", 1)
     if len(scope.names) > 1:
         if scope.has_all_regions:
             document.say(" ".join(of_today.hardest_hit(answer, cause) for cause in of_today.CAUSES))
@@ -117,5 +117,5 @@ def _scenarios(document: Document, scope: Scope, answer: Answer) -> None:
         document.say("Liabilities", "label")
         document.say(of_actuarial.portfolio_sentence(valuation))
         others = f" The full report has {counted(len(scope.names) - 1, 'more region')}." * (len(scope.names) > 1)
-        document.say(of_actuarial.annuity_sentence(valuation, scope.largest) + others)
+        document.say(of_actuarial.annuity_sentence(valuation, scope.largest, *names[:1]) + others)
         document.say(f"{valuation.basis} {of_actuarial.OF_TODAYS_AGES} {of_actuarial.NOT_INSURED}", "note")

@@ -11,6 +11,7 @@ from climort_engine.common.messages import Notice
 from climort_engine.common.text import unbroken
 
 Style = Literal["body", "lead", "note", "bullet", "label", "caveat"]
+_WITH_INTERVAL = re.compile(r"[+−]?[\d,.]+ \([+−\d]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -159,7 +160,7 @@ class Document:
             Grid(
                 self._caption("Table", table.title),
                 [[printable(str(name)) for name in table.frame.columns], *cells],
-                [table.is_numeric(column) for column in range(columns)],
+                [table.is_numeric(at) or any(_WITH_INTERVAL.match(row[at]) for row in cells) for at in range(columns)],
                 {(row + 1, column): mark for (row, column), mark in table.marks.items()},
             )
         )

@@ -11,6 +11,7 @@ from climort_engine.report.scope import Scope
 from climort_engine.validation.result import Validation
 
 _MOST_WARNINGS = 4
+_PAPER = "the paper by Min, Li, Nagler and Li"
 _CHOICE_OF_MODEL = (
     "The intervals do not cover the choice of model, which can change even the sign of a difference. A scenario shows "
     "what follows from its assumptions, and is no forecast."
@@ -25,9 +26,10 @@ def _warnings(scope: Scope) -> list[Notice]:
 
 def gravest_caveat(scope: Scope) -> str:
     warnings, methods = _warnings(scope), scope.results.methods
+    disagreement = of_cross_check.disagreement(methods, scope.overall) if methods else ""
     candidates = [
         *(for_reader(each.text) for each in warnings if each.grave),
-        of_cross_check.disagreement(methods, scope.overall) if methods else "",
+        disagreement.replace("the paper's model", f"the model of {_PAPER}", 1),
         *(for_reader(each.text) for each in warnings),
         _CHOICE_OF_MODEL if scope.project.scenarios else "The intervals do not cover the choice of model.",
     ]
@@ -40,7 +42,11 @@ def write_trust(document: Document, scope: Scope) -> None:
     document.say("Do other methods agree?", "label")
     if methods:
         exhibit, where = of_cross_check.overview(methods, scope.overall), f" in {scope.focus}" * bool(scope.focus)
-        document.say(f"The methods were compared{where}. " + exhibit.sentence.replace("\n", " "))
+        document.say(
+            f"The methods were compared{where}: the model of {_PAPER}, Climort's pooled model, and the two-stage "
+            "model that epidemiologists use."
+        )
+        document.bullets(exhibit.sentence.split("\n"))
         document.charts(exhibit.charts)
     else:
         document.say("No other method was tried on this data.")

@@ -70,7 +70,9 @@ def folds_of(dataset: Dataset, settings: Settings) -> tuple[tuple[Fold, ...], li
         text = (
             f"Of {counted(settings.folds, 'fold')}, the data has weeks to score for {len(folds)}, and {whole} in full."
         )
-        notices.append(Notice(f"{text} {cure if proposal != _in_force(settings) else ''}".strip(), True, fix))
+        # The folds that suit the data can lose one to an excluded period, which casts no doubt on the others.
+        could_be_better = proposal != _in_force(settings)
+        notices.append(Notice(f"{text} {cure * could_be_better}".strip(), could_be_better, fix))
     elif total - folds[-1].scored.stop > _LONG_RECORD / 3 and counts[folds[-1].scored.stop :].sum() > 104:
         notices.append(
             Notice(f"The folds use only the first {folds[-1].scored.stop} of {total} weeks. {cure}", fix=fix)
