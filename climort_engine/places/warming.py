@@ -17,11 +17,16 @@ CREDIT = (
 _Z_OF_95 = 1.6449
 
 
+@cache
+def _assessed(ssp: str) -> Array:
+    table = world_table("global_warming")
+    return table.loc[table["ssp"] == ssp, ["year", "p05", "mean", "p95"]].to_numpy(float).T.copy()
+
+
 def global_warming(ssp: str, years: Array, scores: Array) -> Array:
     """°C above 1850-1900 as [..., score]: a parabola in the normal score keeps the assessed mean and range."""
-    table = world_table("global_warming")
-    rows = table[table["ssp"] == ssp]
-    low, mean, high = (np.interp(years, rows["year"], rows[name])[..., None] for name in ("p05", "mean", "p95"))
+    assessed, *columns = _assessed(ssp)
+    low, mean, high = (np.interp(years, assessed, column)[..., None] for column in columns)
     skew = ((high + low) / 2 - mean) / (_Z_OF_95**2 - 1)
     return mean + (high - low) / (2 * _Z_OF_95) * scores + skew * (scores**2 - 1)
 

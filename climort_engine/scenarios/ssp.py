@@ -58,7 +58,10 @@ class SspShift:
     def added(self, region: int, member: int, days: Array, replayed: Array) -> Array:
         score = _climates(_MODELS, self.seed)[1][member : member + 1]
         slopes = through_the_year(local_slopes(self.places[region])[member], np.arange(366))
-        later, earlier = global_warming(self.ssp, _as_years(np.array([days, replayed])), score)[..., 0]
+        # The table runs straight between whole years, so those are all that need working out.
+        years = _as_years(np.array([days, replayed]))
+        whole = np.arange(np.floor(years.min()), np.ceil(years.max()) + 1)
+        later, earlier = np.interp(years, whole, global_warming(self.ssp, whole, score)[:, 0])
         return slopes[day_of_year(days)] * (later - earlier)
 
     def _above_replayed(self, region: int, years: Array, scores: Array) -> Array:
