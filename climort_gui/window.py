@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QMetaObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QFrame, QMainWindow, QStackedWidget, QWidget
 
-from climort_engine.project.stages import ANSWER, DATA, FIT, PROJECTION
+from climort_engine.project.stages import DATA, FACTORS, FIT, PROJECTION
 from climort_gui import preferences
 from climort_gui.help import show_help
 from climort_gui.keyboard import move_focus
@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
 
     def _show_furthest(self) -> None:
         project = self.session.project
-        has_outlook = project.current(PROJECTION) or (project.scenarios and project.current(ANSWER))
+        has_outlook = project.current(PROJECTION) or (project.scenarios and project.current(FACTORS))
         self.go_to("Project" if has_outlook else "Fit" if project.current(FIT) else "Import", begin=False)
 
     def _neighbour(self, offset: int) -> str:

@@ -46,7 +46,7 @@ class Crosshair(QObject):
             self._move_to(None)
         elif kind == QEvent.Type.FocusIn and watched is self._plot and not self._plot.underMouse():
             self._step(0, 0)
-        elif kind == QEvent.Type.MouseButtonRelease and isinstance(event, QMouseEvent):
+        elif kind == QEvent.Type.MouseButtonRelease and isinstance(event, QMouseEvent) and watched is not self._plot:
             self._pick(self._view.mapSceneToView(self._plot.mapToScene(event.position().toPoint())).y())
         elif kind == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
             return self._on_key(_Key(event.key()))

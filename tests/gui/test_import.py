@@ -83,7 +83,7 @@ def test_regions_are_matched_and_ages_merged(user, tmp_path):
     user.open_tab("Which ages?")
     user.pane.ages.boxes["75-84"][1].click()
     user.wait()
-    assert user.project.current(DATA).ages == ("0-64", "65-84", "85+")
+    assert user.project.current(DATA).ages == ("20-64", "65-84", "85+")
 
 
 def test_covid_is_left_out_and_a_drag_excludes_a_period(user):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdi
 
 from climort_gui.keyboard import stops
 from climort_gui.steps import STEPS
+from tests.gui.user import SOON
 
 QUICK = {"paths": 20, "compare": "pooled,seasonal", "folds": 1}
 IN_THE_SAVE_DIALOG = 1
@@ -71,6 +72,7 @@ def test_by_keyboard_alone_and_tab_reaches_every_control(user, tmp_path):
     user.window.activateWindow()
     QApplication.processEvents()
     press_by_keyboard(user, user.pane.example_button)
+    user.session.edit(scenarios=SOON)
     user.set(**QUICK)
     for _ in STEPS[2:]:
         press_by_keyboard(user, user.window.next_button)
