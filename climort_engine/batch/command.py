@@ -1,12 +1,13 @@
 """Run a subcommand and turn its outcome into an exit code."""
 
-import io
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from typing import TextIO, cast
 
 from climort_engine.batch.arguments import parser
-from climort_engine.batch.console import say
+from climort_engine.batch.console import Outlet, say
+from climort_engine.batch.file_flags import expand_wildcards
 from climort_engine.common.messages import OUT_OF_MEMORY, InputError
 
 _MOST_PROBLEMS = 10
@@ -24,11 +25,15 @@ def _with_points_attached(arguments: Sequence[str]) -> list[str]:
 
 
 def main(arguments: Sequence[str]) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
-    options = parser().parse_args(_with_points_attached(arguments))
+    out, err = Outlet(sys.stdout, holds_results=True), Outlet(sys.stderr, holds_results=False)
+    with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
+        return _outcome(arguments)
+
+
+def _outcome(arguments: Sequence[str]) -> int:
     try:
+        options = parser().parse_args(_with_points_attached(arguments))
+        expand_wildcards(options)
         if options.command == "read":
             from climort_engine.batch.read import show
 
@@ -49,9 +54,6 @@ def main(arguments: Sequence[str]) -> int:
     except MemoryError:
         say(f"Error: {OUT_OF_MEMORY}")
         return 2
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         say("Stopped.")
         return 130

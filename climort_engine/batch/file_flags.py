@@ -1,7 +1,9 @@
-"""The flags that say how to read a file, shared by both subcommands."""
+"""The flags that say which files to read and how, shared by both subcommands."""
 
 import argparse
 import codecs
+import glob
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ from climort_engine.common.messages import InputError, listed
 from climort_engine.files.choices import MENUS, Choices, flag_of
 
 _TARGET = "::"
+_FILE_LISTS = ("files", "deaths", "population", "climate", "life_table", "portfolio")
 _FLAGS = {
     "region": ("NAME", "the name of the place, for a file that gives none"),
     "points": ("[NAME=]LAT,LON", "the nearest point of a NetCDF grid; repeatable"),
@@ -34,6 +37,30 @@ def add_file_flags(parser: argparse.ArgumentParser, several_files: bool) -> None
     group = parser.add_argument_group("reading files", aim if several_files else None)
     for name, (form, text) in _FLAGS.items():
         group.add_argument(flag_of(name), dest=f"file_{name}", action="append", default=[], metavar=form, help=text)
+
+
+def expand_wildcards(options: argparse.Namespace) -> None:
+    """Windows' shells leave * and ? to the program, and no shell expands them in NAME=FILE."""
+    for name in _FILE_LISTS:
+        if paths := getattr(options, name, None):
+            setattr(options, name, [Path(each) for path in paths for each in _matches(str(path))])
+    if scenarios := getattr(options, "scenarios", None):
+        options.scenarios = [
+            (kind, name, each)
+            for kind, name, value in scenarios
+            for each in (_matches(value) if kind == "file" else [value])
+        ]
+
+
+def _matches(pattern: str) -> list[str]:
+    if not {"*", "?"} & set(pattern) or os.path.lexists(pattern):
+        return [pattern]
+    # Brackets are common in folders' names, and so stand for themselves.
+    found = map(Path, glob.glob(pattern.replace("[", "[[]")))  # noqa: PTH207
+    # Excel keeps a ~$ file beside each open workbook.
+    if files := sorted(str(path) for path in found if not path.is_dir() and not path.name.startswith("~$")):
+        return files
+    raise InputError(f"No file matches {pattern}. Check the folder and the spelling.")
 
 
 def choices_for(options: argparse.Namespace, kind: str, paths: Sequence[Path]) -> Choices:
