@@ -11,6 +11,7 @@ ROOT = Path(SPECPATH).parent
 GENERATED = ROOT / "build" / "generated"
 sys.path.insert(0, str(ROOT))
 
+from build_spec.macos_floor import OLDEST, dotted
 from climort_engine import __version__
 
 UNUSED_MODULES = [
@@ -86,6 +87,7 @@ if sys.platform == "darwin":
         bundle_identifier="org.climort.app",
         version=__version__,
         info_plist={
+            "LSMinimumSystemVersion": dotted(OLDEST),
             "NSHighResolutionCapable": True,
             "NSPrincipalClass": "NSApplication",
             "CFBundleVersion": __version__,

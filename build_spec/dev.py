@@ -7,6 +7,7 @@ python build_spec/dev.py lint            ruff, mypy and the import contracts
 python build_spec/dev.py benchmark NAME  run tests/benchmarks/NAME.py
 python build_spec/dev.py package         build this platform's executable in dist/
 python build_spec/dev.py smoke [KIND]    run the whole job with the executable, the wheel or a git install
+python build_spec/dev.py macos_floor     check that the pinned macOS wheels load on the oldest macOS promised
 python build_spec/dev.py screenshots     renew the manual's pictures
 python build_spec/dev.py manual          renew the manual's table of settings
 python build_spec/dev.py live_services   check Eurostat and NASA POWER, over the network
@@ -129,7 +130,8 @@ def main(arguments: list[str]) -> int:
         "lint": lint,
         "benchmark": benchmark,
     }
-    commands |= {name: partial(tool, name) for name in ("package", "smoke", "screenshots", "manual", "live_services")}
+    tools = ("package", "smoke", "macos_floor", "screenshots", "manual", "live_services")
+    commands |= {name: partial(tool, name) for name in tools}
     if not arguments or arguments[0] not in commands:
         print(__doc__, file=sys.stderr)
         return 2

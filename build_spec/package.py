@@ -6,9 +6,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from build_spec.licences import licence_text
+from build_spec import macos_floor, sign_windows
+from build_spec.licences import licence_text, system_licence_text
 from climort_engine import __version__
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,10 +19,14 @@ FOLDER = DIST / "climort"
 _LICENCES = GENERATED / "THIRD-PARTY-LICENCES.txt"
 
 
-def run(*command: str | Path) -> None:
-    # Not check=True, whose message would print any password among the arguments.
-    if subprocess.call([str(part) for part in command], cwd=ROOT):
-        sys.exit(f"{Path(command[0]).name} failed.")
+def run(*command: str | Path, waits: tuple[float, ...] = ()) -> None:
+    """Each of `waits` is the seconds before a further try."""
+    for wait in (0, *waits):
+        time.sleep(wait)
+        # Not check=True, whose message would print any password among the arguments.
+        if not subprocess.call([str(part) for part in command], cwd=ROOT):
+            return
+    sys.exit(f"{Path(command[0]).name} failed.")
 
 
 def make_icons() -> None:
@@ -37,33 +43,32 @@ def make_icons() -> None:
         Image.open(GENERATED / "climort.png").save(GENERATED / f"climort.{suffix}")
 
 
-def sign_for_windows(*files: Path) -> None:
-    if certificate := os.environ.get("WINDOWS_CERTIFICATE_FILE"):
-        kits = Path(os.environ["PROGRAMFILES(X86)"], "Windows Kits", "10", "bin")
-        tool = shutil.which("signtool") or max(kits.glob("*/x64/signtool.exe"))
-        key = ("/f", certificate, "/p", os.environ["WINDOWS_CERTIFICATE_PASSWORD"])
-        run(tool, "sign", *key, "/fd", "SHA256", "/tr", "http://timestamp.digicert.com", "/td", "SHA256", *files)
-
-
 def finish_windows() -> None:
     shutil.copy(_LICENCES, FOLDER)
-    sign_for_windows(*FOLDER.glob("*.exe"))
+    options = ["/Q", f"/DVersion={__version__}", f"/DRoot={ROOT}"]
+    if sign_windows.can_sign():
+        for program in FOLDER.glob("*.exe"):
+            sign_windows.sign(program)
+        # Only Inno Setup can reach the uninstaller. To it, $q is a quotation mark and $f the file.
+        options += ["/DSigned", f"/Sclimort=$q{sys.executable}$q $q{sign_windows.__file__}$q $f"]
     shutil.make_archive(str(DIST / f"Climort-{__version__}-windows-portable"), "zip", DIST, FOLDER.name)
     compiler = shutil.which("iscc") or Path(os.environ["PROGRAMFILES(X86)"], "Inno Setup 6", "ISCC.exe")
     if not Path(compiler).exists():
         sys.exit("The portable zip is in dist. For the installer, install Inno Setup 6.3 or later and run this again.")
-    run(compiler, "/Q", f"/DVersion={__version__}", f"/DRoot={ROOT}", ROOT / "build_spec" / "windows.iss")
-    sign_for_windows(DIST / f"Climort-{__version__}-windows-setup.exe")
+    run(compiler, *options, ROOT / "build_spec" / "windows.iss")
 
 
 def finish_macos() -> None:
     """PyInstaller has already signed the app, if there is an identity."""
+    macos_floor.check_app(DIST / "Climort.app", platform.machine())
     image = DIST / f"Climort-{__version__}-macos-{platform.machine()}.dmg"
     with tempfile.TemporaryDirectory() as contents:
         run("ditto", DIST / "Climort.app", Path(contents, "Climort.app"))
         Path(contents, "Applications").symlink_to("/Applications")
         shutil.copy(_LICENCES, contents)
-        run("hdiutil", "create", "-volname", "Climort", "-srcfolder", contents, "-format", "UDZO", "-ov", image)
+        # hdiutil fails with "Resource busy" while macOS is still scanning the new files.
+        options = ("-volname", "Climort", "-srcfolder", contents, "-format", "UDZO", "-ov")
+        run("hdiutil", "create", *options, image, waits=(5, 15, 30, 60))
     if identity := os.environ.get("MACOS_SIGNING_IDENTITY"):
         run("codesign", "--sign", identity, "--timestamp", image)
     if identity and (account := os.environ.get("APPLE_ID")):
@@ -89,6 +94,9 @@ def finish_linux() -> None:
     )
     for path in (_LICENCES, GENERATED / "climort.png", ROOT / "build_spec" / "add-to-desktop.sh"):
         shutil.copy(path, FOLDER)
+    with (FOLDER / _LICENCES.name).open("a", encoding="utf-8") as file:
+        file.write(system_licence_text(path.name for path in libraries if path.parent.name == "_internal"))
+    shutil.copy(FOLDER / _LICENCES.name, FOLDER / "_internal")
     run("tar", "-czf", DIST / f"Climort-{__version__}-linux-{platform.machine()}.tar.gz", "-C", DIST, FOLDER.name)
 
 
@@ -96,6 +104,8 @@ def main() -> None:
     GENERATED.mkdir(parents=True, exist_ok=True)
     make_icons()
     _LICENCES.write_text(licence_text(ROOT), encoding="utf-8")
+    # Without these, PyInstaller only warns when a macOS app cannot be signed, and never checks the signature.
+    os.environ.update(PYINSTALLER_STRICT_BUNDLE_CODESIGN_ERROR="1", PYINSTALLER_VERIFY_BUNDLE_SIGNATURE="1")
     run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", ROOT / "build_spec" / "climort.spec")
     {"win32": finish_windows, "darwin": finish_macos}.get(sys.platform, finish_linux)()
     size = sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir())

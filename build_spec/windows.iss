@@ -1,4 +1,4 @@
-; Inno Setup's recipe for the Windows installer. package.py passes Version and Root.
+; Inno Setup's recipe for the Windows installer. package.py passes Version, Root and perhaps Signed.
 
 [Setup]
 AppId={{6F1B0C52-7D4E-4B8A-9C35-2E8A41D7C9B3}
@@ -10,6 +10,8 @@ DisableProgramGroupPage=yes
 ; Office computers rarely let their users act as administrators.
 PrivilegesRequired=lowest
 PrivilegesRequiredOverridesAllowed=dialog
+; Windows 10, version 1809, is the oldest that Qt 6 supports.
+MinVersion=10.0.17763
 ArchitecturesAllowed=x64compatible
 ArchitecturesInstallIn64BitMode=x64compatible
 ChangesAssociations=yes
@@ -19,6 +21,9 @@ OutputDir={#Root}\dist
 OutputBaseFilename=Climort-{#Version}-windows-setup
 SolidCompression=yes
 WizardStyle=modern
+#ifdef Signed
+SignTool=climort
+#endif
 
 [Tasks]
 Name: "desktopicon"; Description: "{cm:CreateDesktopIcon}"; Flags: unchecked

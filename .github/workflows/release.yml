@@ -16,9 +16,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, windows-2022, macos-15]
+        os: [ubuntu-24.04, windows-2022, macos-15, macos-15-intel]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 90
     defaults:
       run:
         shell: bash
@@ -29,6 +29,8 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          # The install from git clones this checkout.
+          fetch-depth: 0
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -37,7 +39,7 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y xvfb libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 \
+          sudo apt-get install -y xvfb libegl1 libgl1 libglib2.0-0t64 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 \
             libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0
 
       - name: Lint
@@ -55,6 +57,12 @@ jobs:
         run: |
           echo "$CERTIFICATE" | base64 --decode > "$RUNNER_TEMP/certificate.pfx"
           printf 'WINDOWS_CERTIFICATE_FILE=%s\\certificate.pfx\n' "$RUNNER_TEMP" >> "$GITHUB_ENV"
+
+      - name: Install the Windows signing tool
+        if: runner.os == 'Windows' && github.ref_type == 'tag' && vars.WINDOWS_SIGN_SETUP != ''
+        env:
+          SETUP: ${{ vars.WINDOWS_SIGN_SETUP }}
+        run: bash -ec "$SETUP"
 
       - name: Put the macOS certificate in a keychain
         if: runner.os == 'macOS' && env.SIGN_MACOS == 'true'
@@ -76,6 +84,7 @@ jobs:
 
       - name: Package
         env:
+          WINDOWS_SIGN_COMMAND: ${{ github.ref_type == 'tag' && secrets.WINDOWS_SIGN_COMMAND || '' }}
           WINDOWS_CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
           APPLE_ID: ${{ secrets.APPLE_ID }}
           APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
@@ -85,24 +94,26 @@ jobs:
       - name: Smoke-test the executable
         run: ${{ runner.os == 'Linux' && 'xvfb-run -a' || '' }} python build_spec/dev.py smoke
 
-      - name: Smoke-test the wheel
+      - name: Smoke-test the wheel and the install from git
         if: runner.os == 'Linux'
-        run: python build_spec/dev.py smoke wheel
+        run: |
+          python build_spec/dev.py smoke wheel
+          python build_spec/dev.py smoke git
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: climort-${{ runner.os }}
+          name: climort-${{ runner.os }}-${{ runner.arch }}
           path: dist/Climort-*
           if-no-files-found: error
 
   publish:
     if: github.ref_type == 'tag'
     needs: build
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           path: downloads
           merge-multiple: true
