@@ -1,9 +1,24 @@
 """The entry point. It imports Qt only for the window, so that the batch command needs no display."""
 
+import atexit
 import multiprocessing
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
+
+
+def lend_fonts() -> None:
+    """Off screen, Qt on Windows finds no fonts and draws boxes. It takes the first in a folder, so lend it only one."""
+    is_offscreen = os.environ.get("QT_QPA_PLATFORM", "").startswith("offscreen")
+    if os.name == "nt" and is_offscreen and "QT_QPA_FONTDIR" not in os.environ:
+        from matplotlib import get_data_path
+
+        folder = os.environ["QT_QPA_FONTDIR"] = tempfile.mkdtemp(prefix="climort-fonts-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            shutil.copy(Path(get_data_path(), "fonts", "ttf", name), folder)
 
 
 def main() -> int:
@@ -16,6 +31,7 @@ def main() -> int:
     from climort_engine.common.workers import allow_helpers
 
     allow_helpers()
+    lend_fonts()
     arguments = sys.argv[1:]
     if arguments == ["--self-test"]:
         from climort_gui.self_test import self_test
