@@ -11,7 +11,7 @@ from climort_engine.charts.exhibit import Cell, Exhibit, Table
 from climort_engine.charts.wording import WEEK_AXIS, age_name, degrees, measure_name, number, rate_axis, rate_scale
 from climort_engine.common.arrays import Array, runs
 from climort_engine.common.messages import counted
-from climort_engine.common.weeks import DAY, WEEK, week_label
+from climort_engine.common.weeks import WEEK, week_label
 from climort_engine.data.dataset import Dataset
 
 _DRAG_HINT = "Drag across the chart to exclude a period."
@@ -133,9 +133,8 @@ def overview(dataset: Dataset, cell: Cell) -> Exhibit:
     deaths = dataset.deaths[regions][:, slice(None) if cell.all_ages else [cell.age]].sum(axis=(0, 1))
     if len(regions) > 1 and np.isfinite(deaths).mean() < 0.25:
         return coverage(dataset, cell)
-    days = weeks[:, None] - np.arange(7) * DAY
-    daily = [pd.Series(dataset.climate[r].mean, dataset.climate[r].days).reindex(days.ravel()) for r in regions]
-    weather = np.mean(daily, axis=0).reshape(days.shape).mean(axis=1)
+    climates = [dataset.climate[r] for r in regions]
+    weather = np.mean([each.window(each.mean, weeks, 7) for each in climates], axis=(0, 2))
     where = f"all {len(regions)} regions" if len(regions) > 1 else dataset.regions[regions[0]]
     who, shades = "" if cell.all_ages else f", {age_name(dataset.ages[cell.age]).lower()}", excluded_shades(dataset)
     charts = (

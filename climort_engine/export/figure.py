@@ -5,46 +5,29 @@ import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-import numpy as np
-from matplotlib import dates, ticker
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib import ticker
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 
 from climort_engine.charts import palette
 from climort_engine.charts.chart import (
-    Axis,
-    Band,
-    Bars,
     Chart,
     HeatMap,
-    Layer,
-    Level,
-    Line,
-    Points,
-    Rows,
-    Shade,
-    cell_edges,
     legend_entries,
 )
-from climort_engine.charts.exhibit import cell_text
-from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
 from climort_engine.common.saving import replacing
 from climort_engine.common.text import unbroken
+from climort_engine.export.layers import draw
+from climort_engine.export.rulers import LINE, set_axis
 
 FORMATS = ("png", "svg", "pdf")
-_INK, _GREY = palette.on_paper(palette.INK), "#566473"
-_LINE = 0.125
-"""The height of a line of text, in inches."""
+_GREY = "#566473"
 _STYLE: Any = {
     "font.size": 7.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],
@@ -80,7 +63,7 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
     width, height = inches
     figure = Figure(figsize=inches)
     axes = figure.add_axes((0, 0, 1, 1))
-    handles = {layer.name: _draw(axes, layer) for layer in chart.layers}
+    handles = {layer.name: draw(axes, layer) for layer in chart.layers}
     legend = _add_legend(figure, handles, chart.key)
     # The margins are worked out here, since matplotlib's own layout takes longer than the drawing.
     title = textwrap.fill(chart.title, int(width * 12)) if titled else ""
@@ -89,8 +72,8 @@ def figure_of(chart: Chart, inches: tuple[float, float], titled: bool = True) ->
         textwrap.fill(chart.x.label, int(width * 15)),
         textwrap.fill(unbroken(chart.y.label), int(height * 10.5)),
     )
-    bottom = legend + _depth(x_label) + 0.1 + _set_axis(axes, "x", chart.x, width)
-    left = _depth(y_label) + 0.15 + _set_axis(axes, "y", chart.y, height)
+    bottom = legend + _depth(x_label) + 0.1 + set_axis(axes, "x", chart.x, width)
+    left = _depth(y_label) + 0.15 + set_axis(axes, "y", chart.y, height)
     scale = next((layer for layer in chart.layers if isinstance(layer, HeatMap)), None)
     scale_label = textwrap.fill(unbroken(scale.name), int(height * 10.5)) if scale else ""
     across, up = width - left - (0.62 + _depth(scale_label) if scale else 0.16), max(height - top - bottom, 0.3)
@@ -115,14 +98,14 @@ def figure_of_panels(frame: Chart, panels: Sequence[Chart], inches: tuple[float,
     rows, columns = grid_of(len(panels))
     every = [figure.add_axes((0, 0, 1, 1)) for _ in panels]
     handles = {
-        layer.name: _draw(axes, layer) for axes, panel in zip(every, panels, strict=True) for layer in panel.layers
+        layer.name: draw(axes, layer) for axes, panel in zip(every, panels, strict=True) for layer in panel.layers
     }
     bottom = _add_legend(figure, handles, frame.key) + _depth(frame.x.label) + 0.03
     y_label = textwrap.fill(unbroken(frame.y.label), int(height * 10.5))
     left = _depth(y_label) + 0.06
     across, up = (width - left) / columns, (height - bottom) / rows
-    below = max(_set_axis(axes, "x", panel.x, across * 0.9) for axes, panel in zip(every, panels, strict=True)) + 0.1
-    beside = max(_set_axis(axes, "y", panel.y, up) for axes, panel in zip(every, panels, strict=True)) + 0.1
+    below = max(set_axis(axes, "x", panel.x, across * 0.9) for axes, panel in zip(every, panels, strict=True)) + 0.1
+    beside = max(set_axis(axes, "y", panel.y, up) for axes, panel in zip(every, panels, strict=True)) + 0.1
     for at, (axes, panel) in enumerate(zip(every, panels, strict=True)):
         x, y = left + at % columns * across + beside, height - (at // columns + 1) * up + below
         axes.set_position((x / width, y / height, (across - beside - 0.1) / width, (up - below - 0.2) / height))
@@ -162,12 +145,7 @@ def _without_own_labels(figure: Figure) -> Figure:
 
 
 def _depth(text: str) -> float:
-    return _LINE * len(text.splitlines())
-
-
-def _breadth(texts: Iterable[str]) -> float:
-    font = FontProperties()
-    return max((text_to_path.get_text_width_height_descent(each, font, False)[0] for each in texts), default=0) / 72
+    return LINE * len(text.splitlines())
 
 
 def saved(figure: Figure, file_format: str, dpi: float = 200) -> bytes:
@@ -194,89 +172,3 @@ def save_chart(chart: Chart, path: Path) -> None:
     content = render(chart, file_format)
     with replacing(path) as file:
         file.write(content)
-
-
-def _numbers(values: Array) -> Array:
-    return np.asarray(dates.date2num(values)) if values.dtype.kind == "M" else values
-
-
-def _draw(axes: Axes, layer: Layer) -> Any:
-    """Returns what stands for the layer in the legend."""
-    if isinstance(layer, Level):
-        return axes.axhline(layer.y, color=palette.MUTED, linewidth=0.8, linestyle="--")
-    x = _numbers(layer.x)
-    if isinstance(layer, HeatMap):
-        axes.imshow(
-            layer.values,
-            cmap=LinearSegmentedColormap.from_list("", palette.DIVERGING),
-            vmin=layer.centre - layer.reach,
-            vmax=layer.centre + layer.reach,
-            extent=(*cell_edges(x), *cell_edges(layer.y)),
-            origin="lower",
-            aspect="auto",
-            interpolation="nearest",
-        )
-        return None
-    colour = palette.on_paper(layer.colour)
-    match layer:
-        case Line():
-            style = ("o" if layer.marked else "") + ("--" if layer.dashed else "-")
-            return axes.plot(x, layer.y, style, color=colour, linewidth=0.7 if layer.thin else 1.5, markersize=3)[0]
-        case Band():
-            return axes.fill_between(x, layer.low, layer.high, color=colour, alpha=layer.opacity, linewidth=0)
-        case Points():
-            if layer.interval:
-                axes.vlines(x, *layer.interval, color=colour, linewidth=1)
-            return axes.plot(x, layer.y, "o", color=colour, markersize=4 if layer.interval else 1.8)[0]
-        case Bars():
-            return axes.bar(x, layer.y, layer.width, color=colour)
-        case Rows():
-            if layer.interval:
-                axes.hlines(layer.y, *layer.interval, color=_INK, linewidth=0.9, zorder=3)
-            return axes.barh(layer.y, x, 0.68, color=colour, alpha=layer.opacity)
-        case Shade():
-            return axes.axvspan(x[0], x[1], color=colour, alpha=0.18, linewidth=0)
-
-
-def _set_axis(axes: Axes, side: str, axis: Axis, inches: float) -> float:
-    """Returns the room that its tick labels take."""
-    ruler = axes.xaxis if side == "x" else axes.yaxis
-    most, crowded = int(inches * 1.7) if side == "x" else 6 if inches > 1.7 else 3, False
-    if axis.limits:
-        axes.set(**{f"{side}lim": axis.limits})
-    if axis.categories:
-        crowded = side == "x" and len(axis.categories) * (max(map(len, axis.categories)) + 1) > inches * 14
-        labels = [textwrap.shorten(each, 30, placeholder="…") if " " in each else each[:30] for each in axis.categories]
-        # Months and the like are thinned out, since their order tells the rest.
-        step = 3 if crowded and len(labels) == 12 and max(map(len, labels)) == 3 else 1
-        crowded &= step == 1
-        ruler.set_ticks(range(0, len(labels), step), labels[::step], rotation=90 if crowded else 0)
-        axes.set(**{f"{side}lim": (-0.5, len(labels) - 0.5)})
-    elif axis.scale == "date":
-        locator = dates.AutoDateLocator(minticks=2, maxticks=most + 2)
-        ruler.set_major_locator(locator)
-        ruler.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
-    elif axis.scale == "whole":
-        ruler.set_major_locator(ticker.MaxNLocator(most + 1, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    elif axis.scale == "log":
-        axes.set(**{f"{side}scale": "log"})
-        low, high = ruler.get_view_interval()
-        ruler.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,), numticks=8))
-        ruler.set_minor_locator(ticker.NullLocator())
-        ruler.set_major_formatter(_tick)
-    else:
-        ruler.set_major_locator(ticker.MaxNLocator(most + 2, steps=[1, 2, 5, 10]))
-        ruler.set_major_formatter(_tick)
-    if side == "y" and not (axis.categories or axes.images):
-        axes.grid(axis="y", color="#E6EAEF", linewidth=0.5)
-        axes.set_axisbelow(True)
-    low, high = ruler.get_view_interval()
-    ticks = [each for each in ruler.get_majorticklocs() if low <= each <= high]
-    texts = ruler.get_major_formatter().format_ticks(ticks)
-    ruler.set_major_locator(ticker.FixedLocator(ticks))
-    ruler.set_major_formatter(ticker.FixedFormatter(texts))
-    return _breadth(texts) if side == "y" or crowded else _LINE
-
-
-def _tick(value: float, _: float) -> str:
-    return cell_text(float(value), ",.10g")
