@@ -12,8 +12,8 @@ def with_current_settings(page: str) -> str:
     rows = ["| Key | Default | Meaning |", "|---|---|---|"]
     for name, declared in DECLARED.items():
         default = getattr(Settings(), name)
-        shown = f"`{default:g}`" if isinstance(default, float) else f"`{default}`" if default not in ("", ()) else ""
-        rows.append(f"| `{name}` | {shown} | {declared.help} Use {declared.allowed}. |")
+        text = ",".join(default) if isinstance(default, tuple) else format(default, "g" * isinstance(default, float))
+        rows.append(f"| `{name}` | {text and f'`{text}`'} | {declared.help} Use {declared.allowed}. |")
     return re.sub(r"(?m)^\| Key \| Default .*\n(?:\|.*\n)+", lambda _: "\n".join([*rows, ""]), page)
 
 

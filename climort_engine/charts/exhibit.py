@@ -81,7 +81,8 @@ class Exhibit:
         """Invented numbers say so in every title, which travels with a copied chart."""
         if not dataset.synthetic:
             return self
-        blocks = tuple(replace(block, title=f"{block.title} (synthetic)") for block in self.blocks)
+        mark = " (synthetic)"
+        blocks = tuple(replace(block, title=f"{block.title.removesuffix(mark)}{mark}") for block in self.blocks)
         return replace(self, blocks=blocks, synthetic=True)
 
 

@@ -33,7 +33,8 @@ class Result(Generic[Outcome]):
         view = next((view for view in self._views if view.names == names), None)
         if view is None:
             view = _View(names, named(self.outcome, names), {})
-            self._views[:] = [view]
+            # A worker may still be using the names from before a change.
+            self._views[:] = [view, *self._views[:2]]
         if (light := tuple(getattr(settings, name) for name in self.stage.adjusts_for)) not in view.adjusted:
             view.adjusted[light] = self.stage.adjust(view.outcome, settings)
         outcome: Outcome | None = view.adjusted[light]

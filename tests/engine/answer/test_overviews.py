@@ -61,7 +61,7 @@ def test_colours_keep_their_meaning_and_no_chart_mixes_fans(results):
     for topic in (topic for topic in TOPICS.values() if topic.applies(results) and not topic.slow):
         for chart in topic.build(results, Cell(options=(0,))).charts:
             for layer in chart.layers:
-                if layer.name.split(" ")[0] in ("Heat", "Cold"):
+                if layer.name.split(" ")[0] in ("Heat", "Cold") and layer.name != "Heat and cold":
                     assert layer.colour == (palette.HEAT if layer.name.startswith("Heat") else palette.COLD)
             if topic.parts == ("projection",):
                 assert len({layer.colour for layer in chart.layers if isinstance(layer, Band)}) <= 1, chart.title

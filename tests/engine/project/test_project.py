@@ -72,6 +72,13 @@ def test_new_names_change_labels_and_nothing_else(project):
     assert "Steady too" in dict(renamed.current(PROJECTION).assumptions)
 
 
+def test_a_look_under_the_old_names_leaves_the_new_view_as_it_is(project):
+    renamed = project.choose({"rename": "Highmoor=Upland"})
+    shown = renamed.current(FIT)
+    assert "Highmoor" in project.current(FIT).dataset.regions
+    assert renamed.current(FIT) is shown
+
+
 def test_no_placeholder_reaches_the_user(computed):
     project = computed.choose({"rename": "Highmoor=Upland", "waves": "absolute", "cold_threshold": -60}).up_to(FIT)
     said = " ".join(notice.text for notice in project.current(FIT).notices)
