@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+
 from climort_engine.common.messages import Notice, counted
 from climort_engine.project.project import Project
 from climort_engine.project.stages import (
@@ -64,7 +67,11 @@ class Step:
 
     def make_pane(self, session: Session) -> Pane:
         # Panes load pyqtgraph and the engine, which the first screen should not wait for.
-        pane: Pane = getattr(import_module(f"climort_gui.panes.{self.module}"), f"{self.title}Pane")(session)
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            pane: Pane = getattr(import_module(f"climort_gui.panes.{self.module}"), f"{self.title}Pane")(session)
+        finally:
+            QGuiApplication.restoreOverrideCursor()
         return pane
 
     def status(self, session: Session) -> Status:

@@ -31,7 +31,7 @@ _AGES = range(40, 91, 5)
 class Valuation:
     dataset: Dataset
     lives: xr.Dataset
-    """`base`, `value`, and `change` by statistic; by scenario, region, age and measure."""
+    """`base`, `value`, and `change` by statistic; by scenario, region, age and measure. And their `year`."""
     portfolio: xr.Dataset | None
     """The same in money, by scenario and kind."""
     basis: str
@@ -72,7 +72,7 @@ def value(
     fit: Fit, factors: Factors, book: Sequence[Reading], settings: Settings, sex: str, progress: Progress = SILENT
 ) -> Valuation:
     factors, data = replace(factors, causes=settings.factor_causes), fit.dataset
-    starts = sorted({int(factors.years_of(name)[0]) for name in factors.scenarios})
+    starts = [int(factors.years_of(name)[0]) for name in factors.scenarios]
     files, portfolios = ([each for each in book if each.kind == kind] for kind in ("life_table", "portfolio"))
     own = users_tables(files) if files else None
 
@@ -106,9 +106,9 @@ def value(
         )
     return Valuation(
         data,
-        _labelled(lives, by_life),
+        _labelled(lives, by_life).assign(year=("scenario", starts)),
         _labelled(by_kind, scenarios | {"kind": [*KINDS, "total"]}) if portfolios else None,
-        f"Values are for people of that age at the start of {listed(starts, last='or')}. "
+        f"Values are for people of that age at the start of {listed(sorted(set(starts)), last='or')}. "
         f"{_basis(fit, files, settings)}",
         (*(notice for each in book for notice in each.notices), *notices),
     )

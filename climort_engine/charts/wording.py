@@ -6,6 +6,7 @@ from typing import SupportsFloat
 from climort_engine.charts.chart import Axis
 from climort_engine.charts.exhibit import Cell, cell_text
 from climort_engine.common.ages import at_ages
+from climort_engine.common.arrays import Array
 from climort_engine.common.weeks import MONTH_NAMES
 from climort_engine.data.dataset import Dataset
 from climort_engine.data.exposure import MEASURE_NAMES
@@ -88,3 +89,12 @@ def with_interval(value: SupportsFloat, low: SupportsFloat, high: SupportsFloat)
 def age_rows(dataset: Dataset) -> tuple[list[str], slice]:
     """The names and places of the rows of a table by age, which ends with a total if there are several."""
     return ([*dataset.ages, "Total"], slice(None)) if len(dataset.ages) > 1 else ([*dataset.ages], slice(1))
+
+
+def sign_of(change: Array) -> int:
+    """From an estimate and its limits. It is 0 when they do not settle it."""
+    return int(change[1] > 0) - int(change[2] < 0)
+
+
+def direction_in_words(change: Array) -> str:
+    return {1: "A clear rise", -1: "A clear fall", 0: "Could go either way"}[sign_of(change)]

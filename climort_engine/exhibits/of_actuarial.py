@@ -10,7 +10,15 @@ from climort_engine.answer.tables import ALL_REGIONS
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, HeatMap, Layer, Level, Line, Points
 from climort_engine.charts.exhibit import Cell, Exhibit, Headline, Table
-from climort_engine.charts.wording import YEAR_AXIS, interval, number, percent, rounded, with_interval
+from climort_engine.charts.wording import (
+    YEAR_AXIS,
+    direction_in_words,
+    interval,
+    number,
+    percent,
+    rounded,
+    with_interval,
+)
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import counted, listed
 from climort_engine.data.inputs import OBSERVED
@@ -77,7 +85,8 @@ def annuity_sentence(valuation: Valuation, region: int, scenario: str = "") -> s
     life = valuation.lives.isel(region=region).sel(scenario=scenario).sel(age=_PENSION_AGE, method="nearest")
     annuity, days = life.sel(measure="annuity"), 365.25 * life["change"].sel(measure="life_expectancy").values
     return (
-        f"In {valuation.dataset.regions[region]}, {scenario} changes the value of an annuity at {int(life['age'])} by "
+        f"In {valuation.dataset.regions[region]}, for someone aged {int(life['age'])} in {int(life['year'])}, "
+        f"{scenario} changes the value of an annuity by "
         f"{_signed(_percents(annuity).values, '+.2f', ' %')}, from {float(annuity['base']):.2f} to "
         f"{float(annuity['value']):.2f}, and life expectancy by {_signed(days, '+.0f', ' days')}."
     )
@@ -134,9 +143,9 @@ def _headlines(valuation: Valuation, region: int) -> tuple[Headline, ...]:
     changes = annuities(valuation).isel(region=region)
     return tuple(
         Headline(
-            f"{name}: annuity at {int(changes['age'])}",
+            f"{name}: {valuation.dataset.regions[region]}, age {int(changes['age'])}",
             f"{number(row[0], '+.2f')} %",
-            f"{interval(row[1:], '+.2f')} %",
+            f"{interval(row[1:], '+.2f')} %\n{direction_in_words(row)}",
             palette.INK,
         )
         for name, row in zip(changes["scenario"].values.tolist(), changes.values, strict=True)
@@ -147,12 +156,13 @@ def _headlines(valuation: Valuation, region: int) -> tuple[Headline, ...]:
 def liabilities(valuation: Valuation, cell: Cell) -> Exhibit:
     lives, region = valuation.lives.isel(region=cell.region), valuation.dataset.regions[cell.region]
     changes, ages, scenarios = _percents(lives), lives["age"].values, lives["scenario"].values.tolist()
+    drawn = ages[ages % 10 == 5] if len(ages) > 6 else ages
     blocks: list[Chart | Table] = [] if valuation.portfolio is None else [portfolio_table(valuation.portfolio)]
     for measure in ("annuity", "assurance") if len(ages) else ():
         points = []
         for s, scenario in enumerate(scenarios):
-            estimate, *ends = changes.sel(scenario=scenario, measure=measure).values.T
-            at = ages + (s - (len(scenarios) - 1) / 2) * min(0.9, 3 / len(scenarios))
+            estimate, *ends = changes.sel(scenario=scenario, measure=measure, age=drawn).values.T
+            at = drawn + (s - (len(scenarios) - 1) / 2) * min(0.9, 3 / len(scenarios)) * (1 + (len(ages) > 6))
             points.append(Points(scenario, at, estimate, palette.scenario_colour(s), (ends[0], ends[1])))
         title = f"Change in an {measure}'s value: {region}"
         blocks.append(Chart(measure, title, Axis("Age", "whole"), Axis("Change (%)"), (Level("", 0.0), *points)))

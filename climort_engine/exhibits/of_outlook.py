@@ -8,8 +8,7 @@ from climort_engine.answer.result import Answer
 from climort_engine.charts import palette
 from climort_engine.charts.chart import Axis, Band, Chart, Level, Line
 from climort_engine.charts.exhibit import Cell, Exhibit, Headline, Table
-from climort_engine.charts.wording import YEAR_AXIS, with_sign
-from climort_engine.common.arrays import Array
+from climort_engine.charts.wording import YEAR_AXIS, direction_in_words, sign_of, with_sign
 from climort_engine.common.messages import listed
 from climort_engine.common.weeks import years_label
 from climort_engine.exhibits import of_today
@@ -29,15 +28,10 @@ from climort_engine.exhibits.of_runs import compared_scenarios
 from climort_engine.project.comparison import Comparison
 
 _MOST_HEADLINES = 4
-_DIRECTIONS = {1: "a clear rise", -1: "a clear fall", 0: "could go either way"}
 
 
 def warmest_first(answer: Answer) -> list[str]:
     return sorted(changing(answer), key=lambda name: -float(answer.overall["warming"].sel(scenario=name)))
-
-
-def _direction(change: Array) -> int:
-    return int(change[1] > 0) - int(change[2] < 0)
 
 
 def verdict(answer: Answer, region: str | None = None, age: str | None = None) -> str:
@@ -51,7 +45,7 @@ def verdict(answer: Answer, region: str | None = None, age: str | None = None) -
     parts = [
         f"under {'every scenario' if len(alike) == len(names) > 1 else listed(alike, 4)}, {finding}"
         for direction, finding in findings.items()
-        if (alike := [name for name in names if _direction(net.sel(scenario=name).values) == direction])
+        if (alike := [name for name in names if sign_of(net.sel(scenario=name).values) == direction])
     ]
     return f"U{'; '.join(parts)[1:]}." if parts else ""
 
@@ -64,7 +58,7 @@ def headlines(answer: Answer, region: str | None = None, age: str | None = None)
         values = change.sel(scenario=scenario, cause=cause).values
         detail = f"{with_sign(values[1])} to {with_sign(values[2])}"
         if cause == "total":
-            detail += f"\n{_DIRECTIONS[_direction(values)].capitalize()}"
+            detail += f"\n{direction_in_words(values)}"
         return Headline(label, with_sign(values[0]), detail, colour)
 
     if len(names) == 1:

@@ -66,7 +66,7 @@ def advise(
                 proposal = replace(proposal, value="", reason=f"{proposal.reason} But too little data would be left.")
             of_data.append(proposal)
     model = Recommendation(
-        "model", "pooled", "It tells cold from the rest of winter, and agrees best with studies of daily deaths."
+        "model", "pooled", "It separates cold from flu and the season, and agrees best with studies of daily deaths."
     )
     of_projection = [*_trend(dataset), *_correction(dataset, scenarios, settings)]
     return Advice((model, _waves(dataset), *of_data, *_population_date(readings), *of_projection))

@@ -171,8 +171,10 @@ def check_notices(fit: Fit, climate: ScenarioClimate, checks: tuple[ClimateCheck
         notices.append(Notice(text, True, fix, grave=True))
     outside = sorted(((each.below + each.above, region) for region, each in ranked), reverse=True)
     if far := [f"{100 * share:.0f} % in {region}" for share, region in outside if share > _MANY_DAYS_OUTSIDE]:
+        shares = {"hotter": max(each.above for each in checks), "colder": max(each.below for each in checks)}
+        beyond = " or ".join(word for word, share in shares.items() if share >= _MANY_DAYS_OUTSIDE / 4)
         text = (
-            f"Under {climate.name}, many days are hotter or colder than any that the model has seen "
+            f"Under {climate.name}, many days are {beyond} than any that the model has seen "
             f"({listed(far, 4)}). Their risk is a straight-line extension of the curve."
         )
         notices.append(Notice(text, True))

@@ -147,7 +147,7 @@ class FileCard(DropCard):
     def _accept(self, reading: Reading, paths: list[Path], replaced: Reading | None) -> None:
         _PATHS[reading] = paths
         if reading.kind != self._kind:
-            self._session.announced.emit(f"{reading.name} holds {reading.kind}, and is on that card.", False)
+            self._session.announced.emit(f"{reading.name} was moved to the {reading.kind.title()} card.", False)
         self.read.emit(reading, replaced)
 
     def _failed(self, waiting: Waiting, error: InputError) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from climort_engine.common.settings import period_ends
 from climort_engine.common.weeks import parse_week_label, week_label
+from climort_engine.data.checks import COVID_PERIOD
 from climort_engine.files.reading import days_of
 from climort_gui.session import Session
 from climort_gui.widgets.basics import Card, Choice, add, button, clear, column, holding, label, row
@@ -77,7 +78,7 @@ class WeeksCard(Card):
         for period in settings.exclude:
             text = " to ".join(dict.fromkeys(period_ends(period)))
             remove = button("✕", partial(self._remove, period), "link", f"Use {text} again")
-            add(self._periods, row((label(text), 1), remove))
+            add(self._periods, row((label(text + " (COVID-19)" * (period_ends(period) == COVID_PERIOD)), 1), remove))
         add(self._periods, *[label("No period is left out.", "hint")] * (not settings.exclude))
 
     def _toggle_editor(self) -> None:

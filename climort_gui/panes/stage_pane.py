@@ -109,7 +109,8 @@ class StagePane(Pane):
         project, awaited, working = self.session.project, self.awaited(), self.is_working()
         results = Results.of(project)
         notices = self.notices_of(results)
-        self.run_bar.refresh(is_ready, bool(awaited), working)
+        own_job = next((stage.name for stage in self.stages if self.session.work.job(stage)), "")
+        self.run_bar.refresh(is_ready, bool(awaited), working, own_job)
         old = {stage.name: project.latest(stage) for stage in self.stages}
         stale = not working and any(old.values()) and not any(map(project.result, self.stages))
         if stale:

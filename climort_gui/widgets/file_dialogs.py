@@ -1,5 +1,6 @@
 """Ask for files, starting in the folder last used."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +17,8 @@ DATA_FILES = "Data files (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.gz
 
 def _dialog(parent: QWidget, title: str, kinds: str) -> QFileDialog:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return QFileDialog(parent.window(), title, preferences.recall("folder", documents), kinds)
+    folder = next(filter(os.path.isdir, (preferences.recall("folder"), documents)), str(Path.home()))
+    return QFileDialog(parent.window(), title, folder, kinds)
 
 
 def _ask(dialog: QFileDialog) -> list[Path]:

@@ -64,6 +64,9 @@ class _Ruler(pg.AxisItem):
         spacing = next(step for step in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10, 20]) if step >= rough)
         if self._axis.scale == "whole" or (self._axis.scale == "log" and high - low >= 4):
             spacing = max(spacing, 1)
+        elif np.floor(high / spacing) <= np.ceil(low / spacing):
+            # One label gives no scale.
+            spacing /= 2.5 if f"{spacing:e}".startswith("5") else 2
         return [(spacing, (np.arange(np.ceil(low / spacing), np.floor(high / spacing) + 1) * spacing).tolist())]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

@@ -8,6 +8,9 @@ from climort_engine.project.stages import STAGES
 from climort_gui.session import Session
 from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, keep_focus_near, label, row
 
+_AFTER_THE_ANSWER = {"factors": "Next: annuities, hot years", "projection": "Only the fans remain"}
+"""Their own steps would suggest that the figures on show may still change."""
+
 
 class RunBar(QWidget):
     def __init__(self, session: Session, text: str, start: Callable[[], object]) -> None:
@@ -45,5 +48,5 @@ class RunBar(QWidget):
     def _show_progress(self) -> None:
         if job := self._session.jobs.get(self._job_name) or self._session.work.leading_job:
             self.bar.setValue(int(job.fraction * 1000))
-            self._text.setText(job.text)
+            self._text.setText(_AFTER_THE_ANSWER.get(job.name, job.text))
             self._left.setText(job.time_left)
