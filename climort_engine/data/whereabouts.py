@@ -84,7 +84,7 @@ def places_of(dataset: Dataset, where: Sequence[str]) -> tuple[list[Place], list
             )
     found = [places[0] for places in options]
     guessed = [
-        place.label if region == place.name else f"{region} as {place.label}"
+        place.label if place.name in own else f"{region} as {place.label}"
         for region, own, place in zip(dataset.regions, names, found, strict=True)
         if not any(paired_with(name, where) for name in own)
     ]

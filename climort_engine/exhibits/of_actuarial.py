@@ -140,10 +140,10 @@ def annuity_table(valuation: Valuation) -> Table:
 def _headlines(valuation: Valuation, region: int) -> tuple[Headline, ...]:
     if not valuation.lives.sizes["age"]:
         return ()
-    changes = annuities(valuation).isel(region=region)
+    changes, where = annuities(valuation).isel(region=region), valuation.dataset.regions[region]
     return tuple(
         Headline(
-            f"{name}: {valuation.dataset.regions[region]}, age {int(changes['age'])}",
+            f"{name}: aged {int(changes['age'])} in {int(valuation.lives['year'].sel(scenario=name))}, {where}",
             f"{number(row[0], '+.2f')} %",
             f"{interval(row[1:], '+.2f')} %\n{direction_in_words(row)}",
             palette.INK,

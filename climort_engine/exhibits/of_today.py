@@ -153,6 +153,6 @@ def overview(answer: Answer, fit: Fit, cell: Cell) -> Exhibit:
         (*charts, *tables),
         "Ranges and brackets are 95 % intervals. Rates are not standardised, so an older population raises them. "
         "Relative risk is against each age group's safest temperature, and leaves out the extra effect of waves.",
-        "Click a bar to open its region or age." * bool(axes),
+        "Rates are not standardised for age. Click a bar to open its region or age." * bool(axes),
         headlines=figures,
     )

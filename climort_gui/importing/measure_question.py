@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame
 
 from climort_engine.common.settings import DECLARED
 from climort_gui.session import Session
-from climort_gui.widgets.basics import button, column, label, row
+from climort_gui.widgets.basics import button, column, keep_focus_near, label, row
 
 _HINT = (
     "The files do not say, and the later steps wait for your answer. Weather stations and most climate models give "
@@ -32,4 +32,6 @@ class MeasureQuestion(QFrame):
 
     def ask(self, asking: bool, waiting: bool) -> None:
         self._hint.setText(_HINT if waiting else _HINT.replace(", and the later steps wait for your answer", ""))
+        if not asking:
+            keep_focus_near(self)
         self.setVisible(asking)

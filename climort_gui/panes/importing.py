@@ -121,9 +121,9 @@ class ImportPane(Pane):
             part.refresh()
         lacking = " and ".join(kind for kind in ("deaths", "climate") if not project.has(kind))
         waiting = (
-            "Checking the data…"
-            if session.jobs.get("data")
-            else "The data will show here once the problem above is solved."
+            "The data will show here once the problem above is solved."
+            if session.work.failure(DATA)
+            else "Checking the data…"
         )
         self.tabs.show_results(catalogue.Results(dataset), {"data": self._so_far(lacking) if lacking else waiting})
         errors = [

@@ -58,6 +58,7 @@ class NoticeBar(QFrame):
     def _toggle(self) -> None:
         self._expanded = not self._expanded
         self._draw()
+        (self.notes_button if self.isHidden() else self.more_button).setFocus()
 
     def _line(self, notice: Notice, mark: str = "") -> QHBoxLayout:
         line = row((selectable(label(unbroken(mark + notice.text))), 1))

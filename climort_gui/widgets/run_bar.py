@@ -8,7 +8,7 @@ from climort_engine.project.stages import STAGES
 from climort_gui.session import Session
 from climort_gui.widgets.basics import ShortenedLabel, button, column, holding, keep_focus_near, label, row
 
-_AFTER_THE_ANSWER = {"factors": "Next: annuities, hot years", "projection": "Only the fans remain"}
+_AFTER_THE_ANSWER = {"factors": "Next: annuities, hot years", "projection": "Next: future death rates"}
 """Their own steps would suggest that the figures on show may still change."""
 
 
