@@ -23,11 +23,14 @@ class Plan(NamedTuple):
     settings: Settings
 
     def weeks(self, region: int) -> np.ndarray:
-        return self.dataset.weeks[usable_weeks(self.dataset, climate_days(self.settings), together=False)[region]]
+        return self.dataset.weeks[self._usable()[region]]
 
-    def design(self, region: int) -> tuple[Design, list[Notice]]:
-        design = chosen_model(self.dataset, self.settings).design
-        return design(self.dataset.regions[region], self.dataset.climate[region], self.weeks(region), self.settings)
+    def design(self, region: int, weeks: np.ndarray | None = None) -> tuple[Design, list[Notice]]:
+        design, weeks = chosen_model(self.dataset, self.settings).design, self.weeks(region) if weeks is None else weeks
+        return design(self.dataset.regions[region], self.dataset.climate[region], weeks, self.settings)
+
+    def _usable(self) -> np.ndarray:
+        return usable_weeks(self.dataset, climate_days(self.settings), together=False)
 
     @property
     def has_waves(self) -> bool:
@@ -73,7 +76,9 @@ class Plan(NamedTuple):
             raise InputError(f"{objection}. Choose a Lee-Carter model.")
         if not model.with_climate:
             return []
-        by_region = [notice for r in range(len(self.dataset.regions)) for notice in self.design(r)[1]]
+        by_region = [
+            each for r, own in enumerate(self._usable()) for each in self.design(r, self.dataset.weeks[own])[1]
+        ]
         advice = threshold_advice(self.dataset, self.settings) if self.has_waves else []
         return [*advice, *dict.fromkeys(by_region)]
 

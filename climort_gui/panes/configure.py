@@ -22,11 +22,12 @@ _GROUPS = {
 
 class ConfigurePane(Pane):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Configure", "The paper is by Min, Li, Nagler and Li.", shows_notes=True)
+        super().__init__(session, "Configure", "The paper is Min, Li, Nagler and Li, 2025.", shows_notes=True)
         self.advice = AdviceCard(session)
         self.cards = [SettingsCard(session, title, names) for title, names in _GROUPS.items()]
         self.fields = {name: field for card in self.cards for name, field in card.fields.items()}
         self._model_summary = label()
+        self._shown: Plan | None = None
         add(self.cards[0].body, self._model_summary)
         self.tabs = TopicTabs(session, catalogue.CONFIGURE)
         self.heading.insertLayout(1, self.advice.switch)
@@ -49,15 +50,19 @@ class ConfigurePane(Pane):
     def refresh(self) -> None:
         dataset, settings = self.session.project.current(DATA), self.session.project.settings
         if dataset is None:
+            self._shown = None
             self._preview(None, "Import data first.")
             return
-        plan = Plan(dataset, settings)
+        self.advice.refresh()
+        # Checking every region's design takes seconds in a large study, and any job's end refreshes the pane.
+        if self._shown == (plan := Plan(dataset, settings)):
+            return
+        self._shown = plan
         for card in self.cards:
             card.refresh(plan.uses)
         self.fields["waves"].show_in_force(*plan.waves_in_force())
         model = chosen_model(dataset, settings)
         self._model_summary.setText(f"{model.label}: {model.summary}")
-        self.advice.refresh()
         try:
             self.notices.show_notices(plan.notices())
         except InputError as error:
