@@ -76,9 +76,8 @@ class Plan(NamedTuple):
             raise InputError(f"{objection}. Choose a Lee-Carter model.")
         if not model.with_climate:
             return []
-        by_region = [
-            each for r, own in enumerate(self._usable()) for each in self.design(r, self.dataset.weeks[own])[1]
-        ]
+        weeks = (self.dataset.weeks[usable] for usable in self._usable())
+        by_region = [notice for r, own in enumerate(weeks) for notice in self.design(r, own)[1]]
         advice = threshold_advice(self.dataset, self.settings) if self.has_waves else []
         return [*advice, *dict.fromkeys(by_region)]
 

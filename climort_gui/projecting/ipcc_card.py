@@ -49,7 +49,7 @@ class IpccCard(Card):
             if len(region.options) == 1
         ]
         where = listed(places) if len(places) < 3 else f"{places[0]} and {counted(len(places) - 1, 'more place')}"
-        self._where.setText(f"They need to know where {listed(unknown, 2)} lies." if unknown else f"For {where}.")
+        self._where.setText(f"They need a place for {listed(unknown, 2)}." if unknown else f"For {where}.")
         self.where_button.setText("Say where…" if unknown else "Change…")
         for box in self.boxes.values():
             box.setEnabled(not unknown or box.isChecked())
