@@ -37,7 +37,8 @@ def copy_executable(folder: Path) -> Path:
 def install(folder: Path, how: str) -> Path:
     venv.create(folder / "venv", with_pip=True)
     tools = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    pip, source = [str(tools / "python"), "-m", "pip", "--quiet"], f"git+{ROOT.as_uri()}"
+    # Isolated, or pip would take a checkout on PYTHONPATH for an installed Climort.
+    pip, source = [str(tools / "python"), "-I", "-m", "pip", "--quiet"], f"git+{ROOT.as_uri()}"
     if how == "wheel":
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", str(folder), str(ROOT)], check=True)
         source = str(next(folder.glob("*.whl")))
