@@ -1,6 +1,6 @@
 """Take the manual's pictures from the real window, on the synthetic example.
 
-Given a project of the Dutch data, it also renews the picture of the cross-check.
+Given a project of the Dutch data, it also renews the pictures of its answer and its cross-check.
 """
 
 import os
@@ -49,6 +49,8 @@ def main() -> None:
         _save(window, step.title.lower())
     for path in map(Path, sys.argv[1:2]):
         window.session.open(open_project(path))
+        window.go_to("Project")
+        _save(window, "answer")
         window.go_to("Validate")
         window.pane.findChildren(TopicTabs)[0].open_tab("Do the methods agree?")
         _save(window, "cross-check")
