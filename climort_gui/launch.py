@@ -24,6 +24,8 @@ def lend_fonts() -> None:
 def main() -> int:
     # In a frozen build, this is where a helper process turns off.
     multiprocessing.freeze_support()
+    # Before NumPy loads. On Windows, OpenBLAS's own threads can hang when two of ours call it at once.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
     # A windowed program on Windows has no streams, and libraries that print would fail.
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
-from typing import TypeVar
+from functools import cache, partial
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -16,7 +16,8 @@ Outcome = TypeVar("Outcome")
 
 _MOST_THREADS = 8
 _lock = threading.Lock()
-_limits: list[object] = []
+_users = 0
+_limit: Any = None
 
 
 def core_count() -> int:
@@ -31,17 +32,27 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def _in_passing_thread(change: Callable[[], Outcome]) -> Outcome:
+    """threadpoolctl obeys only the first thread that sets a limit, while it lives. To Python, Qt's live for ever."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(change).result()
+
+
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
     """Our matrices are small: BLAS threads slow them down, and make rounding depend on the number of cores."""
+    global _users, _limit
     with _lock:
-        _limits.append(_controller().limit(limits=1, user_api="blas"))
+        if not _users:
+            _limit = _in_passing_thread(partial(_controller().limit, limits=1, user_api="blas"))
+        _users += 1
     try:
         yield
     finally:
-        # Undone from the newest, whichever thread ends first, so that the last one out restores the original.
         with _lock:
-            _limits.pop().restore_original_limits()  # type: ignore[attr-defined]
+            _users -= 1
+            if not _users:
+                _in_passing_thread(_limit.restore_original_limits)
 
 
 def in_threads(task: Callable[[Item], Outcome], items: Iterable[Item], most_ahead: int = 0) -> Iterator[Outcome]:
