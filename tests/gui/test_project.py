@@ -71,7 +71,7 @@ def test_a_portfolio_is_valued_as_soon_as_it_is_added(user, tmp_path):
     user.fit_example()
     user.go_to("Project")
     user.open_tab("Values")
-    annuity = float(re.search(r"annuity at 65 by .*, from ([\d.]+) to", user.sentence)[1])
+    annuity = float(re.search(r"aged 65 .* annuity by .*, from ([\d.]+) to", user.sentence)[1])
     user.click(user.pane.book.add_buttons["portfolio"], picking=[tmp_path / "book.csv"])
     value = re.search(r"value of ([\d,]+)", user.sentence)[1]
     assert float(value.replace(",", "")) == pytest.approx(1000 * annuity, abs=6)

@@ -86,7 +86,7 @@ def by_hand(factors, age):
 def test_values_are_those_of_a_valuation_from_the_workbook(out, example):
     region, sheets = example.regions[0], openpyxl.load_workbook(out / "mortality_factors.xlsx").sheetnames
     sheet = next(name for name in sheets if "warm" in name and region in name)
-    factors = pd.read_excel(out / "mortality_factors.xlsx", sheet, index_col=0)
+    factors = pd.read_excel(out / "mortality_factors.xlsx", sheet, index_col=0, engine="calamine")
     lives = pd.read_csv(out / "liabilities.csv").set_index(["scenario", "region", "age", "measure"])
     for measure, expected in by_hand(factors, 65).items():
         row = lives.loc["warm", region, 65, measure]
