@@ -42,6 +42,9 @@ def verdict(result: Validation) -> str:
         return f"The wave definition that forecasts best is “{name}”; {lead.replace(second, f'“{second}”')}."
     order = [result.ids[m] for m in (best, *others)]
     published = [order.index(each) for each in ("dlnm-lc", "dlnm-ll") if each in order]
+    if "pooled" in order[2:]:
+        behind = float(result.relative_mae.sel(model="pooled")) - 1
+        lead += f". The recommended Pooled model's are {percent(behind, '.1f')} larger"
     if published and "seasonal" in order[: min(published)]:
         lead += ". The plain seasonal curve, which ignores the weather, beats the published models"
     return f"{name} forecasts best on this data; {lead}. {intervals}"

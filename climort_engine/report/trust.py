@@ -72,6 +72,6 @@ def _back_test(model: str, validation: Validation | None) -> str:
         return f"In a back-test of {len(order)} models, this one forecast best, and {held}."
     excess = float(validation.relative_mae.sel(model=model)) - 1
     return (
-        f"In a back-test of {len(order)} models, this one's errors were {percent(excess)} "
+        f"In a back-test of {len(order)} models, this one's errors were {percent(excess, '.1f')} "
         f"larger than those of the best, {validation.labels[order[0]]}, and {held}."
     )

@@ -45,6 +45,13 @@ def test_on_the_study_the_seasonal_curve_wins_as_in_r_and_the_verdict_admits_it(
     assert verdict(result).startswith("The plain seasonal curve, which ignores the weather, forecasts best")
 
 
+def test_the_verdict_says_how_far_behind_the_recommended_model_is(comparison):
+    rates = comparison.rates.isel(model=[0, 0, 0]).assign_coords(model=["lc", "ll", "pooled"])
+    rates["point"] = rates["observed"] + 1e-3 * rates["model"].copy(data=[1, 1.1, 1.25])
+    said = verdict(replace(comparison, rates=rates, labels=("A", "B", "Pooled")))
+    assert "B has errors 10.0 % larger. The recommended Pooled model's are 25.0 % larger" in said.replace("\xa0", " ")
+
+
 def test_later_deaths_cannot_change_a_forecast(invented):
     settings = Settings(initial_weeks=160, folds=1, waves="percentile")
     deaths = invented.deaths.copy()
