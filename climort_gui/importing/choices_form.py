@@ -88,7 +88,7 @@ class PointList(Card):
         clear(self._list)
         for point in points:
             rest = {"points": tuple(each for each in points if each != point)}
-            remove = button("✕", partial(self.changed.emit, rest), "link", f"Remove {point[0]}")
+            remove = button("×", partial(self.changed.emit, rest), "link", f"Remove {point[0]}")
             add(self._list, row((label("{} {:g}, {:g}".format(*point).strip()), 1), remove))
 
     def _add(self) -> None:

@@ -109,7 +109,7 @@ class FileCard(DropCard):
         line = row((ShortenedLabel(name), 1), spacing=0)
         if action:
             add(line, button(action, act, "link", f"{action.rstrip('…')} {name}"))
-        add(line, button("✕", remove, "link", f"Remove {name}"))
+        add(line, button("×", remove, "link", f"Remove {name}"))
         add(self._list, line, *([label(state, "problem" if action else "hint")] if state else []))
 
     def _read_next(self) -> None:

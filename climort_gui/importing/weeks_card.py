@@ -77,7 +77,7 @@ class WeeksCard(Card):
         clear(self._periods)
         for period in settings.exclude:
             text = " to ".join(dict.fromkeys(period_ends(period)))
-            remove = button("✕", partial(self._remove, period), "link", f"Use {text} again")
+            remove = button("×", partial(self._remove, period), "link", f"Use {text} again")
             add(self._periods, row((label(text + " (COVID-19)" * (period_ends(period) == COVID_PERIOD)), 1), remove))
         add(self._periods, *[label("No period is left out.", "hint")] * (not settings.exclude))
 

@@ -62,7 +62,7 @@ class DownloadCard(Card):
         line = row(label(place.label, "heading", wrap=False), (label(note, "hint"), 1), spacing=10)
         if regions:
             add(line, button(f"Take its {len(regions)} regions", partial(self._choose, [*others, *regions]), "link"))
-        add(line, button("✕", partial(self._choose, others), "link", f"Remove {place.name}"))
+        add(line, button("×", partial(self._choose, others), "link", f"Remove {place.name}"))
         return line
 
     def _start(self) -> None:

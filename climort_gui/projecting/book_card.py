@@ -53,7 +53,7 @@ class BookCard(Card):
         for kind, listed in self._lists.items():
             clear(listed)
             for reading in (files := [each for each in project.book if each.kind == kind]):
-                remove = button("✕", partial(self._put, reading, None), "link", f"Remove {reading.name}")
+                remove = button("×", partial(self._put, reading, None), "link", f"Remove {reading.name}")
                 add(listed, row((ShortenedLabel(reading.name), 1), remove), label(reading.detected, "hint"))
             add(listed, *[label(_KINDS[kind][1], "hint")] * (not files))
 

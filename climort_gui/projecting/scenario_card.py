@@ -62,7 +62,7 @@ class ScenarioCard(FileCard):
             swatch.setStyleSheet(f"color: {scenario_colour(s)}; padding-right: 5px")
             line = row(swatch, (ShortenedLabel(scenario.name), 1), spacing=0)
             actions = [("↑", self._promote, "Move up")] * bool(s) + [("Edit…", self.edit, "Edit")]
-            for text, act, name in (*actions, ("✕", self._remove, "Remove")):
+            for text, act, name in (*actions, ("×", self._remove, "Remove")):
                 add(line, control := button(text, partial(act, scenario), "link", f"{name} {scenario.name}"))
                 control.setToolTip(name)
             add(self._rows, line)

@@ -31,7 +31,7 @@ class AdditionsCard(Card):
         self.commentary.textChanged.connect(self._pause.start)
         session.flushing.connect(self.commit)
         self.logo_button = button("", self._ask_for_logo, "link", "Choose a logo")
-        self._remove_logo = button("✕", partial(self._put, logo=b""), "link", "Remove the logo")
+        self._remove_logo = button("×", partial(self._put, logo=b""), "link", "Remove the logo")
         self._charts = column(spacing=0)
         add(
             self.body,
@@ -63,7 +63,7 @@ class AdditionsCard(Card):
             self._listed = additions.charts
             clear(self._charts)
             for chart in additions.charts:
-                remove = button("✕", partial(self._remove, chart), "link", f"Remove {chart.title}")
+                remove = button("×", partial(self._remove, chart), "link", f"Remove {chart.title}")
                 add(self._charts, row((ShortenedLabel(chart.title), 1), remove))
             hint = "On any chart, choose Export, then “Add to the report”."
             add(self._charts, *[label(hint, "hint")] * (not additions.charts))

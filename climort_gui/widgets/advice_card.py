@@ -45,7 +45,7 @@ class AdviceCard(Card):
         for each, in_use in rows:
             declared = DECLARED[each.setting]
             title = f"{declared.label}: {declared.show(each.typed_value)}"
-            heading = label(f"✓  {title}" if in_use else f"Recommended, and not in use. {title}")
+            heading = label(title if in_use else f"Recommended, and not in use. {title}")
             line = row((column(heading, label(each.reason, "hint"), spacing=0), 1))
             if not in_use:
                 add(line, button("Use it", partial(self._session.follow, [each.setting]), "link", f"Use {title}"))

@@ -54,7 +54,7 @@ def test_undo_and_new_names_compute_nothing(user, monkeypatch):
     monkeypatch.delattr(Project, "compute")
     user.go_to("Import")
     user.click(
-        next(button for button in user.pane.cards["deaths"].findChildren(QAbstractButton) if button.text() == "✕")
+        next(button for button in user.pane.cards["deaths"].findChildren(QAbstractButton) if button.text() == "×")
     )
     assert user.state("Configure") == "blocked"
     user.choose("Undo")
