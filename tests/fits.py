@@ -26,4 +26,5 @@ def assert_same_tables(fit, other):
     ours, theirs = tables_of(fit), tables_of(other)
     assert list(ours) == list(theirs)
     for name in ours:
-        assert_frame_equal(ours[name], theirs[name], check_exact=True, obj=name)
+        # On Windows, the last digit can depend on where an array lies in memory.
+        assert_frame_equal(ours[name], theirs[name], check_exact=False, rtol=1e-12, atol=0, obj=name)

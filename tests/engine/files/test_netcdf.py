@@ -56,9 +56,13 @@ def test_a_cut_off_file_does_not_stay_open(tmp_path):
     path = write_grid(tmp_path / "cut.nc", "tas", "2019-01-01", 500, "days")
     path.write_bytes(path.read_bytes()[:3000])
     assert "damaged" in batch("read", "climate", path, "--at", "40,-10").err
-    process = psutil.Process()
-    held = [*process.open_files(), *(process.memory_maps() if hasattr(process, "memory_maps") else ())]
-    assert not any("cut.nc" in each.path for each in held)
+    if psutil.WINDOWS:
+        # It refuses to delete an open file. Listing handles there can block on a pipe.
+        path.unlink()
+    else:
+        process = psutil.Process()
+        held = [*process.open_files(), *(process.memory_maps() if hasattr(process, "memory_maps") else ())]
+        assert not any("cut.nc" in each.path for each in held)
 
 
 def test_a_small_file_needs_little_memory(tmp_path):
