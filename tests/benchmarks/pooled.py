@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from climort_engine.common.arrays import Z_95
 from climort_engine.common.settings import Settings
 from climort_engine.common.workers import allow_helpers
 from climort_engine.models.catalogue import fit_model
@@ -9,10 +10,17 @@ from climort_engine.validation.folds import proposed_folds
 from climort_engine.validation.run import validate
 from tests.benchmarks.measure import cost_of_call, fastest, report
 from tests.daily import MEASURES, beside_the_standard, recovered
+from tests.engine.models.test_pooled import curve_errors
 from tests.support import CELL, dataset_of, reference
 from tests.synthetic import synthetic
 
 POOLED = Settings(model="pooled")
+TRUTHS = {
+    "a season and a trend": {},
+    "neither": {"season": 0, "improvement": 0},
+    "three times the heat effect, one region": {"heat": 3, "regions": 1},
+    "15 deaths a week": {"deaths": 15},
+}
 
 
 def seconds_to_fit(regions, weeks):
@@ -45,6 +53,10 @@ if __name__ == "__main__":
         for days in (0.3, 3):
             for measure, ratio in zip(MEASURES, recovered(settings, days, range(4)), strict=True):
                 report(f"{model}: {measure} over the truth, when heat fades in {days} days", ratio)
+        for name, truth in TRUTHS.items():
+            errors, deviations = curve_errors(model, range(20), **truth)
+            report(f"{model}: error in log risk, with {name}", np.sqrt(np.mean(errors**2)))
+            report("  95 % coverage", 100 * np.mean(np.abs(errors) <= Z_95 * deviations), "%")
     allow_helpers()
     best_printed = reference("published/validation_mae").groupby(CELL)["mae_x100"].min().to_numpy() / 100
     study_errors, own_best = compare("Study", study, {})
