@@ -45,6 +45,12 @@ def _coefficient_draws(effect: ClimateEffect, pairs: int, rng: np.random.Generat
     return effect.coefficients[..., None] + errors.reshape(*effect.coefficients.shape, count)
 
 
+def _stretches(in_summer: Array) -> list[tuple[int, slice]]:
+    """The unbroken stretches of winter (0) and summer (1). Slices of weeks need no copy of the paths."""
+    edges = [0, *np.flatnonzero(np.diff(in_summer)) + 1, len(in_summer)]
+    return [(int(in_summer[first]), slice(first, last)) for first, last in pairwise(edges)]
+
+
 def factor_paths(
     background: Background, region: int | None, last_week: np.datetime64, weeks: Array, settings: Settings
 ) -> FactorPaths:
@@ -128,7 +134,7 @@ class RegionPaths:
 
     def annual_rates(self, age: int, columns: Columns | None, base: Array, halves: Array) -> Array:
         """[part, path], from the rates without weather and the weeks' weights [winter and summer, week]."""
-        by_half = (halves @ base.reshape(len(base), -1)).reshape(2, 2, -1)
+        by_half = np.array([half @ base.reshape(len(base), -1) for half in halves]).reshape(2, 2, -1)
         no_weather = np.zeros_like(by_half), np.zeros_like(by_half[0])
         added, heat = self._added_by_weather(age, columns, base, halves) if columns else no_weather
         (winter, summer), total = by_half + added, added.sum(axis=0)
@@ -163,12 +169,15 @@ class RegionPaths:
         mirror_log_risk = of_pairs(pair_sum[:, hot]) - log_risk[hot]
         mirror_heat = of_pairs(2 * columns.heat[:, hot] @ estimates) - heat
         sides = (risk, log_risk[hot], heat), (mirror_risk, mirror_log_risk, mirror_heat)
-        by_half, by_heat = [], []
+        by_half, by_heat = np.zeros((2, *base.shape[1:]), np.float32), []
+        weights, stretches = halves.sum(axis=0)[:, None], _stretches(halves[1] > 0)
         for side, (added, hot_log_risk, from_heat) in enumerate(sides):
             added -= 1
             from_heat *= growth_per_log(hot_log_risk, added[hot])
-            from_heat *= halves[:, hot].sum(axis=0)[:, None]
+            from_heat *= weights[hot]
+            added *= weights
             sharing = base[:, side].reshape(len(base), -1, draws.shape[1])
-            by_half.append(halves @ (sharing * added[:, None]).reshape(len(base), -1))
+            for half, weeks in stretches:
+                by_half[half, side] += np.einsum("wsp,wp->sp", sharing[weeks], added[weeks]).ravel()
             by_heat.append(np.einsum("wsp,wp->sp", sharing[hot], from_heat).ravel())
-        return np.stack(by_half, axis=1), np.array(by_heat)
+        return by_half, np.array(by_heat)

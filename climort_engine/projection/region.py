@@ -121,7 +121,9 @@ def _minus(paths: _Paths, others: _Paths) -> _Paths:
 
 def _accumulate(means: _Paths, year: _Paths, years: int) -> None:
     for name, paths in year.items():
-        means[name] = means.get(name, 0) + paths.astype(float) / years
+        if name not in means:
+            means[name] = np.zeros(paths.shape)
+        means[name] += paths / np.float32(years)
 
 
 def _record(summaries: xr.Dataset, place: tuple[int, ...], outcomes: _Paths) -> None:

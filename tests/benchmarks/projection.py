@@ -23,7 +23,12 @@ from tests.support import ROOT, dataset_of, file_flags, set_flags, shared
 WARMING = ("--warming", "low=1@2050", "--warming", "high=2.5@2050")
 ALIKE = {"first_week": "2012-W01", "regions": "Bari,Milano,Torino,Verona"}
 """Since the release, the pooled model has changed, and so has the filling of days before the weather's record."""
-TABLES = ("weekly", "annual", "difference", "deaths", "deaths_difference", "summary", "life")
+ENDLESS_TREND = {"long_term_improvement": "none"}
+"""The release carries the estimated pace on for ever."""
+ROUNDS = 3
+"""Other work on the machine only ever adds time, so each program's quickest run counts."""
+TABLES = ("weekly", "annual", "difference", "deaths", "deaths_difference", "summary")
+"""The release's life table ran by age group, so its figures are no yardstick."""
 KEYS = ("scenario", "region", "age_group", "week", "year", "part", "measure")
 
 
@@ -62,16 +67,17 @@ def compare_tables(ours, released, yardstick):
 
 def beside_the_release(release, folder):
     for model in ("pooled", "auto"):
-        ours, theirs = (project_italy(program, folder / "timed", "--model", model) for program in (ROOT, release))
+        in_turn = [project_italy(program, folder / "timed", "--model", model) for program in (ROOT, release) * ROUNDS]
+        ours, theirs = (min(in_turn[first::2], key=lambda cost: cost.seconds) for first in (0, 1))
         report(f"Italy to 2050, two scenarios, 10,000 paths, model {model}", ours.seconds, "s")
         report("  over the release's time", ours.seconds / theirs.seconds, "×", at_most=0.5)
         if theirs.cpu_seconds:
             report("  CPU time", ours.cpu_seconds, "s")
             report("  over the release's CPU time", ours.cpu_seconds / theirs.cpu_seconds, "×", at_most=0.5)
         report("  peak memory", ours.megabytes, "MB", at_most=1000)
-    runs = {"ours": (ROOT, 1), "released": (release, 1), "yardstick": (release, 2)}
-    for name, (program, seed) in runs.items():
-        project_italy(program, folder / name, *set_flags(seed=seed, **ALIKE))
+    runs = {"ours": (ROOT, 1, ENDLESS_TREND), "released": (release, 1, {}), "yardstick": (release, 2, {})}
+    for name, (program, seed, own) in runs.items():
+        project_italy(program, folder / name, *set_flags(seed=seed, **ALIKE, **own))
     compare_tables(*(folder / name for name in runs))
 
 
