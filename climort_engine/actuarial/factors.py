@@ -47,9 +47,10 @@ class Factors:
         own = self.changes.sel(scenario=scenario)
         return np.arange(int(own["first_year"]), int(own["last_year"]) + 1)
 
-    def at_held_years(self, scenario: str, region: int, causes: str = "") -> Array:
+    def at_held_years(self, scenario: str, region: int, causes: str = "", draws: slice = slice(None)) -> Array:
         """[age, held year, draw]"""
-        changes = self.changes.sel(scenario=scenario, cause=CAUSES[causes or self.causes]).values[region].sum(axis=0)
+        own = self.changes.isel(region=region, draw=draws)
+        changes = own.sel(scenario=scenario, cause=CAUSES[causes or self.causes]).values.sum(axis=0)
         return (1 + np.tensordot(self._spreading, changes, 1)).clip(_LOWEST_FACTOR)
 
     def between(self, years: Array) -> Array:
@@ -59,7 +60,8 @@ class Factors:
 
     def grid(self, scenario: str, region: int, causes: str = "") -> Array:
         """The estimate, [age, year]."""
-        return self.at_held_years(scenario, region, causes)[..., 0] @ self.between(self.years_of(scenario)).T
+        estimate = self.at_held_years(scenario, region, causes, slice(1))[..., 0]
+        return estimate @ self.between(self.years_of(scenario)).T
 
     def limits(self, scenario: str, region: int) -> Array:
         """[lower and upper, age, year]"""

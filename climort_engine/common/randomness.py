@@ -19,6 +19,7 @@ class Purpose(IntEnum):
     TAIL = auto()
     LONG_TERM = auto()
     CLIMATE = auto()
+    REGIONAL_SHOCKS = auto()
 
 
 def stream(seed: int, purpose: Purpose, *place: int) -> np.random.Generator:

@@ -4,7 +4,9 @@ Paths come in pairs. All but the weekly noise is normal on the log scale, so a p
 image of its first about the expected log rate. It has the same distribution, and costs a division.
 """
 
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -21,8 +23,6 @@ from climort_engine.projection.trend import trend_paths
 from climort_engine.projection.weather import Columns, RegionWeather
 from climort_engine.projection.weekly import factor_scale, season_columns
 
-FactorPaths = list[tuple[Array, Array]]
-"""Loadings by age, and paths [step, pair]."""
 _LARGEST_LOG_RISK = 20
 _NOISE_SHIFTS = 1024
 
@@ -51,15 +51,31 @@ def _stretches(in_summer: Array) -> list[tuple[int, slice]]:
     return [(int(in_summer[first]), slice(first, last)) for first, last in pairwise(edges)]
 
 
-def factor_paths(
-    background: Background, region: int | None, last_week: np.datetime64, weeks: Array, settings: Settings
-) -> FactorPaths:
-    steps = factor_steps(last_week, weeks)[-1] + 1
-    return [
-        (factor.loadings, sarima.simulate(steps, _pairs(settings), stream(settings.seed, Purpose.FACTOR, index)))
-        for index, (factor, sarima) in enumerate(zip(background.factors, background.dynamics, strict=True))
-        if factor.region == region
-    ]
+class FactorPaths:
+    """Regions are summarised one by one, so the same shocks can drive the own factors of them all."""
+
+    def __init__(self, background: Background, last_week: np.datetime64, weeks: Array, settings: Settings) -> None:
+        self._background, self._seed, self._pairs = background, settings.seed, _pairs(settings)
+        self._steps = factor_steps(last_week, weeks)[-1] + 1
+        counts = Counter(factor.region for factor in background.factors if factor.region is not None)
+        shape = self._steps + max((sarima.weeks_since for sarima in background.dynamics), default=0), self._pairs
+        self._shocks = [
+            stream(self._seed, Purpose.REGIONAL_SHOCKS, rank).standard_normal(shape, dtype=np.float32)
+            for rank in range(max(counts.values(), default=0))
+        ]
+        self._common = self._simulated(None, repeat(None))
+
+    def in_region(self, region: int) -> list[tuple[Array, Array]]:
+        """Loadings by age, and paths [step, pair]."""
+        return self._common + self._simulated(region, iter(self._shocks))
+
+    def _simulated(self, region: int | None, shocks: Iterator[Array | None]) -> list[tuple[Array, Array]]:
+        factors, dynamics, seed = self._background.factors, self._background.dynamics, self._seed
+        return [
+            (factor.loadings, sarima.simulate(self._steps, self._pairs, stream(seed, Purpose.FACTOR, at), next(shocks)))
+            for at, (factor, sarima) in enumerate(zip(factors, dynamics, strict=True))
+            if factor.region == region
+        ]
 
 
 class WeeklyNoise:
@@ -93,7 +109,7 @@ class RegionPaths:
         expected: Array,
         last_week: np.datetime64,
         weeks: Array,
-        common: FactorPaths,
+        factors: FactorPaths,
         settings: Settings,
     ) -> None:
         """`expected` holds the mean log rates [age, week] without weather."""
@@ -101,7 +117,7 @@ class RegionPaths:
         self._weeks, self._factor_scale = weeks, factor_scale(background, weeks)
         self._steps, self._elapsed = factor_steps(last_week, weeks), years_between(last_week, weeks)
         self._noise = WeeklyNoise(background.noise_size[region], region, settings)
-        self._factors = common + factor_paths(background, region, last_week, weeks, settings)
+        self._factors = factors.in_region(region)
         self._trend = trend_paths(background.trend, region, int(self._elapsed[-1]) + 1, pairs, settings.seed)
         self._season = np.empty((len(self._trend), 0, pairs), np.float32)
         if weather:

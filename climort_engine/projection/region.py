@@ -110,8 +110,10 @@ class RegionProjection:
             *expectancies, annuity = life_table.measures_for(data)
             some = rate[:, :: max(rate.shape[1] // _LIFE_PATHS, 1)]
             value_from = partial(life_table.annuity_factor, self.table.following(some))
-            paths["life_expectancy"] = np.vstack([value_from(measure.age, np.zeros(1)) for measure in expectancies])
             paths["annuity_factor"] = value_from(annuity.age, INTEREST_NODES / 100)
+            # The last life expectancy is that annuity at the first node, which is no interest.
+            younger = [value_from(measure.age, np.zeros(1)) for measure in expectancies[:-1]]
+            paths["life_expectancy"] = np.vstack([*younger, paths["annuity_factor"][:1]])
         return paths
 
 

@@ -15,7 +15,7 @@ from climort_engine.effects.today import todays_table
 from climort_engine.fitted.fit import Fit
 from climort_engine.projection.assumptions import assumptions_of, trend_notices
 from climort_engine.projection.horizon import Horizon, summer_months
-from climort_engine.projection.paths import RegionPaths, factor_paths
+from climort_engine.projection.paths import FactorPaths, RegionPaths
 from climort_engine.projection.region import RegionProjection
 from climort_engine.projection.result import Projection
 from climort_engine.projection.tally import Tally
@@ -43,14 +43,15 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
     scenario_names, summer = [climate.name for climate in climates], summer_months(fit)
     tally = Tally(data, scenario_names, horizon)
     last_week, weeks = data.weeks[-1], horizon.weeks
-    common = factor_paths(background, None, last_week, weeks, settings)
+    factors = FactorPaths(background, last_week, weeks, settings)
     heat_left = 1 - settings.adaptation * horizon.share_elapsed(fit)
 
     def prepared(r: int) -> RegionProjection:
         progress.check()
         weather = RegionWeather(fit, r, climates, weeks, heat_left) if fit.effects else None
         weekly = WeeklyRates(background, r, weather, last_week, weeks)
-        paths = RegionPaths(background, r, weather, weekly.expected_without_weather, last_week, weeks, common, settings)
+        expected = weekly.expected_without_weather
+        paths = RegionPaths(background, r, weather, expected, last_week, weeks, factors, settings)
         table = None if objection(data) else todays_table(fit, r)
         return RegionProjection(data, r, horizon, summer[r], weather, weekly, paths, table)
 

@@ -83,14 +83,17 @@ class Sarima:
         variance = self.variance * np.cumsum(impulse**2) + (from_gaps**2).sum(axis=0)
         return mean[self.weeks_since :], np.sqrt(variance[self.weeks_since :])
 
-    def simulate(self, horizon: int, paths: int, rng: np.random.Generator) -> Array:
-        """Paths that continue from the last observed state, as float32 [week, path]."""
+    def simulate(self, horizon: int, paths: int, rng: np.random.Generator, shocks: Array | None = None) -> Array:
+        """Paths that continue from the last observed state, as float32 [week, path].
+
+        `shocks` are standard normal [week since that state, path], to be used in place of fresh draws.
+        """
         steps = self.weeks_since + horizon
         mean, from_gaps = self._continuation(steps)
         gap_draws = rng.standard_normal((len(from_gaps), paths), dtype=np.float32)
         ar, ma = (polynomial.astype(np.float32) for polynomial in self._level_polynomials())
-        values = rng.standard_normal((steps, paths), dtype=np.float32)
-        values *= np.float32(np.sqrt(self.variance))
+        shocks = rng.standard_normal((steps, paths), dtype=np.float32) if shocks is None else shocks[:steps]
+        values = shocks * np.float32(np.sqrt(self.variance))
         ar_lags, ma_lags = np.flatnonzero(ar)[1:], np.flatnonzero(ma)[1:]
         # The MA filter runs backwards and the AR filter forwards, so that both can work in place.
         for t in range(steps - 1, 0, -1):
