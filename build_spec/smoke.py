@@ -51,12 +51,13 @@ def write_inputs(folder: Path) -> None:
     deaths, population, climate = (each.table.query("region == 'Highmoor'") for each in example_readings())
     deaths[deaths["week_ending"] < "2014"].to_excel(folder / "décès.xlsx", index=False)
     population.to_csv(folder / "population.csv", index=False)
-    with netCDF4.Dataset(folder / "climate.nc", "w") as file:
-        file.createDimension("time", len(climate))
-        days, utci = (file.createVariable(name, "f8", ("time",)) for name in ("time", "utci"))
-        days.units, utci.units = f"days since {climate['date'].min():%Y-%m-%d}", "K"
-        days[:], utci[:] = range(len(climate)), climate["mean"].to_numpy() + 273.15
-    (folder / "climate.nc").rename(folder / "κλίμα.nc")
+    # In memory, because on Windows the NetCDF library cannot open a path with Greek letters.
+    file = netCDF4.Dataset("climate.nc", "w", memory=1024)
+    file.createDimension("time", len(climate))
+    days, utci = (file.createVariable(name, "f8", ("time",)) for name in ("time", "utci"))
+    days.units, utci.units = f"days since {climate['date'].min():%Y-%m-%d}", "K"
+    days[:], utci[:] = range(len(climate)), climate["mean"].to_numpy() + 273.15
+    (folder / "κλίμα.nc").write_bytes(file.close())
 
 
 def bare_environment(folder: Path) -> dict[str, str]:
