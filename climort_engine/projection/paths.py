@@ -150,6 +150,7 @@ class RegionPaths:
 
     def annual_rates(self, age: int, columns: Columns | None, base: Array, halves: Array) -> Array:
         """[part, path], from the rates without weather and the weeks' weights [winter and summer, week]."""
+        # BLAS takes twice as long over one product with both halves.
         by_half = np.array([half @ base.reshape(len(base), -1) for half in halves]).reshape(2, 2, -1)
         no_weather = np.zeros_like(by_half), np.zeros_like(by_half[0])
         added, heat = self._added_by_weather(age, columns, base, halves) if columns else no_weather
