@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QScrollArea, QWidget
 
+_DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 
-def _widgets_of(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if widget := item.widget():
-            yield widget
-        elif inner := item.layout():
-            yield from _widgets_of(inner)
+
+def _widgets_of(layout: QLayout, children: list[QWidget]) -> Iterator[QWidget]:
+    # Not by itemAt: its wrapper outlives an item that Qt frees, and PySide then crashes on the next object put there.
+    parts: list[QWidget | QLayout] = [*children, *layout.findChildren(QLayout, options=_DIRECT)]
+    for index, part in sorted({layout.indexOf(part): part for part in parts}.items()):
+        if index >= 0:
+            yield from _widgets_of(part, children) if isinstance(part, QLayout) else [part]
 
 
 def stops(widget: QWidget) -> Iterator[QWidget]:
@@ -22,7 +24,7 @@ def stops(widget: QWidget) -> Iterator[QWidget]:
     if widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value and not (widget.layout() and widget.focusProxy()):
         yield widget
     elif layout := widget.layout():
-        for child in _widgets_of(layout):
+        for child in _widgets_of(layout, list(widget.findChildren(QWidget, options=_DIRECT))):
             yield from stops(child)
     if inner:
         yield from stops(inner)

@@ -151,9 +151,8 @@ class MainWindow(QMainWindow):
         # First, or a pane that is going would be shown in its neighbour's place and start work.
         self._stack.setCurrentWidget(self.pane)
         for title in self.panes.keys() - {self.step}:
-            pane = self.panes.pop(title)
-            self._stack.removeWidget(pane)
-            pane.deleteLater()
+            # Not removeWidget, after which PySide can keep the pane, and with it the last project's results.
+            self.panes.pop(title).deleteLater()
 
     def _show_furthest(self) -> None:
         project = self.session.project

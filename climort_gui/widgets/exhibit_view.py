@@ -34,6 +34,7 @@ class ExhibitView(QScrollArea):
         self._session, self._choose = session, choose
         self.exhibit: Exhibit | None = None
         self.views: list[QWidget] = []
+        self._heading: QWidget | None = None
         self._body = column(spacing=8, margins=(0, 0, 4, 0))
         self._side_by_side = self._can_be_chosen = False
         self.setWidget(holding(self._body))
@@ -53,15 +54,15 @@ class ExhibitView(QScrollArea):
         self._fit_charts()
 
     def _fit_charts(self) -> None:
-        if self.views and (heading := self._body.itemAt(0)):
-            room = self.viewport().height() - heading.heightForWidth(self.width() - 20) - 10
+        if self.views and self._heading:
+            room = self.viewport().height() - self._heading.heightForWidth(self.width() - 20) - 10
             charts = [view for view in self.views if isinstance(view, ChartView)]
             for view in charts:
                 view.fit_within(room // max(sum(each.chart.marks_periods for each in charts), 1))
 
     def _draw(self) -> None:
         clear(self._body)
-        self.views = []
+        self.views, self._heading = [], None
         self._side_by_side = self.width() >= _WIDTH_FOR_TWO_CHARTS
         if (exhibit := self.exhibit) is None:
             return
@@ -73,9 +74,9 @@ class ExhibitView(QScrollArea):
         figures = [row(*((_headline(each), 1) for each in exhibit.headlines))] * bool(exhibit.headlines)
         texts = (exhibit.sentence, "finding"), (exhibit.hint, "hint")
         words = column(*(selectable(label(unbroken(text), role)) for text, role in texts if text), spacing=2)
-        heading = holding(column(*figures, words))
-        add(self._body, heading)
-        heading.show()
+        self._heading = holding(column(*figures, words))
+        add(self._body, self._heading)
+        self._heading.show()
         self._add_blocks(exhibit)
         if exhibit.facts:
             facts = (column(label(name, "heading"), selectable(label(text)), spacing=0) for name, text in exhibit.facts)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdi
 from climort_gui.keyboard import stops
 from climort_gui.steps import STEPS
 from tests.gui.user import SOON
+from tests.gui.wrappers import dangling_layout_items
 
 QUICK = {"paths": 20, "compare": "pooled,seasonal", "folds": 1}
 IN_THE_SAVE_DIALOG = 1
@@ -66,6 +67,16 @@ def press_by_keyboard(user, target):
             return user.wait()
         user.qtbot.keyClick(user.window.focusWidget() or user.window, Qt.Key.Key_Tab)
     raise AssertionError(f"Tab does not reach {target.text()}")
+
+
+def test_tab_and_then_a_new_project_leaves_nothing_freed_within_reach(user):
+    user.click(user.pane.example_button)
+    for step in ("Import", "Configure"):
+        user.go_to(step)
+        user.qtbot.keyClick(user.window, Qt.Key.Key_Tab)
+    user.choose("New")
+    assert "Configure" not in user.window.panes
+    assert dangling_layout_items() == 0
 
 
 def test_by_keyboard_alone_and_tab_reaches_every_control(user, tmp_path):

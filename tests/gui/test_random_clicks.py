@@ -31,6 +31,7 @@ from climort_gui.steps import STEPS
 from climort_gui.widgets import file_dialogs
 from climort_gui.widgets.plot import Plot
 from climort_gui.widgets.settings_form import Field
+from tests.gui.wrappers import dangling_layout_items
 from tests.support import edited
 
 CLICKS, SEED = int(os.environ.get("CLIMORT_CLICKS", 2000)), int(os.environ.get("CLIMORT_SEED", 1))
@@ -176,13 +177,14 @@ def check_nothing_stale_looks_current(user):
 def test_thousands_of_random_actions(user, files, monkeypatch):
     restless, reached = Restless(user, files), set()
     monkeypatch.setattr(file_dialogs, "_ask", restless.pick_file)
-    for _ in range(CLICKS):
+    for click in range(1, CLICKS + 1):
         if user.project.settings.paths > 200:
             user.session.set(**QUICK)
         restless.act()
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         check_nothing_stale_looks_current(user)
+        assert click % 100 or dangling_layout_items() == 0
         reached.add(user.window.step)
     user.session.work.cancel()
     for name in user.session.jobs.names:

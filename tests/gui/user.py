@@ -71,7 +71,8 @@ class User:
     def choose(self, text, picking=()):
         """From the menus."""
         self.will_pick = list(picking)
-        next(each for each in self.window.findChildren(QAction) if each.text().replace("&", "") == text).trigger()
+        actions = self.window.menuBar().findChildren(QAction)
+        next(each for each in actions if each.text().replace("&", "") == text).trigger()
         self.wait()
 
     def go_to(self, step):
