@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequenc
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from climort_engine.charts.exhibit import Table
-from climort_engine.export.csv_file import csv_text, write_csv
+from climort_engine.export.csv_file import csv_parts, write_csv
 from climort_gui.session import Session
 from climort_gui.theme import colour
 from climort_gui.widgets.basics import Card, button, label, row
@@ -120,7 +120,7 @@ class Grid(QTableView):
             super().keyPressEvent(event)
 
     def copy(self) -> None:
-        QGuiApplication.clipboard().setText(csv_text(self._table.frame, "\t"))
+        QGuiApplication.clipboard().setText("".join(csv_parts(self._table.frame, "\t")))
 
 
 class TableView(Card):

@@ -138,7 +138,8 @@ class Restless:
             for key in self.random.choices(KEYS, k=3):
                 self.user.qtbot.keyClick(control, key)
         elif isinstance(control, QTabBar):
-            control.setCurrentIndex(self.random.choice([i for i in range(control.count()) if control.isTabVisible(i)]))
+            shown = [at for at in range(control.count()) if control.isTabVisible(at)]
+            control.setCurrentIndex(self.random.choice(shown or [control.currentIndex()]))
         elif isinstance(control, QComboBox) and control.count():
             control.setCurrentIndex(self.random.randrange(control.count()))
             control.activated.emit(control.currentIndex())
