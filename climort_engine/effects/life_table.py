@@ -55,8 +55,11 @@ def annuity_factor(rates: Array, from_age: int, interest: Array) -> Array:
     The yearly rates are [single age, path]. The last one goes on for ever.
     """
     own, force = rates[from_age:], np.log1p(interest)[:, None]
-    alive = np.cumsum(own, axis=0)
-    np.exp(np.negative(alive, out=alive), out=alive)
+    alive = -own
+    # Down the rows, np.cumsum takes several times as long.
+    for earlier, later in pairwise(alive):
+        later += earlier
+    np.exp(alive, out=alive)
     # The trapezium rule, with Euler and Maclaurin's correction at both ends.
     discount = np.exp(-force * np.arange(1, len(own) + 1))
     at_end, at_start = discount[:, -1:] * alive[-1], own[0] + force

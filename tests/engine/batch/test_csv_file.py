@@ -37,7 +37,7 @@ def test_every_kind_of_column_comes_back(tmp_path):
         }
     )
     write_csv(table, tmp_path / "table.csv")
-    with open(tmp_path / "table.csv", encoding="utf-8", newline="") as file:
+    with (tmp_path / "table.csv").open(encoding="utf-8", newline="") as file:
         assert list(csv.reader(file)) == [
             list(table),
             ['Αθήνα "centre"', "2020-02-29", "1", "0.5", ""],
