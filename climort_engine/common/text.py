@@ -10,7 +10,7 @@ _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"≥": ">
 @lru_cache(maxsize=20_000)
 def plain(text: str) -> str:
     """Lower case, without accents, with single spaces and one kind of dash."""
-    letters = unicodedata.normalize("NFKD", text.translate(_DASHES).casefold())
+    letters = unicodedata.normalize("NFKD", text.translate(_DASHES).casefold()).lower()
     return " ".join("".join(each for each in letters if not unicodedata.combining(each)).split())
 
 

@@ -10,7 +10,7 @@ from climort_engine.common.text import plain
 from climort_engine.download.replies import Request, reading_of
 from climort_engine.download.web import address
 from climort_engine.files.choices import Choices
-from climort_engine.files.json_stat import json_stat_rows
+from climort_engine.files.json_stat import json_stat_rows, parsed_json
 from climort_engine.files.reading import KEYS, Reading
 from climort_engine.places.find import AS_IN_NUTS, by_code, named
 from climort_engine.places.place import Place
@@ -96,7 +96,7 @@ def dataset_for(kind: str, code: str) -> str:
 
 
 def _has_values(content: bytes) -> bool:
-    return len(json_stat_rows("It", content)) > 2
+    return len(json_stat_rows("It", parsed_json("It", content))) > 2
 
 
 def observed(kind: str, code: str, name: str, progress: Progress) -> Reading | None:

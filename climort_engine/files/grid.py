@@ -70,10 +70,10 @@ class Grid:
 
     def with_labels(self, column: int, labels: Mapping[str, str]) -> "Grid":
         """With a column's codes spelt out."""
-        added = [label for label in dict.fromkeys(labels.values()) if label not in self.words]
-        words, codes = [*self.words, *added], self.codes.copy()
-        codes[:, column] = self.lookup(codes[:, column], lambda word: words.index(labels.get(text_of(word), word)), int)
-        return replace(self, codes=codes, words=words)
+        places = {word: code for code, word in enumerate(dict.fromkeys([*self.words, *labels.values()]))}
+        codes = self.codes.copy()
+        codes[:, column] = self.lookup(codes[:, column], lambda word: places[labels.get(text_of(word), word)], int)
+        return replace(self, codes=codes, words=list(places))
 
     def with_first_column_split(self, separator: str, parts: int) -> "Grid":
         known = {word: code for code, word in enumerate(self.words)}

@@ -12,13 +12,20 @@ from climort_engine.files.choices import NoTable
 from climort_engine.files.grid import ROWS_AT_ONCE, Batch
 
 
-def json_stat_rows(name: str, content: bytes) -> list[list[Any]]:
-    """A title, the headings, and a row for each value."""
+def parsed_json(name: str, content: bytes) -> Any:
     try:
-        reply = json.loads(content)
+        return json.loads(content)
     except (ValueError, RecursionError):
         raise InputError(f"{name} is JSON that is damaged or cut off. Download it again.") from None
-    if not (isinstance(reply, dict) and {"id", "size", "dimension", "value"} <= reply.keys()):
+
+
+def is_json_stat(reply: Any) -> bool:
+    return isinstance(reply, dict) and {"dimension", "value"} <= reply.keys()
+
+
+def json_stat_rows(name: str, reply: Any) -> list[list[Any]]:
+    """A title, the headings, and a row for each value."""
+    if not is_json_stat(reply):
         raise NoTable(f"{name} is JSON, and not in Eurostat's form (JSON-stat). Download or save it as CSV or .xlsx.")
     try:
         return _rows(reply)
@@ -32,6 +39,8 @@ def _sparse(cells: Any) -> dict[int, Any]:
 
 
 def _rows(reply: dict[str, Any]) -> list[list[Any]]:
+    # The first version of the format lists its axes among their descriptions.
+    reply = {key: reply["dimension"].get(key) for key in ("id", "size")} | reply
     values, marks = _sparse(reply["value"]), _sparse(reply.get("status"))
     headings, columns, places = [], [], sorted(values)
     indices: Any = (
@@ -41,9 +50,11 @@ def _rows(reply: dict[str, Any]) -> list[list[Any]]:
         category = reply["dimension"][axis]["category"]
         index = category.get("index") or list(category.get("label", ()))
         codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
-        headings.append(axis)
-        columns.append([codes[place] for place in at])
-        if axis == "geo":
+        # Eurostat's codes are known. Other offices' are not, and their labels are read.
+        labels = {} if reply.get("source", "ESTAT") == "ESTAT" else category.get("label", {})
+        headings.append(reply["dimension"][axis].get("label", axis) if labels else axis)
+        columns.append([labels.get(codes[place], codes[place]) for place in at])
+        if axis == "geo" and not labels:
             headings.append("Geopolitical entity")
             columns.append([category.get("label", {}).get(code, code) for code in columns[-1]])
     columns += [[float(values[at]) for at in places], [str(marks.get(at, "")) for at in places]]

@@ -15,8 +15,9 @@ from climort_engine.files.source import Source
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.lexicon import in_words
 from climort_engine.files.spelling.numbers import as_whole
-from climort_engine.files.spelling.words import sex_of, sex_within, spaced
+from climort_engine.files.spelling.words import sex_of, sex_within
 
 _OLDEST = 150
 
@@ -25,7 +26,7 @@ def _meaning(heading: str) -> dict[str, str]:
     """What a heading such as "qx", "lx male", "Females" or "2030" says."""
     if (role := role_of(heading) or "age" * (squashed(heading) in ("x", "agex"))) in ("age", "sex", "year"):
         return {"role": role}
-    words = re.findall(r"[^\W\d_]+|\d{4}", plain(spaced(heading)).replace("q(x)", "qx").replace("l(x)", "lx"))
+    words = re.findall(r"[^\W\d_]+|\d{4}", in_words(heading).replace("q(x)", "qx").replace("l(x)", "lx"))
     is_probability = bool({*words} & {"qx", "qy", "q"}) or bool(
         re.search("probab|sterbewahr|sterftekans", plain(heading))
     )

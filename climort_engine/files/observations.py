@@ -17,6 +17,8 @@ MOST_PROBLEMS = 200
 CELL = ["region", "age", "period"]
 IN_DECEMBER, IN_JANUARY = 1, 2
 """The minutes that mark the two pieces of a week that is cut at New Year."""
+_MANY_ONES = 20
+"""Counts that are 1 this often would also be 0, unless zeros are left out."""
 
 
 @dataclass(eq=False)
@@ -43,6 +45,8 @@ class Observations:
     longitudes: dict[str, float] = field(default_factory=dict)
     population_day: str = ""
     """The day of the year that the populations are for, if the file says."""
+    titled_statistic: str = ""
+    """What the title says of temperatures whose heading does not."""
     model: str = ""
     sex: str = "both"
     aliases: dict[str, str] = field(default_factory=dict)
@@ -101,6 +105,10 @@ class Observations:
     def of_variables(self, *names: str) -> pd.DataFrame:
         wanted = np.isin(self.variables, names)
         return self.frame if wanted.all() else self.frame[wanted[self.frame["variable"]]]
+
+
+def are_never_zero(counts: Array) -> bool:
+    return bool((counts == 1).sum() >= _MANY_ONES and (counts > 0).all())
 
 
 def refusal(source: str, problems: Iterable[tuple[int, str]], total: int = 0) -> InputError:

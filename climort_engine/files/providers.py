@@ -19,6 +19,8 @@ class Provider:
     """Or else headings that one row has, in any order, with only their letters and digits."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """By heading in lower case."""
+    only_roles: bool = False
+    """Whether no other column is a temperature."""
     headings: tuple[str, ...] = ()
     """For files that have no header row."""
     place: str = ""
@@ -41,6 +43,8 @@ class Provider:
     """Of populations."""
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """What the codes under a heading in lower case stand for."""
+    packed: str = ""
+    """The heading of cells that hold a value, a comma and a mark of its quality."""
     season_starts: int = 0
     with_model: str = "(?!)"
     """Splits a heading into a variable and a climate model."""
@@ -73,7 +77,8 @@ PROVIDERS = (
     ),
     Provider("Short-Term Mortality Fluctuations, input", known_by="popcode area year week", roles={"area": "ignore"}),
     Provider("CDC FluView", r"area\|.*season\|week\|.*(influenza|p&i)", weeks="us", season_starts=40),
-    Provider("CDC", r"mmwr", weeks="us"),
+    Provider("CDC", r"mmwr|week\|.*pneumonia.*influenza", weeks="us"),
+    Provider(signature=r"(semaine|week) cdc|cdc week|semana[ _]epi", weeks="us"),
     Provider(
         "Statistics Netherlands",
         r"\|perioden\|.*overledenen",
@@ -132,6 +137,14 @@ PROVIDERS = (
         unit="F",
     ),
     Provider(
+        "NOAA Integrated Surface Database",
+        known_by="station date reporttype tmp",
+        roles={"dew": "ignore"},
+        packed="tmp",
+        unit="tenths",
+        in_utc=True,
+    ),
+    Provider(
         "GHCN by station",
         r"^(id\|date\|element\|data_value|[a-z]{2}\w{9}\|\d{8}\|[a-z]\w{3}\|)",
         known_by="id date element datavalue",
@@ -146,6 +159,39 @@ PROVIDERS = (
         r"^\d{4}-\d\d-\d\d(\|[-\d.]*){10}\n",
         headings=("date", "tavg", "tmin", "tmax", "prcp", "snow", "wdir", "wspd", "wpgt", "pres", "tsun"),
         units={"wind": "km/h"},
+    ),
+    Provider(
+        "Meteostat hourly bulk download",
+        r"^\d{4}-\d\d-\d\d\|\d\d?(\|[-\d.]*){11}\n",
+        headings=(
+            "date",
+            "hour",
+            "temp",
+            "dwpt",
+            "rhum",
+            "prcp",
+            "snow",
+            "wdir",
+            "wspd",
+            "wpgt",
+            "pres",
+            "tsun",
+            "coco",
+        ),
+        units={"wind": "km/h"},
+        in_utc=True,
+    ),
+    Provider(
+        "IMGW",
+        r"^\d{9}\|\D[^|]*\|\d{4}\|\d\d\|\d\d(\|[-\d.]+\|\d?){4}\|[\d.]+\|\d?\|[WS]?\|",
+        headings=("station code", "name", "year", "month", "day", "tmax", "flag", "tmin", "flag", "tmean", "flag"),
+        unit="C",
+    ),
+    Provider(
+        "Taiwan's Central Weather Administration",
+        known_by="tx txmaxabs txminabs",
+        roles={"tx": "mean", "txmaxabs": "max", "txminabs": "min"},
+        only_roles=True,
     ),
     Provider("NASA POWER", r"nasa/power", unit="C"),
     Provider("Open-Meteo", r"utc_offset_seconds", with_model=r"(temperature_2m_(?:mean|min|max))_(\w+)(?: \(.*\))?"),
@@ -171,9 +217,18 @@ def provider_of(grid: Grid) -> Provider:
 
 
 def with_codes_spelt_out(grid: Grid) -> Grid:
-    codes = provider_of(grid).codes
-    for column, heading in enumerate(grid.row(0) if codes else ()):
-        grid = grid.with_labels(column, codes[heading.lower()]) if heading.lower() in codes else grid
+    provider = provider_of(grid)
+    for column, heading in enumerate(map(str.lower, grid.row(0))):
+        if heading in provider.codes:
+            grid = grid.with_labels(column, provider.codes[heading])
+        elif heading and heading == provider.packed:
+            cells = (
+                re.fullmatch(r"([-+]\d{4}),(\w)", text) for text in grid.texts(grid.present(grid.codes[:, column]))
+            )
+            # These marks are for values that are suspect or wrong.
+            grid = grid.with_labels(
+                column, {each[0]: "9999" if each[2] in "2367" else each[1] for each in cells if each}
+            )
     return grid
 
 

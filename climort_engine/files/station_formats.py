@@ -1,4 +1,4 @@
-"""NOAA's station files that have no usable header, as rows under headings that say what they hold."""
+"""Stations' files that have no usable header, as rows under headings that say what they hold."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -27,6 +27,11 @@ def _hourly_lite(line: str) -> _Rows:
     yield line.split()[:5]
 
 
+def _months_across(line: str) -> _Rows:
+    year, day, *values = line.split()
+    yield from ([year, str(month), day, value] for month, value in enumerate(values, 1) if value != "-999")
+
+
 _FORMATS: dict[str, tuple[str, Callable[[str], _Rows]]] = {
     r"[A-Z0-9-]{11}\d{6}[A-Z][A-Z0-9]{3}([ -]{0,4}\d{1,5}...){2}": ("ID,DATE,ELEMENT,DATA_VALUE,Q_FLAG", _ghcn_daily),
     r"STN-+ +WBAN +YEARMODA +TEMP": (
@@ -34,6 +39,7 @@ _FORMATS: dict[str, tuple[str, Callable[[str], _Rows]]] = {
         _summary_of_the_day,
     ),
     r"\d{4} \d\d \d\d \d\d( +-?\d+){8}\s*$": ("Year,Month,Day,Hour (UTC),Temperature (0.1 °C)", _hourly_lite),
+    r" ?[12]\d{3} +1( +-?\d{1,3}){12}\s*$": ("Year,Month,Day,Temperature (0.1 °C)", _months_across),
 }
 
 

@@ -15,8 +15,10 @@ from climort_engine.common.messages import InputError, Notice
 from climort_engine.common.progress import Progress
 from climort_engine.files import limits
 from climort_engine.files.choices import MENUS, NoTable, Question
+from climort_engine.files.fixed_width import cutter
 from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from
-from climort_engine.files.json_stat import in_batches, json_stat_rows
+from climort_engine.files.json_stat import in_batches
+from climort_engine.files.json_table import json_rows
 from climort_engine.files.station_formats import station_batches
 
 _MARKS = (
@@ -30,6 +32,7 @@ _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES)
 _SAMPLE_LINES = 400
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_WRAPPED = re.compile(r'"((?:[^"]|"")*+)"[;,]*\s*')
 _GUARDED_FORMULA = re.compile(r"'(?=[=+\-@])|^=\"(.*)\"$")
 
 
@@ -54,7 +57,7 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
         if any("\x00" in line for line in sample):
             raise NoTable(f"{name} is not a text table. Save it as CSV or as an Excel workbook.")
         if sample and re.match(r"\s*[\[{]\s*([\"{\[]|$)", sample[0][:100]):
-            batches = in_batches(json_stat_rows(name, content))
+            batches = in_batches(json_rows(name, content))
             return grid_from(
                 name, "", batches, lambda cell: cell if isinstance(cell, float) else clean_text(str(cell)), progress
             )
@@ -62,10 +65,15 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
             raise NoTable(f"{name} is a web page or XML, and not a table. Download or save it as CSV or .xlsx.")
         if stations := station_batches(name, next(iter(sample), ""), lines()):
             return grid_from(name, "", stations, clean_text, progress)
-        separator = _separator(sample)
+        unwrap = _unwrapped if _are_wrapped(sample) else str
+        separator = _separator(list(map(unwrap, sample)))
+        if separator == _SPACES and (cut := cutter(sample)):
+            return replace(
+                grid_from(name, "", in_batches(list(map(cut, lines()))), clean_text, progress), notices=notices
+            )
         width = max((line.count(separator) for line in sample), default=0) if separator != _SPACES else 1
         limits.require_within(name, content.count(b"\n") * width, limits.TEXT_CELLS, "cells")
-        grid = grid_from(name, "", _batches(name, lines(), separator), clean_text, progress)
+        grid = grid_from(name, "", _batches(name, map(unwrap, lines()), separator), clean_text, progress)
     except UnicodeError:
         raise InputError(f"{name} is damaged: it is not all {encoding} text. Save it again as “CSV UTF-8”.") from None
     return replace(grid, separator=separator, notices=notices)
@@ -110,6 +118,15 @@ def _encoding(name: str, content: bytes, chosen: str) -> tuple[str, tuple[Notice
     return "cp1252", (Notice(text),)
 
 
+def _are_wrapped(sample: list[str]) -> bool:
+    """A spreadsheet that took each row for one cell saves it in quotation marks."""
+    return sum(bool(_WRAPPED.fullmatch(line) and re.search("[;,\t]", line)) for line in sample) > 0.8 * len(sample)
+
+
+def _unwrapped(line: str) -> str:
+    return match[1].replace('""', '"') + "\n" if (match := _WRAPPED.fullmatch(line)) else line
+
+
 def _separator(sample: list[str]) -> str:
     """The first of the usual separators that splits nearly as many lines alike as any other does."""
     if sample and (declared := re.fullmatch(r'"?sep=(.)"?\s*', sample[0], re.IGNORECASE)):
@@ -122,7 +139,7 @@ def _separator(sample: list[str]) -> str:
     return next(each for each in _SEPARATORS if alike[each] >= 0.55 * max(alike.values()))
 
 
-def _batches(name: str, lines: io.TextIOWrapper, separator: str) -> Iterator[Batch]:
+def _batches(name: str, lines: Iterator[str], separator: str) -> Iterator[Batch]:
     source = (line.strip().replace("\t", " ") + "\n" for line in lines) if separator == _SPACES else lines
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     while True:

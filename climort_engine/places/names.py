@@ -13,5 +13,5 @@ _SOUNDS_LIKE_ONE = re.compile(
 
 
 def is_place(label: str) -> bool:
-    name = re.sub(r"\(.*\)|,.*|^\d+ ", "", label).strip()
+    name = re.sub(r"\(.*\)|[,/].*|^\d+ ", "", label).strip()
     return bool(_SOUNDS_LIKE_ONE.search(plain(name))) or (not name[:1].isdigit() and bool(named(name)))

@@ -10,7 +10,7 @@ from climort_engine.files.providers import Provider, named_place
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
-from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.headings import is_mark, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import sex_of, sex_within
 
@@ -50,6 +50,24 @@ def merge_key_names(layout: Layout, grid: Grid) -> str:
             ):
                 own[c] = text
     return ""
+
+
+def merge_row_below(layout: Layout, grid: Grid) -> None:
+    """A row of units under the headings, or of words that tell apart the columns under one repeated heading."""
+    own, below = layout.headings, grid.row(layout.first)
+    if layout.header < 0 or not any(below) or any(is_number(text) or stamp_of(text) for text in below):
+        return
+    units = [c for c, text in enumerate(below) if len(text) < 20 and unit_of(text)]
+    marks = [c for c, text in enumerate(below) if text and own[c] and own.count(own[c]) > 1]
+    if any(is_mark(below[c]) for c in marks):
+        units = []
+    elif not units:
+        return
+    for c in units:
+        own[c] = f"{own[c]} ({below[c].strip('()[]')})"
+    for c in marks * (not units):
+        own[c] = f"{own[c]} {below[c]}"
+    layout.first += 1
 
 
 def add_stacked_headings(layout: Layout, grid: Grid, kind: str) -> None:

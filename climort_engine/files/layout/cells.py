@@ -12,6 +12,7 @@ from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
+from climort_engine.files.spelling.count_headings import sex_and_age_of
 from climort_engine.files.spelling.dates import last_day_in
 from climort_engine.files.spelling.numbers import as_whole
 
@@ -46,6 +47,8 @@ class Cells:
                 texts = [split_label(text, self.provider)[0] for text in texts]
             if role in ("month", "day", "day_of_year", "hour", "age_span", "age_end"):
                 texts = list(map(as_whole, texts))
+            if role in ("sex", "age") and self.layout.keys.get("sex", -1) == self.layout.keys.get("age"):
+                texts = [(sex_and_age_of(text) or (text, text))[role == "age"] for text in texts]
             if role == "week_end":
                 texts = [last_day_in(text) or text for text in texts]
             self._labels[role] = texts, places

@@ -10,7 +10,13 @@ from climort_engine.files.choices import EVERY, KEY_ROLES, TEMPERATURES, VARIABL
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import keys, values
 from climort_engine.files.layout.across import times_across
-from climort_engine.files.layout.around import add_constants, add_stacked_headings, add_year_of_title, merge_key_names
+from climort_engine.files.layout.around import (
+    add_constants,
+    add_stacked_headings,
+    add_year_of_title,
+    merge_key_names,
+    merge_row_below,
+)
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
 from climort_engine.files.layout.layout import Columns, Layout, column_of
 from climort_engine.files.providers import Provider
@@ -45,7 +51,7 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
         try:
             layout = _layout_at(grid, header, kind, provider, choices)
         except InputError as error:
-            if isinstance(error, Question) and not best_rank[0] and _names_keys(grid.row(header)):
+            if isinstance(error, Question) and not best_rank[0] and _heads_a_table(grid, header):
                 # A row of data further down must not pass for the header just because it raises no question.
                 raise
             failure = failure or error
@@ -58,8 +64,11 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
     return best
 
 
-def _names_keys(texts: list[str]) -> bool:
-    return sum(map(bool, texts)) > len(texts) / 2 and any(map(role_of, texts))
+def _heads_a_table(grid: Grid, header: int) -> bool:
+    """It names keys, and is not one of the short blocks about a station that can come first."""
+    texts, numbers = grid.row(header), grid.row_numbers[header : header + 4]
+    is_long = len(numbers) < 4 or numbers[-1] - numbers[1] == 2
+    return bool(is_long) and sum(map(bool, texts)) > len(texts) / 2 and any(map(role_of, texts))
 
 
 def _possible_headers(grid: Grid, kind: str) -> Iterator[int]:
@@ -155,6 +164,8 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     headings = grid.row(header) or [*provider.headings, *[""] * width][:width]
     layout = Layout(header, header + 1, [text.lstrip("# ") if c == 0 else text for c, text in enumerate(headings)])
     labelled_across = merge_key_names(layout, grid)
+    if kind == "climate":
+        merge_row_below(layout, grid)
     sample = keys.Sample(grid, layout.first)
     told = _told(layout, grid, kind, choices)
     doubtful = keys.assign_by_heading(layout, grid, sample, kind, provider, set(told))
@@ -173,7 +184,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     elif across and across != "none":
         layout.across, layout.values = across, _told_across(free(), across, kind, sample, roles)
     else:
-        named = values.named_values(layout, free(), kind, provider)
+        named = values.named_values(layout, sample, free(), kind, provider)
         found, columns = times_across(free(), kind, roles)
         has_days = layout.keys.keys() & {"date", "week_end", "week_start"}
         is_free = found not in layout.keys and (found == "year" or "week" not in layout.keys)

@@ -15,8 +15,8 @@ from climort_engine.files.layout.layout import TIME_ROLES, Layout
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.count_headings import names
-from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.count_headings import names, sex_and_age_of
+from climort_engine.files.spelling.headings import mentions, role_of
 from climort_engine.files.spelling.numbers import as_whole, is_missing, is_number
 from climort_engine.files.spelling.words import sex_of
 
@@ -67,7 +67,10 @@ class Sample:
     def __init__(self, grid: Grid, first: int) -> None:
         count = len(grid.codes)
         spread = np.linspace(first, count - 1, _SAMPLE_ROWS).astype(int) if first < count else np.zeros(0, int)
-        self._grid, self._rows = grid, np.union1d(np.arange(first, min(first + _SAMPLE_ROWS, count)), spread)
+        rows = np.union1d(np.arange(first, min(first + _SAMPLE_ROWS, count)), spread)
+        # A row with one cell is a note.
+        is_row = np.count_nonzero(grid.codes[rows], axis=1) > 1
+        self._grid, self._rows = grid, rows[is_row] if is_row.any() else rows
 
     def texts(self, column: int) -> list[str]:
         return [as_whole(text) for text in self._grid.texts(self._grid.codes[self._rows, column]) if text]
@@ -108,7 +111,9 @@ def assign_by_heading(
             and sample.texts(column)
         ):
             found[role].append(column)
-    regions = found.pop("region", []) or found["subdivision"]
+    # One country over its districts says nothing of where a row is.
+    named = [c for c in found.pop("region", []) if not (found["subdivision"] and _is_one_country(layout, sample, c))]
+    regions = named or found["subdivision"]
     found.pop("subdivision", None)
     if "region" not in layout.keys:
         _choose_region(layout, grid, regions)
@@ -121,6 +126,11 @@ def assign_by_heading(
     if "day" in layout.keys and "month" not in layout.keys:
         doubtful["day"] = layout.keys.pop("day")
     return doubtful
+
+
+def _is_one_country(layout: Layout, sample: Sample, column: int) -> bool:
+    names = set(sample.texts(column))
+    return len(names) == 1 and plain(layout.headings[column]) in ("country", "land", "pais", "pays")
 
 
 def _best(layout: Layout, grid: Grid, sample: Sample, role: str, columns: list[int]) -> int:
@@ -196,13 +206,26 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
             if role == "date":
                 _note_rival_dates(layout, grid, fitting[0], fitting)
 
+    def assign_mentioned(role: str, fits: Callable[[str], object]) -> None:
+        named = [c for c in layout.spare if c not in skip and mentions(role, layout.headings[c])]
+        if len(fitting := [c for c in named if sample.mostly(c, fits, 0.95)]) == 1 and not layout.has(role):
+            layout.keys[role] = fitting[0]
+
     if kind != "climate":
         assign("sex", "sex")
+        assign_mentioned("age", age_of)
         assign("age", "age")
+        _assign_sex_with_age(layout, sample, skip)
     tests = [("labelled week", "week"), ("written date", "date"), ("last day", "week_end")]
     for test, role in [*tests, ("dated", "date") if kind == "population" else ("day_month", "day_month")]:
         if not any(map(layout.has, TIME_ROLES)) and (kind != "population" or not layout.has("year")):
             assign(test, role)
+    if not layout.has_time and kind != "population":
+        for role in ("week",) * (kind == "deaths") + ("month", "day"):
+            if not layout.has_time and (role != "day" or layout.has("month")):
+                assign_mentioned(role, _FITS[role])
+    if not layout.keys.keys() & {"date", "week_end", "week_start", "season"}:
+        assign_mentioned("year", dates.year_of)
     if kind == "population" and not (layout.has_time or layout.has("year")):
         unheaded = [
             c for c in layout.spare[:3] if c not in skip and not layout.headings[c] and sample.mostly(c, dates.year_of)
@@ -213,6 +236,17 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
         if not any((dates.week_of(text, bare=True) or (0,))[0] for text in texts):
             assign("written date", "date")
             assign("year", "year", 0.95)
+
+
+def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None:
+    """One column with labels such as "Female 65 to 79"."""
+    if layout.has("sex") or layout.has("age"):
+        return
+    for column in [c for c in layout.spare if c not in skip][:_COLUMNS_GUESSED]:
+        said = [sex_and_age_of(text) for text in set(sample.texts(column))]
+        if all(said) and all(len(set(labels)) > 1 for labels in zip(*said, strict=True)) and said:
+            layout.keys["sex"] = layout.keys["age"] = column
+            return
 
 
 def _tells_apart(role: str, texts: list[str]) -> bool:

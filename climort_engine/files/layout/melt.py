@@ -7,7 +7,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
 from climort_engine.files import limits
 from climort_engine.files.choices import TEMPERATURES, VARIABLES, Choices, Question
-from climort_engine.files.grid import Grid, Word
+from climort_engine.files.grid import BLANK, Grid, Word
 from climort_engine.files.layout import people, stated
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.layout import Layout
@@ -15,7 +15,7 @@ from climort_engine.files.layout.marks import apply_marks
 from climort_engine.files.layout.periods import periods_of
 from climort_engine.files.layout.population_day import population_day
 from climort_engine.files.layout.rows import Rows, part_numbers
-from climort_engine.files.observations import Observations
+from climort_engine.files.observations import Observations, are_never_zero
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import UNDATED
 from climort_engine.files.spelling.climate_headings import climate_variable
@@ -68,6 +68,7 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     found.lists_deaths = layout.across == "death"
     found.tells_sexes = layout.has("sex") or bool((rows.section_sex > 0).any())
     found.population_day = population_day(cells, kind)
+    found.titled_statistic = stated.statistic_in_titles(cells) if kind == "climate" else ""
     if kind == "climate" and periods.minute.any():
         found.hours_from_utc, found.longitudes = stated.hours_from_utc(cells), stated.longitudes(cells, regions, region)
     for remark in dict.fromkeys(layout.remarks):
@@ -122,9 +123,20 @@ def _read_values(cells: Cells, kind: str, choices: Choices, main: Array) -> None
         signs += [f"{code:g}" for code in np.intersect1d(cells.values[cells.values < 0], _NO_COUNT)]
         cells.values[np.isin(cells.values, _NO_COUNT)] = np.nan
         cells.reject((cells.values < 0) & main, "", "A count cannot be negative. Correct it, or leave the cell empty.")
+        _drop_empty_zeros(cells, kind, choices, main)
         if signs:
             shown = listed([f"“{sign}”" for sign in signs], 4)
             cells.layout.remarks.append(f"cells that hold {shown} are read as missing and not as zero")
+
+
+def _drop_empty_zeros(cells: Cells, kind: str, choices: Choices, main: Array) -> None:
+    """Where an empty cell stands for no deaths, it is treated as a row that is left out."""
+    if kind != "deaths" or choices.absent == "missing":
+        return
+    is_empty = (cells.codes == BLANK) & main
+    if is_empty.any() and are_never_zero(cells.values[~is_empty & main]):
+        cells.kept &= ~is_empty
+        cells.layout.remarks.append("it has no count of 0, so its empty cells count as rows that are left out")
 
 
 def _decimal_mark(cells: Cells, words: list[Word], kind: str) -> str:

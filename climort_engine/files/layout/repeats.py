@@ -8,14 +8,14 @@ import pandas as pd
 
 from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import InputError, counted, listed
-from climort_engine.common.text import squashed
+from climort_engine.common.text import plain, squashed
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Answer, Choices, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, row_keys
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import time_within_year, year_within
-from climort_engine.files.spelling.headings import is_mark, role_of
+from climort_engine.files.spelling.headings import is_mark, mentions, role_of
 from climort_engine.files.spelling.numbers import is_number, number_of
 from climort_engine.files.spelling.words import is_total, unbracketed, word_set
 from climort_engine.places.names import is_place
@@ -24,7 +24,8 @@ _WHOLE = word_set(
     "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary"
 )
 _NO_PLACE = re.compile(
-    r"cause|icd|type|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version|flag"
+    r"caus|icd|type|tipo|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version"
+    r"|flag|birth|naci|nasc|naiss|origin|citizen|civil|death|size"
 )
 _MOST_ANSWERS = 200
 _MOST_SEX_CODES = 4
@@ -40,6 +41,12 @@ def _are_places(texts: list[str]) -> bool:
     return bool(some) and 2 * sum(map(is_place, some)) > len(some)
 
 
+def _is_headed_as_places(heading: str, texts: list[str]) -> bool:
+    """Anything can have a name, so that word counts only by itself."""
+    is_name = plain(heading) in ("nombre", "nom", "nome", "naam", "navn", "namn") and not any(map(is_number, texts))
+    return is_name or mentions("region", re.sub("(?i)name", "", heading))
+
+
 def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Choices) -> None:
     if kind == "deaths" and layout.across != "death" and _are_single_deaths(grid, layout, rows, choices):
         layout.across = "death"
@@ -48,12 +55,17 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
     for column in sorted(layout.summed):
         _without_total(grid, layout, rows, column)
     while splitting := _splitting(grid, layout, rows):
-        column = min(splitting, key=lambda c: (all(map(is_number, splitting[c])), len(splitting[c])))
+        ranked = sorted(splitting, key=lambda c: (all(map(is_number, splitting[c])), len(splitting[c])))
+        places = [c for c in ranked if not (layout.has("region") or _NO_PLACE.search(plain(layout.headings[c])))]
+        places = [c for c in places if _are_places(splitting[c])] or [
+            c for c in places if _is_headed_as_places(layout.headings[c], splitting[c])
+        ]
+        column = (places or ranked)[0]
         texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
         is_within = layout.has("region") and role_of(heading) in ("region", "subdivision")
-        may_be_region = not layout.has("region") and not _NO_PLACE.search(heading.lower()) and not is_sex
-        if may_be_region and _are_places(texts):
+        may_be_region = not layout.has("region") and not _NO_PLACE.search(plain(heading)) and not is_sex
+        if may_be_region and places:
             layout.keys["region"] = column
             layout.remarks.append(f"{name} holds names of places, and is taken as the region")
         elif whole := _whole_among(texts):
@@ -97,7 +109,8 @@ def _splitting(grid: Grid, layout: Layout, rows: Rows) -> dict[int, list[str]]:
             continue
         gain = count_distinct(keys * len(grid.words) + cells) - distinct
         is_named = column == layout.coded_sex or role_of(heading) in ("region", "subdivision")
-        recurs = len(texts) <= len(keys) / 2 + 1
+        # With time running across, each label needs only one row.
+        recurs = len(texts) <= len(keys) / 2 + 1 or layout.across in ("year", "week", "date")
         if all(is_number(text) or not text for text in texts):
             recurs = len(texts) <= 2 * len(keys) / distinct and all(text.isdecimal() for text in texts)
         if gain and (is_named or (recurs and gain >= 0.1 * min(distinct, len(keys) - distinct))):

@@ -16,7 +16,8 @@ from climort_engine.files.layout.layout import TIME_ROLES, Layout, column_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.headings import is_other_figure, role_of
+from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
 
@@ -81,12 +82,19 @@ def data_rows(grid: Grid, layout: Layout, provider: Provider, choices: Choices) 
 def _keep_ages(grid: Grid, layout: Layout, rows: Rows) -> None:
     """A column with no heading that holds age groups may hold other labels too."""
     if "age" in layout.guessed:
-        is_age = grid.lookup(grid.codes[rows.index, layout.keys["age"]], lambda word: bool(age_of(text_of(word))), bool)
+        is_age = grid.lookup(grid.codes[rows.index, layout.keys["age"]], lambda word: _may_be_age(text_of(word)), bool)
         if len(others := grid.row_numbers[rows.index[~is_age & rows.has_number]]):
             layout.remarks.append(f"rows that are not by age are passed over ({listed(others)})")
         rows.keep(is_age, "not by age")
         if not rows.has_number.any():
             raise NoTable(f"{grid.place} has no figures by age in the chosen rows. Choose another header row.")
+
+
+def _may_be_age(label: str) -> bool:
+    """An age that is spelt in an unknown way must be reported, and not passed over."""
+    words = words_of(label)
+    is_worded_so = len(words) < 5 and not WORDS["age"]["years"].isdisjoint(words) and not is_other_figure(label)
+    return bool(age_of(label) or (is_worded_so and re.search(r"(?<!\d)\d{1,3}(?!\d)", label)))
 
 
 def _with_numbers(grid: Grid, layout: Layout, index: Array) -> Array:
@@ -157,10 +165,10 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             < min(len(layout.keys) - ("alias" in layout.keys), 3)
         )
     else:
-        missing = np.array([is_missing(word) for word in grid.words])
+        missing, keys = np.array([is_missing(word) for word in grid.words]), list(layout.keys.values())
         below = empty > np.flatnonzero(rows.has_number).max(initial=-1)
         is_note[empty] = [
-            late or missing[grid.codes[at, list(layout.values)]].all()
+            late or missing[grid.codes[at, list(layout.values)]].all() or not grid.codes[at, keys].any()
             for at, late in zip(rows.index[empty], below, strict=True)
         ]
     rows.keep(~is_note, _NO_NUMBERS)
@@ -260,7 +268,7 @@ def _numbered(grid: Grid, rows: Rows, columns: set[int], numbers: Array) -> Arra
 
 def keep_sex(grid: Grid, layout: Layout, provider: Provider, rows: Rows, wanted: str) -> None:
     """Rows for one sex are not needed where both are given together, and they are most of a large download."""
-    if "sex" in layout.keys and layout.across != "death":
+    if "sex" in layout.keys and layout.across != "death" and layout.keys["sex"] != layout.keys.get("age"):
         cells = grid.codes[rows.index, layout.keys["sex"]]
         sexes = grid.lookup(cells, lambda word: sex_of(split_label(text_of(word), provider)[0]), object)
         keys, chosen = row_keys(grid, layout, rows, layout.keys["sex"]), sexes == wanted

@@ -10,6 +10,7 @@ from climort_engine.common.messages import InputError
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.choices import MENUS, Choices, Question
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.spelling.climate_headings import names_temperature, statistic_within
 from climort_engine.files.spelling.headings import unit_of
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
@@ -54,6 +55,12 @@ def unit_in_titles(cells: Cells) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+def statistic_in_titles(cells: Cells) -> str:
+    """mean, min or max, if the lines about temperature name just one."""
+    found = {statistic_within(title) for title in titles(cells) if names_temperature(title) and len(title) < 200}
+    return min(found - {""}) if len(found - {""}) == 1 else ""
+
+
 def population_factor(cells: Cells, choices: Choices, is_population: Array) -> int:
     where = np.broadcast_to(is_population, cells.kept.shape)
     headings = [
@@ -82,12 +89,13 @@ def hours_from_utc(cells: Cells) -> float | None:
     """Of the clock that the times are in; None if the sheet does not say."""
     columns = [column for role, column in cells.layout.keys.items() if role in ("date", "hour")]
     stamp = "".join(cells.labels("date")[0][:1]).lower() if cells.layout.has("date") else ""
-    if match := re.search(r":\d\d(?:\.\d+)? ?(?:z|utc|gmt|([+-]\d\d):?\d*)$", stamp):
+    if match := re.search(r":\d\d(?:\.\d+)? ?(?:z|utc|gmt|([+-]\d\d):?\d*(?: utc)?)$", stamp):
         return float(match[1] or 0)
     if offset := _above(cells, ("utcoffsetseconds",)):
         return float(offset) / 3600
     is_named = any(re.search("utc|gmt|valid_time", cells.layout.headings[c].lower()) for c in columns)
-    return 0.0 if is_named or cells.provider.in_utc else None
+    zones = [c for c in cells.layout.spare[:20] if cells.grid.row(cells.rows.index[0])[c].lower() in ("utc", "gmt")]
+    return 0.0 if is_named or zones or cells.provider.in_utc else None
 
 
 def longitudes(cells: Cells, regions: list[str], region: Array) -> dict[str, float]:

@@ -23,13 +23,17 @@ _YEARS = range(1900, 2101)
 _SOME_DEATHS = re.compile(r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum", re.I)
 
 
-def named_values(layout: Layout, texts: dict[int, str], kind: str, provider: Provider) -> tuple[str, Columns]:
+def named_values(
+    layout: Layout, sample: Sample, texts: dict[int, str], kind: str, provider: Provider
+) -> tuple[str, Columns]:
     """The columns whose headings say what they hold."""
     across, columns = (
-        _climate_columns(layout, texts, provider)
+        _climate_columns(layout, sample, texts, provider)
         if kind == "climate"
         else _count_columns(layout, texts, kind, provider)
     )
+    if not any(map(sample.texts, columns)) and any(map(sample.texts, texts.keys() - columns.keys())):
+        across, columns = "none", {}
     if provider.repeated_headings:
         first_with = {texts[c]: c for c in reversed(columns)}
         columns = {
@@ -97,11 +101,11 @@ def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
     return said
 
 
-def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
+def _climate_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
     said = {}
     for c, text in texts.items():
         role = provider.roles.get(text.lower())
-        if role and role not in VARIABLES["climate"]:
+        if (role or provider.only_roles) and role not in VARIABLES["climate"]:
             continue
         if found := {"variable": role} if role else weather.climate_variable(text):
             said[c] = dict(found)
@@ -112,9 +116,23 @@ def _climate_columns(layout: Layout, texts: dict[int, str], provider: Provider) 
     if {"utci", "air"} <= measures:
         layout.remarks.append("it has both UTCI and air temperature, and UTCI is used")
         said = {c: each for c, each in said.items() if each.get("measure") != "air"}
-    if any(each["variable"] == "mean" for each in said.values()):
-        said = {c: each for c, each in said.items() if each["variable"] != "unstated"}
+    means, unstated = ([c for c, each in said.items() if each["variable"] == name] for name in ("mean", "unstated"))
+    if means and unstated:
+        # A code such as Tg may stand for something else, and is then seldom filled in.
+        fullest = [max(len(sample.texts(c)) for c in columns) for columns in (means, unstated)]
+        said = {c: each for c, each in said.items() if c not in (means if 2 * fullest[0] < fullest[1] else unstated)}
+    if not any(each["variable"] in (*TEMPERATURES, "unstated") for each in said.values()):
+        said |= _qualified_temperatures(layout, {c: text for c, text in texts.items() if c not in said})
     return "none", said
+
+
+def _qualified_temperatures(layout: Layout, texts: dict[int, str]) -> Columns:
+    """Headings that name the temperature among other words, if those are the same in all of them."""
+    said = {c: found for c, text in texts.items() if (found := weather.qualified_temperature(text))}
+    if len({each.pop("part") for each in said.values()}) != 1:
+        return {}
+    layout.remarks.append(f"the air's temperature is taken from {listed(map(layout.column_name, said))}")
+    return said
 
 
 def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str) -> tuple[str, Columns]:

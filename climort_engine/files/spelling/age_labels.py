@@ -7,6 +7,7 @@ from functools import lru_cache
 from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.common.text import squashed
 from climort_engine.files.spelling.dates import month_number
+from climort_engine.files.spelling.lexicon import WORDS, in_words
 from climort_engine.files.spelling.words import is_total, unbracketed, without_code, word_set
 
 UNKNOWN_AGE = AgeGroup(-1, -1)
@@ -21,7 +22,7 @@ _FILLER = re.compile(
     r"des|"
     r"jahrigen?|anos?|anni|jaar|ar|lat|let|v|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
 )
-_UP_TO = r"(?:-|to|through|thru|and|bis|a|al|tot en met|t/m|\.\.|\s)"
+_UP_TO = r"(?:-|to?|through|thru|and|bis|a|al|tot en met|t/m|\.\.|\s)"
 _OR_MORE = (
     r"(?:\+|-|p|plus|max|inf|w|and (?:over|older|above|up|more)|or (?:over|older|more|above)|& over|u\.? mehr|"
     r"und (?:mehr|alter)|"
@@ -33,22 +34,29 @@ _FORMS = (
     (r"(\d+) ?(?:to (?:under|less than|<)|bis unter|tot|- ?<) ?(\d+)", lambda a, b: (a, b - 1)),
     (rf"(\d+) ?{_UP_TO} ?(\d+)", lambda a, b: (a, b if b < _OLDEST else OPEN)),
     (rf"(\d+) ?{_OR_MORE}", lambda a: (a, OPEN)),
-    (r"(?:>=|ge|\+|ab) ?(\d+)", lambda a: (a, OPEN)),
+    (r"(?:> ?=|ge|\+|ab) ?(\d+)", lambda a: (a, OPEN)),
     # Strictly one year more, but tables use these beside a group that ends the year before.
     (r"(?:>|gt|over|above|uber|plus|mas) ?(\d+)", lambda a: (a + (a % 5 == 4), OPEN)),
     (r"(?:<|lt|under|less than|younger than|below|unter|moins|menos|jonger dan) ?(\d+)", lambda a: (0, a - 1)),
     (r"(?:<=|le|up to|fino a) ?(\d+)", lambda a: (0, a)),
     (r"(\d+) (?:and|or) (?:under|younger|less)", lambda a: (0, a)),
 )
+_MEANINGS = {
+    "over": WORDS["age"]["older"],
+    "under": WORDS["age"]["younger"],
+    "-": WORDS["age"]["to"],
+    "unknown": WORDS["label"]["unknown"],
+    "": WORDS["age"]["years"].union(
+        WORDS["key"]["age"], WORDS["key"]["filler"], WORDS["label"]["and"], WORDS["label"]["total"], ["than", "las"]
+    ),
+}
+_OF_AGE = WORDS["key"]["age"].union(*WORDS["age"].values())
 _NAMED = {
     ALL_AGES: word_set(
         "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages ageattimeofdeathallages tot "
         "todaslasedades todasasidades tutteleeta allealtersgruppen allaaldrar allealdre alderialt totalage agetotal"
     ),
-    UNKNOWN_AGE: word_set(
-        "unk unknown ageunknown unknownage notstated agenotstated notspecified unspecified unbekannt inconnu "
-        "ageattimeofdeathnotstated na nan null ns missing noconsta ignorado onbekend okand"
-    ),
+    UNKNOWN_AGE: word_set("agenotstated ageattimeofdeathnotstated na nan null ns missing") | WORDS["label"]["unknown"],
     OPEN_ENDED: word_set("yopen openendedageclass"),
     NOT_A_GROUP: word_set("medianage averageage meanage 999"),
 }
@@ -69,7 +77,26 @@ def age_of(text: str) -> AgeGroup | None:
         if match := re.fullmatch(pattern, label):
             first, last = bounds_of(*(int(number[:6]) for number in match.groups()))
             return AgeGroup(first, last) if 0 <= first <= last and first < _OLDEST else None
+    if (translated := _translated(text)) and translated != text:
+        return age_of(translated)
     return age_of(rest) if (rest := without_code(text)) else None
+
+
+def _translated(text: str) -> str:
+    """Into English, word by word; empty if any word is not known."""
+    words = re.findall(r"\d+|[^\W\d_]+|[-+<>=~]", in_words(unbracketed(text)))
+    says = [
+        next((meaning for meaning, known in _MEANINGS.items() if word in known), None) if word.isalpha() else word
+        for word in words
+    ]
+    # Little words alone cannot make a number an age: o3 is a gas.
+    if None in says or _OF_AGE.isdisjoint(words):
+        return ""
+    label = " ".join(filter(None, says)).replace("~", "-")
+    if not any(map(str.isdigit, label)):
+        return "total" if WORDS["label"]["total"].intersection(words) else "unknown" * (label == "unknown")
+    # In some languages the word comes after the number.
+    return re.sub(r"^(\d+) under$", r"under \1", re.sub(r"^(\d+) (?:[-+] )?over$", r"\1+", label))
 
 
 def _undo_date(label: str) -> str:

@@ -4,28 +4,14 @@ import re
 from functools import lru_cache
 
 from climort_engine.common.text import plain, squashed
-from climort_engine.files.spelling.words import spaced, tokens, unbracketed, word_set
+from climort_engine.files.spelling.headings import is_mark
+from climort_engine.files.spelling.lexicon import WORDS, in_words
+from climort_engine.files.spelling.words import tokens, unbracketed, word_set
 
-_STATISTICS = {
-    "mean": word_set("mean avg average ave mittel moyenne moy media gemiddelde medel middel"),
-    "min": word_set("min minimum low lowest minima minimale minimo"),
-    "max": word_set("max maximum high highest maxima massima maximale"),
-}
-_AIR = word_set(
-    "t temp temperature temperatur temperatura temperatuur lufttemperatur tair ta t2m 2t tas tdb at tl lufttemp"
-)
-_AIR_CODES = {
-    "mean": word_set(
-        "tg tm tmk tavg tave tmean tmed tmoy tmp tttu meantemp avgtemp airtemp tmedia tlmittel tmpd tmpc tmpf "
-        "tempmean tempavg"
-    ),
-    "min": word_set("tn tnk tmin tmn tasmin mn2t mint mintemp tempmin tlmin mintp"),
-    "max": word_set("tx txk tmax tmx tasmax mx2t maxt maxtemp tempmax tlmax maxtp"),
-}
-_CLIMATE_FILLER = word_set(
-    "daily hourly day air 2m 2 m c f k deg degc degf degree degrees celsius fahrenheit kelvin in near "
-    "surface adjust of the de del du dry bulb diaria giornaliera journaliere"
-)
+_STATISTICS, _AIR, _CLIMATE_FILLER = WORDS["statistic"], WORDS["weather"]["air"], WORDS["weather"]["filler"]
+_AIR_CODES = {name: WORDS["weather"][name] for name in _STATISTICS}
+_ANY_AIR = _AIR.union(*_AIR_CODES.values())
+_BRACKETED = re.compile(r"[(（][^)）]*[)）]|\[[^\]]*\]")
 _UTCI_INPUTS = {
     "humidity": word_set(
         "humidity relativehumidity rh2m hurs rhum relhum ug upm rftu relativehumidity2m relativehumidity2mmean rh"
@@ -40,8 +26,9 @@ _UTCI_INPUTS = {
 
 def statistic_within(label: str) -> str:
     """mean, min or max, if the label names just one."""
-    words = set(tokens(plain(label)))
-    found = [name for name in _STATISTICS if words & (_STATISTICS[name] | _AIR_CODES[name])]
+    words = set(tokens(in_words(label)))
+    found = [name for name in _STATISTICS if words & _STATISTICS[name]]
+    found = found or [name for name in _STATISTICS if words & _AIR_CODES[name]]
     return found[0] if len(found) == 1 else ""
 
 
@@ -60,13 +47,30 @@ def climate_variable(heading: str) -> dict[str, str]:
     for name, codes in _AIR_CODES.items():
         if squashed(label).removesuffix("adjust") in codes:
             return {"variable": name, "measure": "air"}
-    words = set(tokens(unbracketed(spaced(heading)).replace("tasadjust", "tas"))) - _CLIMATE_FILLER
-    air = _AIR.union(*_AIR_CODES.values())
-    if not words or words - air.union(*_STATISTICS.values(), {"utci"}):
+    words = _telling_words(heading)
+    if not words or words - _ANY_AIR.union(*_STATISTICS.values(), {"utci"}):
         return {}
-    measure = "utci" if "utci" in plain(heading) else "air" if words & air else ""
+    measure = "utci" if "utci" in plain(heading) else "air" if words & _ANY_AIR else ""
     return {"variable": statistic_within(heading) or "unstated", "measure": measure}
 
 
+def _telling_words(heading: str) -> set[str]:
+    return set(tokens(in_words(re.sub("(?i)(?<=tas)adjust", "", _BRACKETED.sub(" ", heading))))) - _CLIMATE_FILLER
+
+
+def qualified_temperature(heading: str) -> dict[str, str]:
+    """Of a heading such as "Max temperature at Kew", whose other words are its `part`."""
+    words = _telling_words(heading)
+    is_air = any(len(word) > 2 or not word.isascii() for word in words & _ANY_AIR)
+    others = WORDS["other"]["temperatures"] | WORDS["other"]["figures"] - _STATISTICS["mean"]
+    if not is_air or words & others or is_mark(heading):
+        return {}
+    part = " ".join(sorted(words - _ANY_AIR.union(*_STATISTICS.values())))
+    return {"variable": statistic_within(heading) or "unstated", "measure": "air", "part": part}
+
+
 def names_temperature(text: str) -> bool:
-    return bool(re.search(r"temp(?!o)|utci|°[cf]|celsius|fahrenheit|t2m|\bt(mean|min|max|avg)", plain(text)))
+    is_named = any(len(word) > 3 or not word.isascii() for word in _AIR.intersection(tokens(in_words(text))))
+    return is_named or bool(
+        re.search(r"temp(?!o)|utci|°[cf]|celsius|fahrenheit|t2m|\bt(mean|min|max|avg)", plain(text))
+    )

@@ -6,41 +6,22 @@ from functools import lru_cache
 from climort_engine.common.ages import ALL_AGES
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.words import is_total, sex_of, spaced, tokens, unbracketed, word_set
+from climort_engine.files.spelling.lexicon import WORDS, in_words, words_of
+from climort_engine.files.spelling.words import is_total, sex_of, tokens, unbracketed
 
-COUNTS = {
-    "deaths": word_set(
-        "deaths death dead died dth mortality mort morts sterbefalle gestorbene todesfalle verstorbene deces decessi "
-        "morti decesso defunciones defuncion muertes fallecidos fallecimiento obitos obito mortes overledenen "
-        "overlijden sterfte doda dode døde dødsfall dodsfall kuolleet zemreli zgony θανατοι allcause ndeaths "
-        "numberofdeaths totaldeaths"
-    ),
-    "population": word_set(
-        "population pop popn popu popestimate popest poptotal inhabitants residents exposure exposures "
-        "bevolkerung einwohner "
-        "bevolkerungsstand popolazione residenti poblacion populacao bevolking inwoners habitants habitantes "
-        "folkmangd befolkning folketal vaesto πληθυσμος"
-    ),
-}
-_FILLER = word_set(
-    "number numbers no nr nb num n ms of all cause causes from weekly daily week count counts observed "
-    "observadas observados registered size "
-    "mid estimate estimates in thousands millions resident anzahl nombre numero antal aantal de di sex sexes age ages "
-    "variant"
-)
-_ANY_VALUE = word_set(
-    "value values obsvalue observationvalue observation datavalue count counts n number wert valeur valore valor "
-    "waarde hodnota indhold observednumber observed anzahl aantal antal nombre numero nb cantidad freq"
-)
+COUNTS = {variable: WORDS["count"][variable] for variable in ("deaths", "population")}
+_FILLER = WORDS["count"]["filler"]
 _FOUR_DIGITS = re.compile(r"(?<![\d-])\d{4}(?![\d-])")
 
 
 def is_any_value(heading: str) -> bool:
-    return squashed(unbracketed(heading).split(":")[0]) in _ANY_VALUE or bool(re.fullmatch(r"[vV]4_\d", heading))
+    """Perhaps in two languages, as in "Valeur / Value"."""
+    labels = unbracketed(heading).split(":")[0].split("/")
+    return all(squashed(label) in WORDS["count"]["any"] for label in labels) or bool(re.fullmatch(r"[vV]4_\d", heading))
 
 
 def names(variable: str, text: str) -> bool:
-    return not COUNTS[variable].isdisjoint(re.findall(r"[^\W\d_]+", plain(spaced(text))))
+    return not COUNTS[variable].isdisjoint(words_of(text))
 
 
 @lru_cache(maxsize=20_000)
@@ -50,8 +31,16 @@ def count_variable(heading: str) -> dict[str, str]:
         return {"variable": "deaths" if coded[1] == "d" else "rate", "age": coded[2]}
     if re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
         return {}
-    whole = re.sub(r"[()\[\]]", " ", plain(spaced(heading)))
-    return _meaning(whole.strip()) or _meaning(unbracketed(spaced(heading)))
+    whole = re.sub(r"[()\[\]]", " ", in_words(heading))
+    return _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
+
+
+def sex_and_age_of(label: str) -> tuple[str, ...]:
+    """Empty unless the label says nothing else."""
+    said = count_variable(label)
+    return (
+        (said.get("sex", "total"), said.get("age", "total")) if said and said.keys() <= {"sex", "age", "total"} else ()
+    )
 
 
 def _meaning(label: str) -> dict[str, str]:

@@ -2,28 +2,18 @@
 
 import datetime
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
 from climort_engine.common.text import plain
+from climort_engine.files.spelling.lexicon import WORDS
 from climort_engine.files.spelling.words import unbracketed, without_code
 
-_MONTHS = (
-    "january januar janner janvier enero gennaio januari janeiro ene gen",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz mars marzo maart marco mrt mrz",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro desember",
-)
-_CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. m](\d\d?|[a-z]{{3,9}})[-/. d](\d\d?)\.?{_CLOCK}")
+_CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|[+-]\d\d(?::?\d\d)?)?(?: ?utc| ?gmt)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/. m]|\. )(\d\d?|[a-z]{{3,9}})(?:[-/. d]|\. )(\d\d?)\.?{_CLOCK}")
+_EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
+_COMPACT_YEAR_LAST = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d)")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :]?(\d\d):?(\d\d)?(?::?\d\d)?z?)?")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_CLOCK}")
 _DAY_NAME = r"(?:[a-z]{3,10}\.?,? )?"
@@ -32,7 +22,7 @@ _DAY_MONTH = re.compile(
 )
 _MONTH_DAY = re.compile(rf"{_DAY_NAME}([a-z]{{3,10}})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}}|\d\d){_CLOCK}")
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
-_WEEK_WORD = r"(?:week|wk|kw|cw|woche|semaine|semana|settimana|uke|uge|vecka|viikko|sem|sm|[wusv])"
+_WEEK_WORD = f"(?:{'|'.join(sorted(WORDS['key']['week']))}|cw|sem|sm|se|[wusvt])"
 _WEEK_FORMS = tuple(
     re.compile(form)
     for form in (
@@ -72,23 +62,25 @@ def month_number(name: str) -> int:
     """0 when it is no month."""
     if name.isdecimal():
         return int(name[:4])
-    found = [
-        n
-        for n, names in enumerate(_MONTHS, 1)
-        if len(name) > 2 and any(each.startswith(name) for each in names.split())
-    ]
-    return found[0] if len(found) == 1 else 0
+    # "Mar" also starts the Finnish November, and is March in more languages.
+    votes = Counter(
+        int(number) for number, names in WORDS["month"].items() for each in names if each.startswith(name)
+    ).most_common(2)
+    whole = (int(number) for number, names in WORDS["month"].items() if name in names)
+    is_clear = len(name) > 2 and votes and (len(votes) == 1 or votes[0][1] > 2 * votes[1][1])
+    return next(whole, votes[0][0] if is_clear else 0)
 
 
 def stamp_of(text: str, serials: bool = False) -> Stamp | None:
     """With `serials`, also a spreadsheet's count of days."""
-    text = text.lower() if text.isascii() else plain(text)
+    text = text.lower() if text.isascii() else plain(_EAST_ASIAN.sub(r"\1-\2-\3", text))
     clock: list[str | None] = []
     unordered = False
-    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        year, month, day, *clock = match.groups()
-    elif match := _YEAR_LAST.fullmatch(text):
+    # No month is numbered 19 or 20, so eight digits cannot be read both ways.
+    if match := _COMPACT_YEAR_LAST.fullmatch(text) or _YEAR_LAST.fullmatch(text):
         (day, month, year, *clock), unordered = match.groups(), True
+    elif match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        year, month, day, *clock = match.groups()
     elif match := _DAY_MONTH.fullmatch(text):
         day, month, year, *clock = match.groups()
     elif match := _MONTH_DAY.fullmatch(text):
@@ -111,7 +103,7 @@ def _minute(hour: str | None = None, minute: str | None = None, half: str | None
 
 def minute_of(text: str) -> int | None:
     """From an hour or a time of day."""
-    match = re.fullmatch(r"(\d\d?)(?::?(\d\d))?(?::\d\d)? ?([ap]m)?", text.lower())
+    match = re.fullmatch(r"(\d\d?)(?::?(\d\d))?(?::\d\d)? ?([ap]m)? ?(?:utc|z|h)?", text.lower())
     return _minute(*match.groups()) if match else None
 
 

@@ -4,12 +4,14 @@ import math
 import re
 from collections.abc import Iterable
 
+from climort_engine.common.text import squashed
 from climort_engine.files.grid import Word
+from climort_engine.files.spelling.lexicon import WORDS
 from climort_engine.files.spelling.words import word_set
 
 _MISSING = word_set(
-    ". .. ... … - -- – — / x f na n/a n.a. n.a nan null none nd n.d. #n/a #nv #n/d missing suppressed * ? m"
-) | {"not applicable", "not available", "unreliable", "---", "////", "***"}
+    ". .. ... … - -- --- – — / // //0 //// x f na n/a n.a. n.a nd n.d. s/d k.a. #n/a #nv #n/d * *** ? m"
+)
 _MISSING_FORM = re.compile(r":( ?@?[a-z]{1,4})?|\[[a-z]{1,3}\]|< ?\d\d?")
 _NUMBER = re.compile(
     r"([-+−–]?) ?(\d[\d.,]*(?:[ '’\u00a0\u202f\u2009]\d{3}[\d.,]*)*|[.,]\d+)(e[-+]?\d{1,3})?"
@@ -28,8 +30,15 @@ UNREADABLE = -math.inf
 
 def is_missing(word: Word) -> bool:
     return isinstance(word, str) and (
-        not word or word.lower() in _MISSING or bool(_MISSING_FORM.fullmatch(word.lower()))
+        not word
+        or word.lower() in _MISSING
+        or _is_said_to_be_missing(word)
+        or bool(_MISSING_FORM.fullmatch(word.lower()))
     )
+
+
+def _is_said_to_be_missing(word: str) -> bool:
+    return word[0].isalpha() and squashed(word) in WORDS["label"]["missing"]
 
 
 def as_whole(label: str) -> str:

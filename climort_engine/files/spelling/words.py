@@ -4,19 +4,14 @@ import re
 from functools import lru_cache
 
 from climort_engine.common.text import plain, squashed
+from climort_engine.files.spelling.lexicon import WORDS, words_of
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}) +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
 
 
 def unbracketed(text: str) -> str:
     return _BRACKETS.sub(" ", plain(text)).strip()
-
-
-def spaced(heading: str) -> str:
-    """NumberOfDeaths as Number Of Deaths."""
-    return _CAMEL.sub(" ", heading)
 
 
 def without_code(label: str) -> str:
@@ -32,31 +27,19 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_TOTALS = word_set(
-    "total totals totale totaal totalt all insgesamt gesamt zusammen ensemble tous todos todas alle sum summe overall "
-    "grandtotal ialt ogolem celkem συνολο yhteensa totalnacional helelandet samtliga razem osszesen kokku toplam"
-)
+_LABELS = WORDS["label"]
+_TOTALS = _LABELS["total"]
 _SEXES = {
-    "both": _TOTALS
-    | word_set(
-        "t b both bothsexes allsex allsexes persons people allpersons mf ambossexos totalpeople allgenders totalgender "
-        "ambos totaalmannenenvrouwen mannenenvrouwen badakonen beggekjonn total2sexes"
-    ),
-    "male": word_set(
-        "m male males men man mannlich manner hommes homme masculin maschi hombres homens mannen "
-        "hombre masculino maschio menn mænd miehet muzi mezczyzni"
-    ),
-    "female": word_set(
-        "f w v female females women woman weiblich frauen femmes femme feminin femmine mujeres mulheres vrouwen "
-        "mujer femenino feminino femmina kvinnor kvinner kvinder naiset zeny kobiety"
-    ),
-    "unknown": word_set("u unk unknown notstated other unspecified x na ignorado indeterminado unbekannt inconnu"),
+    "both": _TOTALS | _LABELS["both"],
+    "male": _LABELS["male"],
+    "female": _LABELS["female"],
+    "unknown": _LABELS["other_sex"] | _LABELS["unknown"],
 }
 
 
 def is_total(text: str) -> bool:
     # A century of dates is asked, and has no letters.
-    return any(map(str.isalpha, text)) and squashed(unbracketed(text)) in _TOTALS
+    return any(map(str.isalpha, text)) and (squashed(unbracketed(text)) in _TOTALS or text.upper() == "_T")
 
 
 @lru_cache(maxsize=20_000)
@@ -64,7 +47,16 @@ def sex_of(text: str) -> str:
     """both, male, female or unknown; empty when it is no sex."""
     word = squashed(unbracketed(text))
     found = next((sex for sex, words in _SEXES.items() if word in words), "")
-    return found or (sex_of(rest) if len(rest := without_code(text)) > 2 else "")
+    return found or _both_in_words(text) or (sex_of(rest) if len(rest := without_code(text)) > 2 else "")
+
+
+def _both_in_words(text: str) -> str:
+    """Such as "Men and women" or "Sex, total"."""
+    words = set(words_of(unbracketed(text))) - _LABELS["and"] - WORDS["key"]["sex"]
+    names_each = words & _SEXES["male"] and words & _SEXES["female"]
+    is_both = (names_each or words & _TOTALS) and words <= _SEXES["male"] | _SEXES["female"] | _TOTALS
+    is_one = not names_each and words - _TOTALS
+    return "both" if is_both and not is_one and not any(map(str.isdigit, text)) else ""
 
 
 def sex_within(title: str) -> str:

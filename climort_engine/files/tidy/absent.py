@@ -10,18 +10,34 @@ from climort_engine.common.arrays import Array, runs
 from climort_engine.common.messages import counted
 from climort_engine.files import limits
 from climort_engine.files.choices import Choices
-from climort_engine.files.observations import Observations, day_numbers, real_days
+from climort_engine.files.observations import Observations, are_never_zero, day_numbers, real_days
 from climort_engine.files.tidy.sums import SURELY_NOT_ZERO
 
-_MANY_ONES = 30
-"""Counts that are 1 this often would also be 0, unless rows of zeros are left out."""
+_SELDOM_ZERO = 6
+"""Where this many deaths are usual, none at all happens once in 400 times."""
 
 
 def absent_rule(found: Observations, frame: pd.DataFrame, choices: Choices) -> str:
     """zero or missing; empty when neither the user nor the figures say."""
-    values = frame["value"].to_numpy()
-    are_never_zero = (values == 1).sum() >= _MANY_ONES and not (values == 0).any() and not np.isnan(values).any()
-    return choices.absent or ("zero" if found.lists_deaths or are_never_zero else "")
+    if choices.absent or found.lists_deaths:
+        return choices.absent or "zero"
+    values, rows = frame["value"].to_numpy(), frame["row"].to_numpy()
+    # With ages across, a row is left out only when all of it would be zero.
+    by_row = np.bincount(rows, values)[np.bincount(rows) > 0]
+    return "zero" * (are_never_zero(values) or are_never_zero(by_row) or _lacks_only_small_counts(frame))
+
+
+def _lacks_only_small_counts(frame: pd.DataFrame) -> bool:
+    """Counts go down to 1 and never to 0, and the rows that periods lack are as few and as small as zeros would be."""
+    values = frame["value"]
+    if not (values == 1).any() or not (values > 0).all():
+        return False
+    series = frame.assign(of=frame.groupby("region")["period"].transform("nunique"))
+    sizes = series.groupby(["region", "age", "sex", "part"]).agg(
+        rows=("period", "nunique"), of=("of", "first"), usual=("value", "mean")
+    )
+    lacking = sizes["of"] - sizes["rows"]
+    return bool(3 <= lacking.sum() <= 3 * (values == 1).sum() and (sizes["usual"][lacking > 0] < _SELDOM_ZERO).all())
 
 
 def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup], choices: Choices) -> pd.DataFrame:
@@ -42,7 +58,7 @@ def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup],
         grids.append(pd.MultiIndex.from_product(axes, names=keys).to_frame(index=False))
     whole = pd.concat(grids).merge(frame[[*keys, "value"]], "left", keys, indicator=True)
     if (added := whole["_merge"] == "left_only").any() and not found.lists_deaths:
-        why = "" if choices.absent else "it has many counts of 1 and none of 0, so "
+        why = "" if choices.absent else "it has counts of 1 and none of 0, so "
         found.remark(f"{why}{counted(int(added.sum()), 'row')} that it leaves out are read as no deaths (see --absent)")
     return whole.assign(value=whole["value"].mask(added, 0))
 

@@ -87,13 +87,15 @@ def _by_variable(found: Observations, frame: pd.DataFrame, keys: list[str]) -> p
 
 
 def _with_statistic_named(found: Observations, frame: pd.DataFrame, choices: Choices, hourly: bool) -> pd.DataFrame:
-    """A column called just "temperature" holds means, unless the user or the file's name says otherwise."""
+    """A column called just "temperature" holds means, unless the user, the title or the file's name says otherwise."""
     unstated = frame["variable"] == found.variables.index("unstated")
     alone = found.of_variables(*TEMPERATURES).empty
-    named = statistic_within(found.source.split(" in ")[0]) if alone and not hourly and unstated.any() else ""
+    named = found.titled_statistic or statistic_within(found.source.split(" in ")[0])
+    named = named if alone and not hourly and unstated.any() else ""
     statistic = (choices.variable if alone else "") or named or "mean"
     if statistic != "mean" and not choices.variable:
-        found.remark(f"going by the file's name, its values are daily {statistic}ima (see --variable)")
+        evidence = "its title" if found.titled_statistic else "the file's name"
+        found.remark(f"going by {evidence}, its values are daily {statistic}ima (see --variable)")
     if "unstated" in found.units:
         found.units[statistic] = found.units["unstated"]
     return frame.assign(variable=frame["variable"].mask(unstated, found.variables.index(statistic)))
@@ -138,7 +140,12 @@ def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices
 
 def _by_day(found: Observations, wide: pd.DataFrame) -> pd.DataFrame:
     sources = {name: (name, name if name in ("min", "max") else "mean") for name in wide.columns}
+    given = wide.filter(TEMPERATURES).groupby(_DAY).count()
     if "mean" in wide:
+        # Extremes that are read once or twice a day join the hours, which they may not cover.
+        for name, extreme in (("min", np.fmin), ("max", np.fmax)):
+            if name in wide and 2 * wide[name].count() < wide["mean"].count():
+                wide = wide.assign(**{name: extreme(wide[name], wide["mean"])})
         sources = {"min": ("mean", "min"), "max": ("mean", "max")} | sources
     if {"mean", "humidity", "wind"} <= set(wide.columns) and found.measure != "utci":
         # UTCI is not linear in its inputs, so it is computed hour by hour while the hours are still at hand.
@@ -150,7 +157,7 @@ def _by_day(found: Observations, wide: pd.DataFrame) -> pd.DataFrame:
     counts = days.count()
     whole = counts >= _SHARE_OF_A_DAY * counts.where(counts > 0).groupby("region").transform("median")
     daily = pd.DataFrame({name: days[source].agg(how).where(whole[source]) for name, (source, how) in sources.items()})
-    in_part = counts.filter(TEMPERATURES).where(~whole.filter(TEMPERATURES), 0)
+    in_part = given.where(~whole.filter(TEMPERATURES), 0)
     found.ledger.leave_out(in_part.to_numpy().sum(), "on days that lack over a quarter of their hours")
     first = next(iter(sources.values()))[0]
     partial = int((~whole[first] & (counts[first] > 0)).sum())

@@ -9,7 +9,7 @@ from climort_engine.common.ages import AgeGroup
 from climort_engine.common.messages import counted
 from climort_engine.common.weeks import WEEKS_PER_YEAR, iso_years
 from climort_engine.files.account import Ledger
-from climort_engine.files.choices import Choices
+from climort_engine.files.choices import Choices, Question
 from climort_engine.files.observations import CELL, Observations, real_days
 from climort_engine.files.tidy import ages, believable, sums
 from climort_engine.files.tidy.absent import absent_rule, with_zeros
@@ -25,6 +25,8 @@ def tidy_deaths(found: Observations, choices: Choices) -> tuple[pd.DataFrame, pd
     frame = ages.with_top_closed(found, sums.of_sex(found, frame, choices.sex), groups, choices)
     frame = believable.deaths(found, frame, choices)
     weekly = ages.without_totals(found, _sum_to_weeks(found, frame) if found.step == "day" else frame, groups)
+    if weekly.empty and found.step == "day" and not absent and frame["value"].median() < sums.SURELY_NOT_ZERO:
+        raise Question.from_menu(f"{found.source} lacks a day in every week. What does a day left out mean?", "absent")
     believable.note_a_region_that_sums_the_rest(found, weekly)
     table = _labelled(found, weekly, groups, "deaths")
     table = table.assign(period=table["period"].to_numpy().astype("datetime64[D]")).rename(

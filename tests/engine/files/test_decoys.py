@@ -13,8 +13,8 @@ HEADINGS = {
     "region": ["region", "Area name", "COUNTY", "geo", "lieu", "Okres"],
     "age_group": ["age", "Age group", "AGEGRP", "Altersgruppe", "ika2"],
     "time": ["week", "ISO week", "Period", "tyden", "when"],
-    "deaths": ["deaths", "death", "Number of deaths", "OBS_VALUE", "mort", "y", "umrti"],
-    "mean": ["tmean", "temp", "Mean temperature (°C)", "TG", "AvgTemperature", "teplota"],
+    "deaths": ["deaths", "death", "Number of deaths", "OBS_VALUE", "mort", "y", "umrti", "vifo"],
+    "mean": ["tmean", "temp", "Mean temperature (°C)", "TG", "AvgTemperature", "teplota", "joto"],
 }
 DECOYS = [
     "no2",

@@ -80,7 +80,7 @@ def test_rows_are_counted_as_deaths_only_where_nothing_else_could_count_them(rea
     assert {age: n for age, n in by_age(counted).items() if n} == {"70": 14, "73": 7, "81": 7, "88": 7, "95+": 1}
     assert len(by_age(counted)) == 96
     with pytest.raises(Question, match="Each row is one death"):
-        read("deaths", "date of death,age,umrti", *(f"{row},{5 + at % 7}" for at, row in enumerate(rows)))
+        read("deaths", "date of death,age,vifo", *(f"{row},{5 + at % 7}" for at, row in enumerate(rows)))
 
 
 def test_absent_rows_are_zeros_when_said_or_shown(read):
