@@ -99,6 +99,7 @@ PROVIDERS = (
             "c-c11-0": {"C11-1": "Male", "C11-2": "Female"},
         },
     ),
+    Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
     Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),
     Provider(
         "Statistics Canada",

@@ -52,7 +52,8 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
             # A calendar laid out as a grid has cells for 30 February.
             is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
             cells.set_aside(is_void, "on days that do not exist")
-    if layout.has("hour"):
+    # A time stamp may be on another clock than the hour beside it.
+    if layout.has("hour") and not np.ptp(minutes):
         minutes = cells.parsed("hour", minute_of)
         cells.reject(minutes < 0, "hour", "Give an hour like 13 or 13:00.")
     if strict:
@@ -65,7 +66,8 @@ def _month_comes_first(cells: Cells, stamps: Array, example: str, choices: Choic
     if choices.date_order:
         return choices.date_order == "mdy"
     for_months, for_days = (stamps[:, 1] > 12).sum(), (stamps[:, 2] > 12).sum()
-    if for_months == for_days == 0 and (stamps[:, 1] != stamps[:, 2]).any():
+    # No country writes the month first with full stops.
+    if for_months == for_days == 0 and example.count(".") < 2 and (stamps[:, 1] != stamps[:, 2]).any():
         raise Question.from_menu(
             f"{cells.grid.place}: in dates like {example}, does the day or the month come first?",
             "date_order",

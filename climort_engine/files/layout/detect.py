@@ -1,6 +1,7 @@
 """Find a grid's header, and from it the layout."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,9 +20,11 @@ from climort_engine.files.layout.around import (
 )
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
 from climort_engine.files.layout.layout import Columns, Layout, column_of
+from climort_engine.files.layout.unheaded import invented_headings, lacks_first_heading
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
 from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.dates import month_number, stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number
@@ -43,6 +46,8 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
         return _layout_at(grid, header, kind, provider, choices)
     if provider.headings and any(map(is_number, grid.row(0))):
         return _layout_at(grid, -1, kind, provider, choices)
+    if headings := invented_headings(grid):
+        return _layout_at(grid, -1, kind, replace(provider, headings=headings), choices)
     best, best_rank = Layout(-1, 0, [""] * grid.codes.shape[1]), (False, False, -1)
     failure: InputError | None = None
     for header in _possible_headers(grid, kind):
@@ -81,7 +86,9 @@ def _possible_headers(grid: Grid, kind: str) -> Iterator[int]:
             map(is_number, grid.row(header + 1)[:_COLUMNS_SEARCHED])
         )
         could_head = any(map(role_of, words)) or heads_numbers or len(times_across(texts, kind)[1]) > 1
-        if len(texts) > 1 and could_head and not _is_dated_like_the_next(grid, header, texts):
+        could_head = could_head or (kind == "climate" and sum(bool(climate_variable(text)) for text in words) > 1)
+        is_lone_key = list(texts) == [0] and role_of(texts[0]) and any(map(is_number, grid.row(header + 2)[1:2]))
+        if (len(texts) > 1 or is_lone_key) and could_head and not _is_dated_like_the_next(grid, header, texts):
             yield header
             if (tried := tried + 1) == _MOST_TRIED:
                 return
@@ -162,6 +169,10 @@ def _told(layout: Layout, grid: Grid, kind: str, choices: Choices) -> dict[int, 
 def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: Choices) -> Layout:
     width = grid.codes.shape[1]
     headings = grid.row(header) or [*provider.headings, *[""] * width][:width]
+    if header == 0 and lacks_first_heading(grid):
+        headings = ["Index", *headings[:-1]]
+    elif header >= 0 and width > 1 and role_of(headings[0]) and not any(headings[1:]):
+        headings[1] = "Column 2"
     layout = Layout(header, header + 1, [text.lstrip("# ") if c == 0 else text for c, text in enumerate(headings)])
     labelled_across = merge_key_names(layout, grid)
     if kind == "climate":

@@ -16,7 +16,7 @@ from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names, sex_and_age_of
-from climort_engine.files.spelling.headings import mentions, role_of
+from climort_engine.files.spelling.headings import is_of_birth, mentions, role_of
 from climort_engine.files.spelling.numbers import as_whole, is_missing, is_number
 from climort_engine.files.spelling.words import sex_of
 
@@ -184,8 +184,10 @@ def _in_step(layout: Layout, grid: Grid, finest: int, other: int) -> tuple[int, 
     if not len(pairs) == len(set(pairs[:, 0])) == len(set(pairs[:, 1])):
         return finest, finest
     # The Office for National Statistics heads a code "administrative-geography", and its label "Geography".
+    texts = {c: plain(layout.headings[c]) for c in (finest, other)}
+    # With one city in each country, the figures are still the city's.
     named_first = sorted(
-        (finest, other), key=lambda c: (plain(layout.headings[c]) != "name", "-" in layout.headings[c], c)
+        texts, key=lambda c: (texts[c] != "name", "-" in texts[c], not re.search("city|town|local", texts[c]), c)
     )
     return named_first[0], named_first[1]
 
@@ -199,7 +201,7 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
         fitting = [c for c in spare if sample.mostly(c, _FITS[test], share) and _tells_apart(role, sample.texts(c))]
         if role == "date":
             varying = [c for c in fitting if len(set(sample.texts(c))) > 1]
-            fitting = [c for c in varying or fitting if not re.search("birth|nais|nac|nasc", plain(layout.headings[c]))]
+            fitting = [c for c in varying or fitting if not is_of_birth(layout.headings[c])]
         if fitting and not layout.has(role):
             layout.keys[role] = fitting[0]
             layout.guessed.add(role)

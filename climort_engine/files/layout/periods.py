@@ -71,6 +71,7 @@ def _set_aside_other_periods(cells: Cells, kind: str) -> None:
         if cells.set_aside(totals == 1, "totals over time"):
             cells.layout.remarks.append("totals over time are left out")
         is_unknown = cells.parsed(role, lambda text: not text[:1].isdigit() and bool(_UNKNOWN.search(plain(text))))
+        is_unknown |= cells.parsed(role, lambda text: text == "0") * (role == "year")
         if kind == "deaths" and (unknown := cells.set_aside(is_unknown == 1, "of unknown date")):
             cells.layout.remarks.append(f"{unknown:,.0f} deaths of unknown date are set aside")
 
@@ -84,7 +85,7 @@ def _weeks_or_days(cells: Cells, kind: str, choices: Choices, regions: Array) ->
                 f"{cells.grid.place} has weekly values, and daily temperature is needed. Get daily or hourly data."
             )
         return Periods("day", *days_of(cells, "date", choices))
-    if layout.has("week_start") and layout.has("week_end"):
+    if layout.has("week_start") and layout.has("week_end") and all(cells.labels("week_start")[0]):
         first, last = (real_days_of(cells, role, choices) for role in ("week_start", "week_end"))
         if (first == last).all():
             return Periods("day", day_numbers(last))

@@ -7,6 +7,7 @@ import numpy as np
 
 from climort_engine.common.text import plain
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.layout.stated import constant_labels
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import month_number, stamp_of, year_within
 
@@ -47,7 +48,7 @@ def population_day(cells: Cells, kind: str) -> str:
         years = set(map(year_within, periods))
         titles = [" ".join(grid.row(i)) for i in range(max(layout.header, 0))]
         keys = [layout.headings[c] for role, c in layout.keys.items() if role in ("year", "date")]
-        for text in (PurePath(grid.name).stem, grid.sheet, *titles, *keys, *_constant_labels(cells)):
+        for text in (PurePath(grid.name).stem, grid.sheet, *titles, *keys, *constant_labels(cells)):
             text = _ABOUT_THE_FILE.sub("", plain(text))
             found |= _days_in(text, years if names("population", text) else set())
         if re.search(cells.provider.january or "(?!)", " ".join(titles), re.IGNORECASE):
@@ -74,9 +75,3 @@ def _periods(cells: Cells) -> list[str]:
         return []
     filled, (texts, places) = cells.kept & ~np.isnan(cells.values), cells.labels(role)
     return [texts[at] for at in np.unique(np.broadcast_to(places, filled.shape)[filled])]
-
-
-def _constant_labels(cells: Cells) -> list[str]:
-    """What every row says alike, such as the name of the data set or of the indicator."""
-    columns = (cells.grid.codes[cells.rows.index, c] for c in cells.layout.spare[:100])
-    return [cells.grid.texts(codes[:1])[0] for codes in columns if len(codes) and not np.ptp(codes)]

@@ -15,7 +15,7 @@ from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, row_keys
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import time_within_year, year_within
-from climort_engine.files.spelling.headings import is_mark, mentions, role_of
+from climort_engine.files.spelling.headings import is_longitude, is_mark, is_other_figure, mentions, role_of
 from climort_engine.files.spelling.numbers import is_number, number_of
 from climort_engine.files.spelling.words import is_total, unbracketed, word_set
 from climort_engine.places.names import is_place
@@ -41,6 +41,16 @@ def _are_places(texts: list[str]) -> bool:
     return bool(some) and 2 * sum(map(is_place, some)) > len(some)
 
 
+def _in_step_with_longitude(grid: Grid, layout: Layout, rows: Rows, columns: list[int]) -> list[int]:
+    """Labels that each have a longitude of their own are places."""
+    east = grid.codes[rows.index, list(map(is_longitude, layout.headings)).index(True)].astype(np.int64)
+
+    def is_in_step(labels: Array) -> bool:
+        return count_distinct(labels) == count_distinct(east) == count_distinct(east * len(grid.words) + labels)
+
+    return [c for c in columns if not is_other_figure(layout.headings[c]) and is_in_step(grid.codes[rows.index, c])]
+
+
 def _is_headed_as_places(heading: str, texts: list[str]) -> bool:
     """Anything can have a name, so that word counts only by itself."""
     is_name = plain(heading) in ("nombre", "nom", "nome", "naam", "navn", "namn") and not any(map(is_number, texts))
@@ -60,6 +70,8 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         places = [c for c in places if _are_places(splitting[c])] or [
             c for c in places if _is_headed_as_places(layout.headings[c], splitting[c])
         ]
+        if kind == "climate" and not (places or layout.has("region")) and any(map(is_longitude, layout.headings)):
+            places = _in_step_with_longitude(grid, layout, rows, ranked)
         column = (places or ranked)[0]
         texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES

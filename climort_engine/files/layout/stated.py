@@ -1,6 +1,8 @@
 """What a sheet states outside its values: their unit, their scale, their clock and their longitude."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,22 +13,29 @@ from climort_engine.common.text import plain, squashed
 from climort_engine.files.choices import MENUS, Choices, Question
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.spelling.climate_headings import names_temperature, statistic_within
-from climort_engine.files.spelling.headings import unit_of
+from climort_engine.files.spelling.count_headings import names
+from climort_engine.files.spelling.headings import is_longitude, unit_of
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
-_FACTORS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
+_FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "millions": 1_000_000}
 _NOT_A_SCALE = re.compile(r"\b(per|pour|por|je|nearest|over|than) (one |the )?\S+")
 _SCALES = {
     "thousands": r"thousand|(\bin|\ben|x|\() ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|^ths"
-    r"|milliers|tausend|migliaia|\bmiles\b",
+    r"|milliers|tausend|migliaia|\bmiles\b|milhares|tusen|tuhat|\btys\b|\btis\b|\bezer\b|тыс|千人|" + plain("천명"),
+    "ten thousands": r"万人|萬人|\(10[ ,]?000 (persons|people)",
     "millions": r"\bin millions|[(,] ?millions|^millions|in mio\b",
 }
 _SMALL_POPULATION = 400_000
-_LONGITUDE = ("lon", "long", "longitude", "longitudex", "lng", "longitud")
 
 
 def titles(cells: Cells) -> list[str]:
     return [" ".join(filter(None, cells.grid.row(i))) for i in range(max(cells.layout.header, 0))]
+
+
+def constant_labels(cells: Cells) -> list[str]:
+    """What every row says alike, such as the name of the data set or of the indicator."""
+    columns = (cells.grid.codes[cells.rows.index, c] for c in cells.layout.spare[:100])
+    return [cells.grid.texts(codes[:1])[0] for codes in columns if len(codes) and not np.ptp(codes)]
 
 
 def unit_labels(cells: Cells) -> list[tuple[str, bool]]:
@@ -68,7 +77,11 @@ def population_factor(cells: Cells, choices: Choices, is_population: Array) -> i
     ]
     if choices.scale or not headings:
         return _FACTORS[choices.scale or "persons"]
-    for text in (*headings[:5], *(label for label, _ in unit_labels(cells)), *titles(cells), cells.provider.scale):
+    labels = [
+        *(label for label, _ in unit_labels(cells)),
+        *filter(partial(names, "population"), constant_labels(cells)),
+    ]
+    for text in (*headings[:5], *labels, *titles(cells), cells.provider.scale):
         label = _NOT_A_SCALE.sub("", plain(text))
         if scale := next((name for name, form in _SCALES.items() if re.search(form, label)), ""):
             cells.layout.remarks.append(f"the population is given in {scale}, and was multiplied out")
@@ -91,7 +104,7 @@ def hours_from_utc(cells: Cells) -> float | None:
     stamp = "".join(cells.labels("date")[0][:1]).lower() if cells.layout.has("date") else ""
     if match := re.search(r":\d\d(?:\.\d+)? ?(?:z|utc|gmt|([+-]\d\d):?\d*(?: utc)?)$", stamp):
         return float(match[1] or 0)
-    if offset := _above(cells, ("utcoffsetseconds",)):
+    if offset := _above(cells, lambda text: squashed(text) == "utcoffsetseconds"):
         return float(offset) / 3600
     is_named = any(re.search("utc|gmt|valid_time", cells.layout.headings[c].lower()) for c in columns)
     zones = [c for c in cells.layout.spare[:20] if cells.grid.row(cells.rows.index[0])[c].lower() in ("utc", "gmt")]
@@ -99,13 +112,13 @@ def hours_from_utc(cells: Cells) -> float | None:
 
 
 def longitudes(cells: Cells, regions: list[str], region: Array) -> dict[str, float]:
-    columns = [c for c in cells.layout.spare[:100] if squashed(cells.layout.headings[c]) in _LONGITUDE]
+    columns = [c for c in cells.layout.spare[:100] if is_longitude(cells.layout.headings[c])]
     if columns and region.shape[1] == 1:
         places, firsts = np.unique(region, return_index=True)
         texts = cells.grid.texts(cells.grid.codes[cells.rows.index[firsts], columns[0]])
         pairs = zip(places.tolist(), texts, strict=True)
         return {regions[at]: float(number) for at, text in pairs if at >= 0 and (number := _number(text))}
-    above = _above(cells, _LONGITUDE) or cells.provider.longitude
+    above = _above(cells, is_longitude) or cells.provider.longitude
     return dict.fromkeys(regions, float(above)) if above else {}
 
 
@@ -113,11 +126,11 @@ def _number(text: str) -> str:
     return text.replace(",", ".") if re.fullmatch(r"-?\d{1,5}([.,]\d+)?", text) else ""
 
 
-def _above(cells: Cells, names: tuple[str, ...]) -> str:
+def _above(cells: Cells, is_name: Callable[[str], bool]) -> str:
     """A number above the table, under its name or after it."""
     for at in range(max(cells.layout.header, 0)):
         own, below = [*cells.grid.row(at), ""], cells.grid.row(at + 1)
         for column, text in enumerate(own[:-1]):
-            if squashed(text) in names and (number := _number(own[column + 1]) or _number(below[column])):
+            if is_name(text) and (number := _number(own[column + 1]) or _number(below[column])):
                 return number
     return ""

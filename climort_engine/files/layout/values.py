@@ -20,7 +20,9 @@ from climort_engine.places.names import is_place
 _YOUNGEST_TOP_AGE = 54
 """Lower numbers may count weeks, months, lags or years."""
 _YEARS = range(1900, 2101)
-_SOME_DEATHS = re.compile(r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum", re.I)
+_SOME_DEATHS = re.compile(
+    r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum|other|outr|otr|non|lag", re.I
+)
 
 
 def named_values(
@@ -121,9 +123,20 @@ def _climate_columns(layout: Layout, sample: Sample, texts: dict[int, str], prov
         # A code such as Tg may stand for something else, and is then seldom filled in.
         fullest = [max(len(sample.texts(c)) for c in columns) for columns in (means, unstated)]
         said = {c: each for c, each in said.items() if c not in (means if 2 * fullest[0] < fullest[1] else unstated)}
+    # The same temperature may be given in two units.
+    in_celsius = {each["variable"] for c, each in said.items() if unit_of(texts[c]) == "C"}
+    said = {
+        c: each
+        for c, each in said.items()
+        if each["variable"] not in in_celsius or unit_of(texts[c]) == "C" or not _is_in_other_unit(sample, c, texts[c])
+    }
     if not any(each["variable"] in (*TEMPERATURES, "unstated") for each in said.values()):
         said |= _qualified_temperatures(layout, {c: text for c, text in texts.items() if c not in said})
     return "none", said
+
+
+def _is_in_other_unit(sample: Sample, column: int, heading: str) -> bool:
+    return unit_of(heading) in ("F", "K") or sample.mostly(column, re.compile(r"[23]\d\d[.,]\d+").fullmatch)
 
 
 def _qualified_temperatures(layout: Layout, texts: dict[int, str]) -> Columns:
@@ -141,7 +154,7 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
     numeric = {
         c: text
         for c, text in texts.items()
-        if sample.mostly(c, lambda cell: is_number(cell) or is_missing(cell), 0.8)
+        if sample.mostly(c, lambda cell: is_number(cell) or is_missing(cell), 0.6)
         and any(map(is_number, sample.texts(c)))
         and not (is_other_figure(text) or role_of(text) or is_mark(text))
     }
@@ -150,10 +163,12 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
     as_regions = {c: region_heading(text, kind) for c, text in numeric.items()}
     if "region" not in layout.keys and _are_places(as_regions, sample):
         return "region", as_regions
-    if len(numeric) == 1 and _is_named_elsewhere(layout, grid, min(numeric.values()), kind):
-        name = listed(map(layout.column_name, numeric))
-        layout.remarks.append(f"the {kind} figures are taken from {name}, its only other column of numbers")
-        return "none", {c: {} for c in numeric}
+    whole = [c for c, text in numeric.items() if kind != "deaths" or not _SOME_DEATHS.search(text)]
+    is_alone = len(whole) == 1 and (len(numeric) == 1 or names(kind, numeric[whole[0]]))
+    if is_alone and _is_named_elsewhere(layout, grid, numeric[whole[0]], kind):
+        name = layout.column_name(whole[0])
+        layout.remarks.append(f"the {kind} figures are taken from {name}, the only column that can hold them")
+        return "none", {whole[0]: {}}
     role, noun = ("mean", "temperature") if kind == "climate" else (kind, kind)
     each_a_region = [Answer("Each column is a region", "across", "region")] * ("region" not in layout.keys)
     each_a_death = [Answer("Each row is one death", "across", "death")] * (
@@ -185,7 +200,7 @@ def _is_named_elsewhere(layout: Layout, grid: Grid, heading: str, kind: str) -> 
     titles = [grid.name.split(" in ")[0], grid.sheet, *(" ".join(grid.row(i)) for i in range(max(layout.header, 0)))]
     if kind == "climate":
         return unit_of(heading) in ("C", "F", "K") or any(map(weather.names_temperature, [heading, *titles]))
-    return not _SOME_DEATHS.search(heading) and any(names(kind, text) for text in [heading, *titles])
+    return any(names(kind, text) for text in [heading, *titles])
 
 
 def region_heading(text: str, kind: str) -> dict[str, str]:

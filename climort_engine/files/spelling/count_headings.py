@@ -6,7 +6,7 @@ from functools import lru_cache
 from climort_engine.common.ages import ALL_AGES
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.lexicon import WORDS, in_words, words_of
+from climort_engine.files.spelling.lexicon import WORDS, in_words, needs_no_spaces, words_of
 from climort_engine.files.spelling.words import is_total, sex_of, tokens, unbracketed
 
 COUNTS = {variable: WORDS["count"][variable] for variable in ("deaths", "population")}
@@ -21,7 +21,8 @@ def is_any_value(heading: str) -> bool:
 
 
 def names(variable: str, text: str) -> bool:
-    return not COUNTS[variable].isdisjoint(words_of(text))
+    is_within = not text.isascii() and any(word in plain(text) for word in COUNTS[variable] if needs_no_spaces(word))
+    return is_within or not COUNTS[variable].isdisjoint(words_of(text))
 
 
 @lru_cache(maxsize=20_000)
@@ -29,7 +30,8 @@ def count_variable(heading: str) -> dict[str, str]:
     """What a heading such as "Total deaths", "Males 85+" or "R0_14" says. Four `digits` may be a year or ages."""
     if coded := re.fullmatch(r"([dr])(\d+_\d+|\d+p|total)", unbracketed(heading)):
         return {"variable": "deaths" if coded[1] == "d" else "rate", "age": coded[2]}
-    if re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
+    # In a row of figures, 31 240 is no age group.
+    if re.fullmatch(r"\d{1,3}(\s\d{3})+", heading) or re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
         return {}
     whole = re.sub(r"[()\[\]]", " ", in_words(heading))
     return _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))

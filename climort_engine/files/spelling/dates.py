@@ -22,7 +22,7 @@ _DAY_MONTH = re.compile(
 )
 _MONTH_DAY = re.compile(rf"{_DAY_NAME}([a-z]{{3,10}})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}}|\d\d){_CLOCK}")
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
-_WEEK_WORD = f"(?:{'|'.join(sorted(WORDS['key']['week']))}|cw|sem|sm|se|[wusvt])"
+_WEEK_WORD = f"(?:{'|'.join(sorted(WORDS['key']['week']))}|calendar week|cw|sem|sm|se|[wusvt])"
 _WEEK_FORMS = tuple(
     re.compile(form)
     for form in (

@@ -44,6 +44,7 @@ def role_of(heading: str) -> str:
     without_footnote = re.sub(r"(?<=[a-z]{8})\d$", "", squashed(label))
     if role := _ROLE_OF.get(squashed(label)) or _ROLE_OF.get(without_footnote):
         return role
+    label = re.sub(r"local[ _]unit", "locality", label)
     words = [word for word in re.findall(r"[^\W_]+", re.sub(r"\w+[- ]year (?=age)", "", label)) if word not in _FILLER]
     # "Week of death" is a week, and "deaths in week" is not. Nor is "place of death" a region.
     own = words[:1] + [word for word in words[1:] if word not in COUNTS["deaths"]]
@@ -74,6 +75,14 @@ def unit_of(label: str) -> str:
 def is_other_figure(heading: str) -> bool:
     """A number that is plainly not what is wanted, such as rainfall or a rate."""
     return plain(heading) == "x" or not WORDS["other"]["figures"].isdisjoint(words_of(heading))
+
+
+def is_longitude(heading: str) -> bool:
+    return squashed(unbracketed(heading)) in ("lon", "long", "longitude", "lng", "longitud")
+
+
+def is_of_birth(heading: str) -> bool:
+    return bool(re.search(r"birth|nais|nac|nasc|geb(urt|oor)|\bdob\b", plain(heading)))
 
 
 def is_mark(heading: str) -> bool:

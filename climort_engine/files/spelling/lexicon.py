@@ -18,9 +18,14 @@ _CAMEL = re.compile(
 _LONGEST_WORD = 40
 
 
+def needs_no_spaces(word: str) -> bool:
+    """Chinese, Japanese or Korean."""
+    return word[0] >= "\u1100"
+
+
 def _can_be_part(word: str) -> bool:
     """Short words of an alphabet turn up by chance inside any long one."""
-    return word in _KNOWN and (len(word) > 2 or word[0] >= "\u1100")
+    return word in _KNOWN and (len(word) > 2 or needs_no_spaces(word))
 
 
 @lru_cache(maxsize=20_000)

@@ -37,6 +37,12 @@ def _is_restless_heat(series: Array) -> bool:
     return len(changes) > max(10, len(series) / 3) and bool(np.median(changes) > 3)
 
 
+def _are_converted_tenths(values: Array) -> bool:
+    """Tenths of °C come out in steps of 0.18 °F, as other numbers with two decimals do once in 18 times."""
+    steps = (np.unique(values) - 32) / 0.18
+    return len(steps) > 7 and bool((np.abs(steps - steps.round()) < 1e-6).mean() > 0.95)
+
+
 def _is_too_hot(found: Observations, columns: pd.DataFrame, middle: float) -> bool:
     if found.measure == "utci" or not (coolest := [name for name in ("min", "mean") if name in columns]):
         return middle > 38
@@ -64,7 +70,7 @@ def temperature_unit(found: Observations, columns: pd.DataFrame, stated: str, ch
         guess = found.provider.whole_numbers_unit if high < 135 and low > -80 else "tenths"
     elif low > 150 and not whole:
         guess = "K"
-    elif 60 < high < 135 and middle > 25:
+    elif (60 < high < 135 and middle > 25) or _are_converted_tenths(values):
         guess = "F"
     elif (high > 60 and _is_believable(values, "tenths")) or _is_too_hot(found, columns, middle):
         text = (
