@@ -1,5 +1,6 @@
 """Build the dataset from the files that were read."""
 
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -22,6 +23,9 @@ from climort_engine.data.rates import check_rates
 from climort_engine.data.regions import Regions, paired_with
 from climort_engine.files.reading import KEYS, Reading, days_of, file_names, join
 
+_LATEST: weakref.WeakKeyDictionary[Reading, tuple[object, Dataset]] = weakref.WeakKeyDictionary()
+"""The recommendations are made from the very dataset that is wanted next. It is kept no longer than its files."""
+
 
 def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
     """A population that came with the deaths serves when there is no file of its own."""
@@ -36,6 +40,16 @@ def by_kind(readings: Sequence[Reading]) -> dict[str, list[Reading]]:
 
 def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[int], str] | None = None) -> Dataset:
     """`label` names a region from its place in the files, instead of as the settings say."""
+    if not readings:
+        return _assembled(readings, settings, label)
+    key = [weakref.ref(each) for each in readings], settings.of_stage("data"), label
+    if (latest := _LATEST.get(readings[0])) is None or latest[0] != key:
+        _LATEST.clear()
+        latest = _LATEST[readings[0]] = key, _assembled(readings, settings, label)
+    return latest[1]
+
+
+def _assembled(readings: Sequence[Reading], settings: Settings, label: Callable[[int], str] | None) -> Dataset:
     readings = _of_sex(readings, settings.sex)
     files = by_kind(readings)
     for kind in ("deaths", "climate"):
@@ -60,7 +74,7 @@ def assemble(readings: Sequence[Reading], settings: Settings, label: Callable[[i
         notices.append(
             Notice(f"{names['deaths']}: the age groups differ or overlap, and were summed to {listed(ages, 12)}.")
         )
-    deaths = _deaths(table, regions, ages, weeks, names["deaths"])
+    deaths = _deaths(table, regions, ages, weeks, names["deaths"], common_groups(offers))
 
     population = None
     if files["population"]:
@@ -135,8 +149,14 @@ def _week_axis(table: pd.DataFrame, source: str) -> Array:
     return np.arange(ends.min(), ends.max() + DAY, WEEK)
 
 
-def _deaths(table: pd.DataFrame, regions: tuple[str, ...], ages: tuple[str, ...], weeks: Array, source: str) -> Array:
-    possible = common_groups(groups_by_region(table))
+def _deaths(
+    table: pd.DataFrame,
+    regions: tuple[str, ...],
+    ages: tuple[str, ...],
+    weeks: Array,
+    source: str,
+    possible: tuple[str, ...],
+) -> Array:
     if not ages:
         raise InputError(f"{source}: the regions have no age group in common. Choose regions with the same groups.")
     for younger, older in pairwise(map(AgeGroup.from_label, ages)):

@@ -21,15 +21,20 @@ class Seasonality(NamedTuple):
 
 
 def autocorrelation(series: Array, lags: int) -> Array:
-    """At lags 1 to `lags`, with R's treatment of missing values."""
+    """At lags 1 to `lags`."""
+    return _at_lags(series, np.arange(1, lags + 1))
+
+
+def _at_lags(series: Array, lags: Array) -> Array:
+    """With R's treatment of missing values."""
     known = np.isfinite(series)
     centred = np.where(known, series - series[known].mean(), 0)
     variance = centred @ centred / known.sum()
     # One age group is fitted exactly, and rounding errors are no residuals.
     if variance < 1e-24:
-        return np.full(lags, np.nan)
-    pairs = [np.count_nonzero(known[lag:] & known[:-lag]) + lag for lag in range(1, lags + 1)]
-    return np.array([centred[lag:] @ centred[:-lag] for lag in range(1, lags + 1)]) / pairs / variance
+        return np.full(len(lags), np.nan)
+    pairs = [np.count_nonzero(known[lag:] & known[:-lag]) + lag for lag in lags]
+    return np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / pairs / variance
 
 
 def ljung_box(series: Array, lags: int = LJUNG_BOX_LAGS) -> float:
@@ -54,7 +59,7 @@ def seasonality(series: Array) -> Seasonality:
 
 def _qs(changes: Array) -> float:
     n, lags = np.count_nonzero(np.isfinite(changes)), np.array([PERIOD, 2 * PERIOD])
-    correlations = autocorrelation(changes, lags[-1])[lags - 1]
+    correlations = _at_lags(changes, lags)
     return float(chdtrc(2, n * (n + 2) * (correlations**2 / (n - lags)).sum())) if (correlations > 0).all() else 1.0
 
 

@@ -1,5 +1,6 @@
 """The value cells of a grid, and their coordinates as arrays that broadcast against them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,7 +14,7 @@ from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.count_headings import sex_and_age_of
-from climort_engine.files.spelling.dates import last_day_in
+from climort_engine.files.spelling.dates import in_full, last_day_in
 from climort_engine.files.spelling.numbers import as_whole
 
 
@@ -49,6 +50,9 @@ class Cells:
                 texts = list(map(as_whole, texts))
             if role in ("sex", "age") and self.layout.keys.get("sex", -1) == self.layout.keys.get("age"):
                 texts = [(sex_and_age_of(text) or (text, text))[role == "age"] for text in texts]
+            if role == "year" and texts and all(re.fullmatch(r"\d\d", text) for text in texts):
+                self.layout.remarks.append(f"years have two digits, and {texts[0]} is read as {in_full(texts[0])}")
+                texts = [str(in_full(text)) for text in texts]
             if role == "week_end":
                 texts = [last_day_in(text) or text for text in texts]
             self._labels[role] = texts, places

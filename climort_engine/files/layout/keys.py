@@ -22,6 +22,7 @@ from climort_engine.files.spelling.words import sex_of
 
 _SAMPLE_ROWS = 150
 _COLUMNS_GUESSED = 20
+_PLACE_OF_DEATH = re.compile(r"(care |nursing |at |own )?(home|hospi(tal|ce)|hopital|domicil\w*|ospedale)\b")
 _FITS: dict[str, Callable[[str], object]] = {
     "date": lambda text: dates.stamp_of(text, serials=True),
     "written date": dates.stamp_of,
@@ -29,6 +30,7 @@ _FITS: dict[str, Callable[[str], object]] = {
     "week": lambda text: (week := dates.week_of(text, bare=True)) and week[1] <= 53,
     "labelled week": lambda text: dates.week_of(text),
     "year": dates.year_of,
+    "short year": re.compile(r"\d\d").fullmatch,
     "dated": lambda text: dates.year_within(text) and not is_number(text),
     "season": dates.season_of,
     "month": lambda text: 1 <= dates.month_number(plain(text)) <= 12,
@@ -51,7 +53,13 @@ _READINGS = {
     "week_end": (("date", "week_end"),),
     "week_start": (("date", "week_start"),),
     "day": (("date", "date"), ("day", "day"), ("day_of_year", "day_of_year"), ("day_month", "day_month")),
-    "year": (("year", "year"), ("labelled week", "week"), ("date", "date"), ("season", "season")),
+    "year": (
+        ("year", "year"),
+        ("labelled week", "week"),
+        ("date", "date"),
+        ("season", "season"),
+        ("short year", "year"),
+    ),
     **{role: ((role, role),) for role in ("month", "day_of_year", "hour", "season")},
 }
 
@@ -106,6 +114,8 @@ def assign_by_heading(
                 found[fitting].append(column)
             else:
                 doubtful.setdefault(role, column)
+        elif role == "region" and _are_places_of_death(sample.texts(column)):
+            layout.places_of_death = column
         elif role in ("region", "subdivision") or (
             role in (("variable",) if kind == "climate" else ("age", "age_span", "age_end", "sex"))
             and sample.texts(column)
@@ -126,6 +136,11 @@ def assign_by_heading(
     if "day" in layout.keys and "month" not in layout.keys:
         doubtful["day"] = layout.keys.pop("day")
     return doubtful
+
+
+def _are_places_of_death(texts: list[str]) -> bool:
+    labels = set(texts)
+    return sum(bool(_PLACE_OF_DEATH.match(plain(label))) for label in labels) >= max(2, len(labels) / 3)
 
 
 def _is_one_country(layout: Layout, sample: Sample, column: int) -> bool:

@@ -37,6 +37,8 @@ class Layout:
     summed: set[int] = field(default_factory=set)
     coded_sex: int | None = None
     """A column of sexes whose codes are not known."""
+    places_of_death: int | None = None
+    """A column such as "location" that holds home and hospital, and no regions."""
     rival_dates: list[int] = field(default_factory=list)
     parts_are: str = "heading"
     """The name by which one of the columns' parts is picked."""

@@ -87,7 +87,7 @@ def _weeks_or_days(cells: Cells, kind: str, choices: Choices, regions: Array) ->
         return Periods("day", *days_of(cells, "date", choices))
     if layout.has("week_start") and layout.has("week_end") and all(cells.labels("week_start")[0]):
         first, last = (real_days_of(cells, role, choices) for role in ("week_start", "week_end"))
-        if (first == last).all():
+        if (first == last).all() and _is_daily(cells, "week_end", choices, regions):
             return Periods("day", day_numbers(last))
         _set_aside_other_lengths(cells, (last - first).astype(int))
     for role, shift in (("week_end", 0), ("week_start", 6)):

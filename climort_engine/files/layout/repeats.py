@@ -67,6 +67,7 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
     while splitting := _splitting(grid, layout, rows):
         ranked = sorted(splitting, key=lambda c: (all(map(is_number, splitting[c])), len(splitting[c])))
         places = [c for c in ranked if not (layout.has("region") or _NO_PLACE.search(plain(layout.headings[c])))]
+        places = [c for c in places if c != layout.places_of_death]
         places = [c for c in places if _are_places(splitting[c])] or [
             c for c in places if _is_headed_as_places(layout.headings[c], splitting[c])
         ]
@@ -76,6 +77,7 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
         is_within = layout.has("region") and role_of(heading) in ("region", "subdivision")
+        is_within = is_within or column == layout.places_of_death
         may_be_region = not layout.has("region") and not _NO_PLACE.search(plain(heading)) and not is_sex
         if may_be_region and places:
             layout.keys["region"] = column

@@ -10,8 +10,9 @@ from climort_engine.files.layout.keys import Sample
 from climort_engine.files.layout.layout import Columns, Layout
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
-from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.age_labels import age_of, as_meant
 from climort_engine.files.spelling.count_headings import count_variable, is_any_value, names
+from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of
@@ -93,7 +94,9 @@ def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
             each.pop("age", None)
     elif len(bare := {age for age in ages if age.isdecimal()}) < 3:
         groups = [group for age in ages - bare if (group := age_of(age))]
-        stray = {age for age in bare if any(group.first <= int(age) <= group.last for group in groups)}
+        # After 90-95, 95 is the next group.
+        top = max(group.last for group in groups) if as_meant(groups)[0] else None
+        stray = {age for age in bare if any(each.first <= int(age) <= each.last for each in groups) and int(age) != top}
         said = {c: each for c, each in said.items() if each.get("age") not in stray}
     if len({each["sex"] for each in said.values() if "sex" in each}) == 1:
         said = {c: each for c, each in said.items() if "sex" not in each or len(texts[c]) > 2}
@@ -168,7 +171,8 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
     if is_alone and _is_named_elsewhere(layout, grid, numeric[whole[0]], kind):
         name = layout.column_name(whole[0])
         layout.remarks.append(f"the {kind} figures are taken from {name}, the only column that can hold them")
-        return "none", {whole[0]: {}}
+        year = year_within(numeric[whole[0]]) if kind == "population" and not layout.has_time else None
+        return "none", {whole[0]: {"year": str(year)} if year and not layout.has("year") else {}}
     role, noun = ("mean", "temperature") if kind == "climate" else (kind, kind)
     each_a_region = [Answer("Each column is a region", "across", "region")] * ("region" not in layout.keys)
     each_a_death = [Answer("Each row is one death", "across", "death")] * (

@@ -90,10 +90,14 @@ def stamp_of(text: str, serials: bool = False) -> Stamp | None:
         return Stamp(moment.year, moment.month, moment.day, moment.hour * 60 + moment.minute)
     else:
         return None
-    full_year = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < _CENTURY_PIVOT else 1900)
+    full_year = in_full(year)
     stamp = Stamp(full_year, month_number(month), int(day), _minute(*clock), unordered, len(year) == 2)
     small, large = sorted((stamp.month, stamp.day)) if unordered else (stamp.month, stamp.day)
     return stamp if full_year in YEARS and 1 <= small <= 12 and 1 <= large <= 31 else None
+
+
+def in_full(year: str) -> int:
+    return int(year) if len(year) == 4 else int(year) + (2000 if int(year) < _CENTURY_PIVOT else 1900)
 
 
 def _minute(hour: str | None = None, minute: str | None = None, half: str | None = None) -> int:

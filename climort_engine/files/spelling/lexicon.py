@@ -13,7 +13,7 @@ WORDS = {
 }
 _KNOWN = frozenset(word for part in WORDS.keys() - {"month"} for words in WORDS[part].values() for word in words)
 _CAMEL = re.compile(
-    r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=[CFK]$)"
+    r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=[A-Z]$)"
 )
 _LONGEST_WORD = 40
 

@@ -37,6 +37,13 @@ def _is_restless_heat(series: Array) -> bool:
     return len(changes) > max(10, len(series) / 3) and bool(np.median(changes) > 3)
 
 
+def _is_too_lively_for_fahrenheit(columns: pd.DataFrame) -> bool:
+    """A winter in tenths of °C has the same span as a year in °F, but moves five times as far in a day."""
+    known = columns.where(columns.abs() < 900)
+    daily_range = (known["max"] - known["min"]).median() if {"min", "max"} <= set(known) else np.nan
+    return bool(daily_range > 45 or known.diff().abs().median().max() > 13)
+
+
 def _are_converted_tenths(values: Array) -> bool:
     """Tenths of °C come out in steps of 0.18 °F, as other numbers with two decimals do once in 18 times."""
     steps = (np.unique(values) - 32) / 0.18
@@ -66,11 +73,12 @@ def temperature_unit(found: Observations, columns: pd.DataFrame, stated: str, ch
         return chosen or found.provider.unit
     whole = bool((values == values.round()).all())
     low, middle, high = np.percentile(values, [1, 50, 99])
+    too_lively = whole and _is_too_lively_for_fahrenheit(columns)
     if found.provider.whole_numbers_unit and whole:
-        guess = found.provider.whole_numbers_unit if high < 135 and low > -80 else "tenths"
+        guess = found.provider.whole_numbers_unit if high < 135 and low > -80 and not too_lively else "tenths"
     elif low > 150 and not whole:
         guess = "K"
-    elif (60 < high < 135 and middle > 25) or _are_converted_tenths(values):
+    elif (60 < high < 135 and middle > 25 and not too_lively) or _are_converted_tenths(values):
         guess = "F"
     elif (high > 60 and _is_believable(values, "tenths")) or _is_too_hot(found, columns, middle):
         text = (

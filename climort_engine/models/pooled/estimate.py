@@ -1,6 +1,6 @@
 """The passes that estimate the pooled model: the coefficients given the variances, then the variances."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
 from typing import TypeVar
@@ -26,7 +26,7 @@ Outcome = TypeVar("Outcome")
 
 _LOADING_DOUBT, _SMALLEST_LOADING = 0.2, 0.02
 _USUAL_PASSES = 5
-_MOST_SHARED_SOURCES = 40
+_MOST_SHARED_SOURCES, _MOST_REGIONS = 40, 100
 _RIDGE = 1e-9
 """The share added to a departure's prior variances, so that the prior has a precision."""
 
@@ -93,12 +93,12 @@ class Estimate:
             if number > 1 and max(sizes.values()) < settings.tolerance:
                 break
 
-    def _in_each_region(self, task: Callable[[Region], Outcome]) -> Iterator[Outcome]:
+    def _in_each_region(self, task: Callable[[Region], Outcome], some: Sequence[Region] = ()) -> Iterator[Outcome]:
         def unless_cancelled(region: Region) -> Outcome:
             self._progress.check()
             return task(region)
 
-        return in_threads(unless_cancelled, self.regions)
+        return in_threads(unless_cancelled, some or self.regions)
 
     def _solve(self) -> None:
         shared_prior, departure = self.prior.covariances()
@@ -126,11 +126,12 @@ class Estimate:
             errors = _draws(covariance, normal)
             return region.views(np.hstack([errors, -errors])), covariance
 
-        views = np.empty((2 * normal.shape[1], len(self.regions), len(self._weeks)))
-        passed_on = -self._own_covariances
-        for r, (of_factor, covariance) in enumerate(self._in_each_region(evidence)):
+        # A hundred regions show closely enough what the doubt in the coefficients does.
+        some = self.regions[:: 1 + (len(self.regions) - 1) // _MOST_REGIONS]
+        views, passed_on = np.empty((2 * normal.shape[1], len(some), len(self._weeks))), np.zeros_like(self._pull)
+        for r, (of_factor, covariance) in enumerate(self._in_each_region(evidence, some)):
             views[:, r] = of_factor
-            passed_on += covariance
+            passed_on += (covariance - some[r].own_covariance) * (len(self.regions) / len(some))
         # The covariance that the shared part's doubt gives the departures, summed over regions.
         root = self._shared_root
         crossed = self._own_covariances @ self._pulled_root @ root.T
@@ -141,10 +142,11 @@ class Estimate:
             np.array([np.outer(self._gradient, self._gradient), gradients.T @ gradients]),
             np.array([self._information, regional_information]),
         )
-        self.shocks = self.shocks.revised(self._weeks, np.array([each.precisions for each in self.regions]), views)
+        self.shocks = self.shocks.revised(self._weeks, np.array([each.precisions for each in some]), views)
         self.loadings = self._revised_loadings()
         self.prior = replace(prior, loadings=self._to_nodes @ self.loadings)
-        unit = views.mean(axis=0) / np.linalg.norm(views.mean(axis=0), axis=1, keepdims=True).clip(1e-12)
+        seen = np.array([region.view for region in self.regions])
+        unit = seen / np.linalg.norm(seen, axis=1, keepdims=True).clip(1e-12)
         self._independence = 1 / max((unit.sum(axis=0) ** 2).sum() / len(unit), 1)
 
     def _revised_loadings(self) -> Array:

@@ -93,10 +93,15 @@ class Region:
         passed_on = self.own_covariance @ pulled_root
         return self.own_covariance + passed_on @ passed_on.T
 
+    @property
+    def view(self) -> Array:
+        """What each week says of the factor."""
+        return self._factor_scores / np.where(self.used, self.precisions, 1)
+
     def views(self, errors: Array) -> Array:
-        """[draw, week]: what each week says of the factor, had the coefficients these errors [coefficient, draw]."""
+        """[draw, week]: the `view`, had the coefficients these errors [coefficient, draw]."""
         moved = [(self._on_factor * (self.by_age(error) @ self.matrix.T)).sum(axis=0) for error in errors.T]
-        return (self._factor_scores - np.array(moved)) / np.where(self.used, self.precisions, 1)
+        return self.view - np.array(moved) / np.where(self.used, self.precisions, 1)
 
     @property
     def lasting_factor(self) -> Array:

@@ -17,7 +17,6 @@ from climort_engine.common.weeks import time_of_year
 _USUAL = np.array([np.arctanh(0.7), np.log(0.035), np.log(0.015), 0, 0, 0, 0])
 _DOUBT = np.array([0.35, 0.6, 0.6, 0.2, 0.2, 0.1, 0.1])
 _WEEKS_AT_ONCE = 16_000
-_MOST_REGIONS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +50,6 @@ class Shocks:
     def revised(self, weeks: Array, precisions: Array, signals: Array) -> "Shocks":
         """The most probable parameters, given noisy views [draw, region, week] of the factor and their precisions."""
         season = harmonics(time_of_year(weeks), 2)
-        # A hundred regions fix these few parameters closely enough.
-        step = 1 + (len(precisions) - 1) // _MOST_REGIONS
-        precisions, signals = precisions[::step], signals[:, ::step]
         scores = precisions * signals
         # In groups of regions that stay in the processor's cache.
         groups = np.array_split(np.arange(len(precisions)), min(1 + precisions.size // _WEEKS_AT_ONCE, len(precisions)))

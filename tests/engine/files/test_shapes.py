@@ -118,6 +118,32 @@ def test_fahrenheit_shows_in_its_steps(read):
     assert "read as °F" in said(reading)
 
 
+def test_a_winter_in_tenths_is_not_fahrenheit(read):
+    def first_day(scale, zero):
+        rows = (f"USW1,{day},{zero + scale * high:.0f},{zero + scale * low:.0f}" for day, low, high in ROWS)
+        return extremes(read("climate", "STATION,DATE,TMAX,TMIN", *rows))[0][1:]
+
+    assert first_day(10, 0) == (-1.5, 4.5)
+    assert first_day(1.8, 32) == pytest.approx((-1.5, 4.5), abs=0.3)
+
+
+def test_the_top_age_may_be_the_edge_of_the_group_below(read):
+    table = read("deaths", "week,total,a0_65,a65_85,a85", "2019-W02,60,10,20,30").table
+    assert table["age_group"].tolist() == ["0-64", "65-84", "85+"]
+
+
+def test_homes_and_hospitals_are_summed_and_short_years_are_filled_out(read):
+    rows = (f"19,{week},{where},{n}" for week in (2, 3) for where, n in (("Hospital", 50), ("Care home", 20)))
+    table = read("deaths", "year,week,location,deaths", *rows).table
+    assert table[["region", "deaths"]].values.tolist() == [["Unnamed", 70]] * 2
+    assert str(table["week_ending"].min().date()) == "2019-01-13"
+
+
+def test_a_week_may_start_and_end_on_its_last_day(read):
+    rows = (f"{day},{day},500" for day in ("2020-02-01", "2020-02-08", "2020-02-15"))
+    assert read("deaths", "start_week,end_week,deaths", *rows).table["deaths"].tolist() == [500] * 3
+
+
 def test_one_column_gives_sex_and_age(read):
     counts = {"Female under 65": 40, "Male under 65": 60, "Female 65 and over": 300, "Male 65 and over": 280}
     lines = ["week,label,value", *(f"2019-W02,{label},{count}" for label, count in counts.items())]
