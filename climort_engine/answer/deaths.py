@@ -1,6 +1,7 @@
 """Today's deaths in one region, as other weather would make them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -90,8 +91,10 @@ class Today:
         step, even = max(_VALUES_AT_ONCE // luck.size, 1), np.full(years, 1 / years, np.float32)
         for age, (hot, cold) in enumerate(sides):
             coefficients, both = self._coefficients[age].take(weather.draws, axis=1), hot + cold
-            for first in range(0, weeks, step):
-                at, of_rows = slice(first, first + step), slice(first * years, (first + step) * years)
+            # Cut also where the season of heat starts and ends, since only its weeks need sharing out.
+            warm = np.flatnonzero(hot.reshape(weeks, -1).any(axis=1))
+            for first, stop in pairwise(sorted({*range(0, weeks, step), *warm[:1], *warm[-1:] + 1, weeks})):
+                at, of_rows = slice(first, stop), slice(first * years, stop * years)
                 log_risk = (both[of_rows] @ coefficients).reshape(-1, *luck.shape)
                 if log_risk.max() > _LARGEST_LOG_RISK:
                     log_risk.clip(max=_LARGEST_LOG_RISK, out=log_risk)

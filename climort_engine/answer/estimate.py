@@ -1,6 +1,7 @@
 """Compute the answer, and total it over ages and regions."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,9 @@ def answer_of(
         raise InputError("This model does not use the weather, so it has no deaths from heat or cold.")
     data, replays = fit.dataset, replays_of(fit.dataset)
     climates, notices = prepare(fit, scenarios, settings, progress.part(0, 0.1)) if scenarios else ([], [])
-    checks = tuple(tuple(ClimateCheck.of(fit, each, r) for r in range(len(data.regions))) for each in climates)
+    checks = tuple(
+        tuple(in_threads(partial(ClimateCheck.of, fit, each), range(len(data.regions)))) for each in climates
+    )
     for climate, of_scenario in zip(climates, checks, strict=True):
         notices += check_notices(fit, climate, of_scenario)
     periods, of_years = periods_of(fit, climates, settings)

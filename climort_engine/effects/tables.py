@@ -9,6 +9,7 @@ import xarray as xr
 from scipy.special import stdtr
 
 from climort_engine.common.arrays import Array
+from climort_engine.common.parallel import in_threads
 from climort_engine.common.weeks import week_labels
 from climort_engine.effects.attribution import CAUSES, Attribution
 from climort_engine.effects.diagnostics import Seasonality, seasonality
@@ -98,9 +99,9 @@ def lag_risk(fit: Fit) -> pd.DataFrame:
 
 
 def minimum_mortality(fit: Fit) -> pd.DataFrame:
-    parts = []
-    for cell, curve in _curves(fit):
-        lower, upper = curve.safest_interval()
+    parts, curves = [], list(_curves(fit))
+    intervals = in_threads(RiskCurve.safest_interval, [curve for _, curve in curves])
+    for (cell, curve), (lower, upper) in zip(curves, intervals, strict=True):
         parts.append(_long_columns(cell, exposure=curve.safest, lower=lower, upper=upper))
     return _stacked(parts, [*_CELL, "exposure", "lower", "upper"])
 

@@ -38,7 +38,9 @@ def write_factor_workbook(factors: Factors, path: Path, progress: Progress = SIL
             sheet.freeze_panes(1, 1)
             for age, row in enumerate(factors.grid(scenario, r).round(8).tolist()):
                 sheet.write_number(age + 1, 0, age, bold)
-                sheet.write_row(age + 1, 1, row, borrowed if factors.outside_data[age] else known)
+                style = borrowed if factors.outside_data[age] else known
+                for column, factor in enumerate(row, 1):
+                    sheet.write_number(age + 1, column, factor, style)
         about = book.add_worksheet("About")
         about.set_column(0, 2, 32)
         notes = [

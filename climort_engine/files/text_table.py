@@ -19,6 +19,7 @@ from climort_engine.files.fixed_width import cutter
 from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from
 from climort_engine.files.json_stat import in_batches
 from climort_engine.files.json_table import json_rows
+from climort_engine.files.long_text import plain_grid
 from climort_engine.files.station_formats import station_batches
 
 _MARKS = (
@@ -73,7 +74,9 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
             )
         width = max((line.count(separator) for line in sample), default=0) if separator != _SPACES else 1
         limits.require_within(name, content.count(b"\n") * width, limits.TEXT_CELLS, "cells")
-        grid = grid_from(name, "", _batches(name, map(unwrap, lines()), separator), clean_text, progress)
+        is_plain = unwrap is str and separator != _SPACES and encoding.startswith("utf-8")
+        grid = plain_grid(name, content, separator, width + 1, clean_text, progress) if is_plain else None
+        grid = grid or grid_from(name, "", _batches(name, map(unwrap, lines()), separator), clean_text, progress)
     except UnicodeError:
         raise InputError(f"{name} is damaged: it is not all {encoding} text. Save it again as “CSV UTF-8”.") from None
     return replace(grid, separator=separator, notices=notices)

@@ -88,7 +88,7 @@ def _with_digits_read(said: Columns) -> Columns:
 def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
     """One heading that could be an age or a sex proves nothing: it needs its fellows."""
     ages = {each["age"] for each in said.values() if "age" in each}
-    if all(age.isdecimal() for age in ages) and (len(ages) < 3 or max(map(int, ages)) < _YOUNGEST_TOP_AGE):
+    if all(age.isdecimal() for age in ages) and not _run_like_ages(sorted(map(int, ages))):
         said = {c: each for c, each in said.items() if "age" not in each or ("variable" in each and len(ages) == 1)}
         for each in said.values():
             each.pop("age", None)
@@ -104,6 +104,13 @@ def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
         for each in said.values():
             each.pop("year", None)
     return said
+
+
+def _run_like_ages(numbers: list[int]) -> bool:
+    """Single years, or the starts of groups. Others, such as 5, 12, 18 and 60, mark groups that overlap."""
+    if len(numbers) < 3 or numbers[-1] < _YOUNGEST_TOP_AGE:
+        return False
+    return numbers[-1] - numbers[0] < 1.2 * len(numbers) or all(each % 5 == 0 or each in (1, 18) for each in numbers)
 
 
 def _climate_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:

@@ -112,12 +112,14 @@ def as_meant(groups: Iterable[AgeGroup]) -> tuple[dict[AgeGroup, AgeGroup], str]
     real = sorted({group for group in groups if group.first >= 0 and group != ALL_AGES})
     ranges = [group for group in real if group.first < group.last < OPEN]
     firsts = {group.first for group in real}
-    shared_edges = sum(group.last in firsts for group in ranges)
-    if shared_edges and shared_edges >= len(ranges) - 1 and not any(group.last + 1 in firsts for group in ranges):
-        shortened = {group: AgeGroup(group.first, group.last - 1) for group in ranges}
+    # "Under 3" is exact, whatever follows it.
+    inexact = [group for group in ranges if group.first or group.last + 1 not in firsts]
+    shared_edges = sum(group.last in firsts for group in inexact)
+    if shared_edges and shared_edges >= len(inexact) - 1 and not any(group.last + 1 in firsts for group in inexact):
+        shortened, first = {group: AgeGroup(group.first, group.last - 1) for group in inexact}, inexact[0]
         return (
             shortened,
-            f"each age group ends where the next begins, so {ranges[0].label} is read as {shortened[ranges[0]].label}",
+            f"each age group ends where the next begins, so {first.label} is read as {shortened[first].label}",
         )
     if AgeGroup(0, 1) in ranges and 1 in firsts:
         return {AgeGroup(0, 1): AgeGroup(0, 0)}, "the age group 0-1 is read as under 1, since the next begins at 1"

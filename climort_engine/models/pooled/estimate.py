@@ -44,10 +44,12 @@ class Estimate:
             self.notices += notices
         self.columns = Columns.for_training(designs, dataset.climate, dataset.weeks, self.used)
         ages, exposure = age_basis(len(dataset.ages)), dataset.exposure
-        self.regions = [
-            Region(dataset.deaths[r], exposure[r], self.used[r], self.columns.matrix(r, climate, dataset.weeks), ages)
-            for r, climate in enumerate(dataset.climate)
-        ]
+
+        def region(r: int) -> Region:
+            matrix = self.columns.matrix(r, dataset.climate[r], dataset.weeks)
+            return Region(dataset.deaths[r], exposure[r], self.used[r], matrix, ages)
+
+        self.regions = list(in_threads(region, range(len(dataset.regions))))
         self.loadings = self._usual_loadings = usual_loadings(dataset.ages)
         self._to_nodes = np.linalg.pinv(ages)
         self.prior = Prior.usual(self.columns, self._to_nodes @ self.loadings, dataset.population_changes)

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from climort_engine.common.messages import InputError
+from climort_engine.common.progress import SILENT
+from climort_engine.files import long_text, text_table
 from climort_engine.files.choices import Question
 from tests.support import said
 
@@ -130,6 +132,13 @@ def test_a_winter_in_tenths_is_not_fahrenheit(read):
 def test_the_top_age_may_be_the_edge_of_the_group_below(read):
     table = read("deaths", "week,total,a0_65,a65_85,a85", "2019-W02,60,10,20,30").table
     assert table["age_group"].tolist() == ["0-64", "65-84", "85+"]
+    table = read("population", "age,population", "under 15,50", "15 - 40,90", "40 - 65,80", "65+,60").table
+    assert table["age_group"].tolist() == ["0-14", "15-39", "40-64", "65+"]
+
+
+def test_numbers_that_are_no_run_of_ages_are_not_ages(read):
+    table = read("population", "state,pop,pop_18,pop_60,pop_12,pop_5", "Johor,3781,2711,428,359,412").table
+    assert table[["age_group", "population"]].values.tolist() == [["all", 3781]]
 
 
 def test_homes_and_hospitals_are_summed_and_short_years_are_filled_out(read):
@@ -142,6 +151,24 @@ def test_homes_and_hospitals_are_summed_and_short_years_are_filled_out(read):
 def test_a_week_may_start_and_end_on_its_last_day(read):
     rows = (f"{day},{day},500" for day in ("2020-02-01", "2020-02-08", "2020-02-15"))
     assert read("deaths", "start_week,end_week,deaths", *rows).table["deaths"].tolist() == [500] * 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_long_file_gives_the_same_grid_by_the_quick_way(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    cells = ["", " a", "NA", "1.50", "007", "Αθήνα ", "'=1", "#x", "nan", "True"]
+    widths = [4, *rng.choice([4, 4, 4, 4, 2, 0], 450), 4 + 2 * (seed == 0)]
+    lines = [";".join(rng.choice(cells, width)) for width in widths]
+    content = ("\ufeff" * (seed % 2) + ["\n", "\r\n", "\r"][seed % 3].join(lines) + "\n" * (seed % 4)).encode()
+
+    def cells_of(grid):
+        return [(number, grid.row(at)) for at, number in enumerate(grid.row_numbers)]
+
+    slowly = cells_of(text_table.text_grid("it", content, "", SILENT))
+    monkeypatch.setattr(long_text, "BYTES_AT_ONCE", 300)
+    if seed:
+        monkeypatch.delattr(text_table, "grid_from")
+    assert cells_of(text_table.text_grid("it", content, "", SILENT)) == slowly
 
 
 def test_one_column_gives_sex_and_age(read):
