@@ -12,6 +12,7 @@ from climort_engine.actuarial.base_table import BaseTable, own_table, tables_for
 from climort_engine.actuarial.factors import Factors
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, Notice, counted, listed
+from climort_engine.common.parallel import in_threads
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.settings import Settings
 from climort_engine.common.weeks import years_label
@@ -85,15 +86,23 @@ def value(
     policies, notices = _policies(portfolios, fit, sex)
     lives = np.zeros((len(factors.scenarios), len(data.regions), len(ages), len(MEASURES), 5))
     money = np.zeros((len(factors.scenarios), len(KINDS), factors.changes.sizes["draw"] + 1))
-    for r in range(len(data.regions)):
-        progress.step(r / len(data.regions), "Valuing lives and policies")
+
+    def in_region(r: int) -> Array:
+        """Fills in its lives, and returns its money."""
+        of_region = np.zeros_like(money)
         for s, scenario in enumerate(factors.scenarios):
+            progress.check()
             valuer = _Valuer(factors, scenario, r, settings.interest)
             for a, age in enumerate(ages):
                 lives[s, r, a] = _summary(valuer.values(base(r, sex), age))
             for (of_sex, age), amounts in policies[r].iterrows() if policies else ():
                 _require_age(base(r, of_sex), age, portfolios)
-                money[s] += amounts.to_numpy()[:, None] * valuer.values(base(r, of_sex), age)[1:]
+                of_region[s] += amounts.to_numpy()[:, None] * valuer.values(base(r, of_sex), age)[1:]
+        return of_region
+
+    for done, of_region in enumerate(in_threads(in_region, range(len(data.regions))), 1):
+        progress.step(done / len(data.regions), "Valuing lives and policies")
+        money += of_region
     scenarios = {"scenario": list(factors.scenarios)}
     by_life = scenarios | {"region": list(data.regions), "age": ages, "measure": list(MEASURES)}
     by_kind = _summary(np.concatenate([money, money.sum(axis=1, keepdims=True)], axis=1))

@@ -1,11 +1,15 @@
 """The folder of results, which holds one run's tables and no other's."""
 
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from climort_engine.common.messages import InputError, Notice, listed
-from climort_engine.export.factor_workbook import FILE_NAME
-from climort_engine.export.tidy import TABLES
+from climort_engine.export.csv_file import write_csv
+from climort_engine.export.factor_workbook import FILE_NAME, write_factor_workbook
+from climort_engine.export.tidy import TABLES, tidy_tables
+from climort_engine.project.project import Project
+from climort_engine.project.stages import FACTORS
 from climort_engine.report import REPORT_FORMATS
 
 
@@ -14,6 +18,23 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be made ({error.strerror}). Choose another with --out.") from None
+
+
+def write_results(project: Project, folder: Path) -> list[str]:
+    """Returns the names of the files."""
+    factors, names = project.current(FACTORS), []
+    # The workbook keeps one core busy, and the tables can have the others.
+    with ThreadPoolExecutor(1) as aside:
+        workbook = None
+        if factors and factors.scenarios:
+            workbook = aside.submit(write_factor_workbook, factors, folder / FILE_NAME)
+        for name, table in tidy_tables(project):
+            names.append(f"{name}.csv")
+            write_csv(table, folder / names[-1], project.synthetic)
+    if workbook:
+        workbook.result()
+        names.append(FILE_NAME)
+    return names
 
 
 def clear_earlier_results(folder: Path, written: Collection[str]) -> list[Notice]:

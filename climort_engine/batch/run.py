@@ -8,7 +8,7 @@ from typing import Any
 from climort_engine.batch.console import console_progress, say, show_notices
 from climort_engine.batch.download import where_downloaded
 from climort_engine.batch.file_flags import require_known_targets
-from climort_engine.batch.folder import clear_earlier_results, make_folder
+from climort_engine.batch.folder import clear_earlier_results, make_folder, write_results
 from climort_engine.batch.read import read_paths
 from climort_engine.charts.exhibit import Cell
 from climort_engine.common.messages import InputError, Notice, counted, listed
@@ -18,9 +18,7 @@ from climort_engine.data.inputs import Scenario
 from climort_engine.exhibits import of_cross_check
 from climort_engine.exhibits.of_answer import in_short
 from climort_engine.exhibits.of_validation import verdict
-from climort_engine.export.csv_file import write_csv
-from climort_engine.export.factor_workbook import FILE_NAME, write_factor_workbook
-from climort_engine.export.tidy import tidy_tables
+from climort_engine.export.factor_workbook import FILE_NAME
 from climort_engine.files.life_table import read_life_table
 from climort_engine.files.other_kinds import climate_beside_deaths
 from climort_engine.files.portfolio import read_portfolio
@@ -67,21 +65,10 @@ def run(options: Namespace) -> None:
         say(f"Assumption: {name}. {text}")
     if stale := [seen.run.name for seen in project.by_run() if not seen.current(ANSWER) and len(project.runs) > 1]:
         show_notices([Notice(f"runs.csv leaves out {listed(stale)}, for which no answer is up to date.")])
-    written = []
-    for name, table in tidy_tables(
-        shown := project.without_results(*skipped) if (skipped := _skipped(options)) else project
-    ):
-        written.append(f"{name}.csv")
-        write_csv(table, options.out / written[-1], project.synthetic)
-    if (factors := shown.current(FACTORS)) and factors.scenarios:
-        write_factor_workbook(factors, options.out / FILE_NAME)
-    show_notices(
-        clear_earlier_results(
-            options.out,
-            [*written, *[FILE_NAME] * ("mortality_factors.csv" in written), *(path.name for path in reports)],
-        )
-    )
-    say(f"Wrote {counted(len(written), 'table')} to {options.out}")
+    skipped = _skipped(options)
+    written = write_results(project.without_results(*skipped) if skipped else project, options.out)
+    show_notices(clear_earlier_results(options.out, [*written, *(path.name for path in reports)]))
+    say(f"Wrote {counted(len(set(written) - {FILE_NAME}), 'table')} to {options.out}")
     if options.save:
         save_project(project, options.save)
     if reports:

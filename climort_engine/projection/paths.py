@@ -5,10 +5,11 @@ image of its first about the expected log rate. It has the same distribution, an
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, repeat
 
 import numpy as np
+from scipy.linalg import blas
 
 from climort_engine.common.arrays import Array, matrix_root
 from climort_engine.common.randomness import Purpose, stream
@@ -113,7 +114,7 @@ class RegionPaths:
         settings: Settings,
     ) -> None:
         """`expected` holds the mean log rates [age, week] without weather."""
-        self._count, pairs, self._expected = settings.paths, _pairs(settings), expected
+        self.count, pairs, self._expected = settings.paths, _pairs(settings), expected
         self._weeks, self._factor_scale = weeks, factor_scale(background, weeks)
         self._steps, self._elapsed = factor_steps(last_week, weeks), years_between(last_week, weeks)
         self._noise = WeeklyNoise(background.noise_size[region], region, settings)
@@ -131,33 +132,40 @@ class RegionPaths:
                 cycles = season.coefficients[region, ..., None] + season.response[region] @ errors
                 self._season = np.tile(cycles.astype(np.float32), repeats)
 
-    def without_weather(self, age: int, in_year: Array) -> Array:
-        """Rates [week, side, pair] for the projected weeks of one year."""
+    def without_weather(self, in_year: Array) -> Iterator[Array]:
+        """Each age's rates [week, side, pair] for the projected weeks of one year. The next age overwrites them."""
         weeks, elapsed = self._weeks[in_year], self._elapsed[in_year]
         near = np.arange(int(elapsed[0]), int(elapsed[-1]) + 2)
         slow = np.hstack([(1 - np.abs(elapsed[:, None] - near)).clip(0), season_columns(weeks, self._season.shape[1])])
-        logs = slow.astype(np.float32) @ np.vstack([self._trend[age, near], self._season[age]])
-        for loadings, paths in self._factors:
-            moves = paths[self._steps[in_year]]
-            moves *= (loadings[age] * self._factor_scale[in_year, None]).astype(np.float32)
-            logs += moves
-        first, noise = np.exp(logs, out=logs), self._noise.ratios(age, weeks).reshape(len(weeks), 2, -1)
-        rates = np.empty(noise.shape, np.float32)
-        np.multiply(first, noise[:, 0], out=rates[:, 0])
-        np.divide(np.exp(2 * self._expected[age, in_year, None]).astype(np.float32), first, out=first)
-        np.multiply(first, noise[:, 1], out=rates[:, 1])
-        return rates
+        scale = self._factor_scale[in_year, None].astype(np.float32)
+        moves = [(loadings, (paths[self._steps[in_year]] * scale).ravel()) for loadings, paths in self._factors]
+        logs = np.empty((len(weeks), self._trend.shape[-1]), np.float32)
+        rates = np.empty((len(weeks), 2, logs.shape[1]), np.float32)
+        for age, (trend, season) in enumerate(zip(self._trend, self._season, strict=True)):
+            np.matmul(slow.astype(np.float32), np.vstack([trend[near], season]), out=logs)
+            for loadings, of_factor in moves:
+                # In place, and in one pass.
+                blas.saxpy(of_factor, logs.ravel(), a=loadings[age])
+            first, noise = np.exp(logs, out=logs), self._noise.ratios(age, weeks).reshape(rates.shape)
+            np.multiply(first, noise[:, 0], out=rates[:, 0])
+            np.divide(np.exp(2 * self._expected[age, in_year, None]).astype(np.float32), first, out=first)
+            np.multiply(first, noise[:, 1], out=rates[:, 1])
+            yield rates
 
-    def annual_rates(self, age: int, columns: Columns | None, base: Array, halves: Array) -> Array:
-        """[part, path], from the rates without weather and the weeks' weights [winter and summer, week]."""
+    def annual_rates(
+        self, age: int, scenarios: Sequence[Columns | None], base: Array, halves: Array
+    ) -> list[list[Array]]:
+        """[scenario, part, path], from the rates without weather and the weeks' weights [winter and summer, week]."""
         # BLAS takes twice as long over one product with both halves.
         by_half = np.array([half @ base.reshape(len(base), -1) for half in halves]).reshape(2, 2, -1)
-        no_weather = np.zeros_like(by_half), np.zeros_like(by_half[0])
-        added, heat = self._added_by_weather(age, columns, base, halves) if columns else no_weather
-        (winter, summer), total = by_half + added, added.sum(axis=0)
-        parts = {"all": winter + summer, "winter": winter, "summer": summer}
-        parts |= {"heat": heat, "cold": total - heat, "total": total}
-        return np.array([parts[name].ravel()[: self._count] for name in PARTS])
+        rates, no_weather = [], (np.zeros_like(by_half), np.zeros_like(by_half[0]))
+        for columns in scenarios:
+            added, heat = self._added_by_weather(age, columns, base, halves) if columns else no_weather
+            (winter, summer), total = by_half + added, added.sum(axis=0)
+            parts = {"all": winter + summer, "winter": winter, "summer": summer}
+            parts |= {"heat": heat, "cold": total - heat, "total": total}
+            rates.append([parts[name].ravel()[: self.count] for name in PARTS])
+        return rates
 
     def _added_by_weather(self, age: int, columns: Columns, base: Array, halves: Array) -> tuple[Array, Array]:
         """In each half of the year [half, side, pair], and by heat [side, pair]. Runs share the pairs equally."""

@@ -1,5 +1,6 @@
 """Project one region, holding the paths of only a few years at a time."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import partial
 
@@ -68,12 +69,13 @@ class RegionProjection:
                 tally.weekly.variables["climate_component"].data[s, r][:, at] = component
                 if horizon.whole[s, r, y]:
                     columns[s] = by_age
-        paths = {s: self._outcomes(rates, in_year) for s, rates in self._rates(columns, in_year, progress).items()}
+        people = self._people(in_year)
+        paths = {s: self._outcomes(rates, people) for s, rates in self._rates(columns, in_year, progress).items()}
         for s, own in paths.items():
             progress.check()
-            _record(tally.annual.level, (s, r, y), own)
+            _record_year(tally.annual.level, (s, r, y), own, people)
             if horizon.comparable[s, r, y] and s:
-                _record(tally.annual.difference, (s, r, y), _minus(own, paths[0]))
+                _record_year(tally.annual.difference, (s, r, y), _minus(own, paths[0]), people)
             elif horizon.comparable[s, r, y]:
                 for name in own:
                     tally.annual.difference.variables[name].data[s, r, y] = 0
@@ -81,16 +83,20 @@ class RegionProjection:
 
     def _rates(self, columns: dict[int, list[Columns]], in_year: Array, progress: Progress) -> dict[int, Array]:
         """Each of these scenarios' annual rates [age, part, path]."""
-        covered = {s: self.horizon.covered[s, self.region, in_year] for s in columns}
-        halves = {s: self._half_year_weights(self.horizon.weeks[in_year[covered[s]]]) for s in columns}
-        rates: dict[int, list[Array]] = {s: [] for s in columns}
-        for age in range(len(self.dataset.ages) if columns else 0):
-            in_all_weeks = self.paths.without_weather(age, in_year)
-            for s, by_age in columns.items():
+        alike: dict[bytes, list[int]] = defaultdict(list)
+        for s in columns:
+            alike[self.horizon.covered[s, self.region, in_year].tobytes()].append(s)
+        covers = [self.horizon.covered[scenarios[0], self.region, in_year] for scenarios in alike.values()]
+        weights = [self._half_year_weights(self.horizon.weeks[in_year[covered]]) for covered in covers]
+        rates = {s: np.empty((len(self.dataset.ages), len(PARTS), self.paths.count), np.float32) for s in columns}
+        for age, in_all_weeks in enumerate(self.paths.without_weather(in_year) if columns else ()):
+            for scenarios, covered, halves in zip(alike.values(), covers, weights, strict=True):
                 progress.check()
-                base = in_all_weeks if covered[s].all() else in_all_weeks[covered[s]]
-                rates[s].append(self.paths.annual_rates(age, by_age[age] if by_age else None, base, halves[s]))
-        return {s: np.array(by_age) for s, by_age in rates.items()}
+                base = in_all_weeks if covered.all() else in_all_weeks[covered]
+                weather = [columns[s][age] if columns[s] else None for s in scenarios]
+                for s, own in zip(scenarios, self.paths.annual_rates(age, weather, base, halves), strict=True):
+                    rates[s][age] = own
+        return rates
 
     def _half_year_weights(self, weeks: Array) -> Array:
         """[winter and summer, week]"""
@@ -99,11 +105,13 @@ class RegionProjection:
         weights = year_weights(weeks) / WEEKS_PER_YEAR if len(weeks) < WEEKS_PER_YEAR else 1 / len(weeks)
         return (np.array([~in_summer, in_summer]) * weights).astype(np.float32)
 
-    def _outcomes(self, rates: Array, in_year: Array) -> _Paths:
+    def _people(self, in_year: Array) -> Array:
+        """[age, 1]: the year's mean, taken so that a constant population gains no rounding error."""
+        weekly = WEEKS_PER_YEAR * self.dataset.exposure_of(self.region, self.horizon.weeks[in_year])
+        return weekly[:, :1] + (weekly - weekly[:, :1]).mean(axis=1, keepdims=True)
+
+    def _outcomes(self, rates: Array, people: Array) -> _Paths:
         data, rate = self.dataset, rates[:, PARTS.index("all")]
-        weekly = WEEKS_PER_YEAR * data.exposure_of(self.region, self.horizon.weeks[in_year])
-        # The year's mean, taken so that a constant population gains no rounding error.
-        people = weekly[:, :1] + (weekly - weekly[:, :1]).mean(axis=1, keepdims=True)
         deaths = rates * people[..., None].astype(np.float32)
         paths = {"rate": rate, "deaths": deaths, "total_deaths": deaths.sum(axis=0)}
         if self.table:
@@ -131,3 +139,10 @@ def _accumulate(means: _Paths, year: _Paths, years: int) -> None:
 def _record(summaries: xr.Dataset, place: tuple[int, ...], outcomes: _Paths) -> None:
     for name, paths in outcomes.items():
         summaries.variables[name].data[place] = summary.of_paths(paths)
+
+
+def _record_year(summaries: xr.Dataset, place: tuple[int, ...], outcomes: _Paths, people: Array) -> None:
+    """In one year, rates are deaths over a fixed number, and need no sorting of their own."""
+    _record(summaries, place, {name: paths for name, paths in outcomes.items() if name != "rate"})
+    deaths = summaries.variables["deaths"].data[place][:, PARTS.index("all")]
+    summaries.variables["rate"].data[place] = deaths / people
