@@ -38,7 +38,7 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
                 }
             if _run_like_years([year_of(texts[c]) or year_within(texts[c]) or 0 for c in passed]):
                 return role, {c: {role: texts[c], "part": re.sub(r"[\d\W_]+", " ", texts[c]).strip()} for c in passed}
-    months = {c: text for c, text in texts.items() if not text.isdecimal() and month_number(plain(text).rstrip("."))}
+    months = {c: text for c, text in texts.items() if not text[:1].isdigit() and month_number(plain(text).rstrip("."))}
     if len(months) >= _FEWEST_NUMBERED and kind != "population":
         return "month", {c: {"month": text.rstrip(".")} for c, text in months.items()}
     return _numbered(texts, kind, keys)
@@ -58,7 +58,7 @@ def _run_like_years(years: list[int]) -> bool:
 
 
 def _numbered(texts: dict[int, str], kind: str, keys: Collection[str]) -> tuple[str, Columns]:
-    form = r"(?:d|day|dia|tag)?[ _]?(\d\d?)" if "month" in keys else r"(\d{1,3})"
+    form = r"(?:d|day|dia|tag)?[ _]?(\d\d?)\.?" if "month" in keys else r"(\d{1,3})\.?"
     numbers = {c: int(match[1]) for c, text in texts.items() if (match := re.fullmatch(form, text.lower()))}
     steps = [later - earlier for earlier, later in pairwise(numbers.values())]
     if kind == "population" or steps.count(1) < max(_FEWEST_NUMBERED - 1, 0.9 * len(steps)):

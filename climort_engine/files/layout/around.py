@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import accumulate
 
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.providers import Provider, named_place
 from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.climate_headings import statistic_within
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.headings import is_mark, role_of, unit_of
-from climort_engine.files.spelling.numbers import is_number
-from climort_engine.files.spelling.words import sex_of, sex_within
+from climort_engine.files.spelling.numbers import is_missing, is_number
+from climort_engine.files.spelling.words import is_total, sex_of, sex_within
 
 _Tests = dict[str, Callable[[str], object]]
 _STACKED_ROWS = 3
@@ -41,21 +43,37 @@ def merge_key_names(layout: Layout, grid: Grid) -> str:
         and grid.row_numbers[layout.header - 1] == grid.row_numbers[layout.header] - 1
         and sum(map(bool, above)) > 1
     ):
+        unnamed = next((c for c, text in enumerate(own) if text), 0)
         for c, text in enumerate(above):
             if (
-                role_of(text)
+                (role_of(text) or c < unnamed)
                 and not role_of(own[c])
                 and not any(map(str.isdigit, own[c]))
-                and any(map(is_number, own[c:]))
+                and (not own[c] or any(map(is_number, own[c:])))
             ):
                 own[c] = text
     return ""
 
 
+def is_upper_tier(layout: Layout, grid: Grid) -> bool:
+    """Whether a value's heading spans several columns, which the next row tells apart. That row is the header."""
+    own, below = layout.headings, grid.row(layout.first)
+    is_label = [bool(text) and (bool(year_of(text)) or not (is_number(text) or is_missing(text))) for text in below]
+    return any(not own[c + 1] and is_label[c] and is_label[c + 1] for c in layout.values if c + 1 < len(below))
+
+
 def merge_row_below(layout: Layout, grid: Grid) -> None:
-    """A row of units under the headings, or of words that tell apart the columns under one repeated heading."""
+    """A row of units under the headings, or of words that tell apart the columns under one heading."""
     own, below = layout.headings, grid.row(layout.first)
     if layout.header < 0 or not any(below) or any(is_number(text) or stamp_of(text) for text in below):
+        return
+    spanned = [own[c] for c in accumulate((c * bool(text) for c, text in enumerate(own)), max)]
+    if any(not own[c] and statistic_within(text) for c, text in enumerate(below)):
+        own[:] = [
+            f"{upper} {lower}".strip() if lower else text
+            for text, upper, lower in zip(own, spanned, below, strict=True)
+        ]
+        layout.first += 1
         return
     units = [c for c, text in enumerate(below) if len(text) < 20 and unit_of(text)]
     marks = [c for c, text in enumerate(below) if text and own[c] and own.count(own[c]) > 1]
@@ -96,7 +114,10 @@ def add_stacked_headings(layout: Layout, grid: Grid, kind: str) -> None:
             current = ""
             for c in range(start, len(texts)):
                 current = texts[c] or current
-                if c in layout.values:
+                if c in layout.values and not current and role == "year":
+                    del layout.values[c]
+                    layout.unread[c] = "under no year"
+                elif c in layout.values:
                     layout.values[c].setdefault(
                         "alias" if role == "region" and role in layout.values[c] else role, current
                     )
@@ -104,15 +125,17 @@ def add_stacked_headings(layout: Layout, grid: Grid, kind: str) -> None:
 
 def _role_of_row(texts: list[str], start: int) -> str:
     cells = [text for text in texts[start:] if text]
-    if cells and (label := role_of(texts[0])) in ("region", "age", "sex") and len(set(texts[:start]) - {""}) == 1:
-        return label
     tests: _Tests = {
         "year": year_of,
         "week": week_of,
         "sex": sex_of,
         "age": lambda text: not is_number(text) and age_of(text),
     }
-    return next((role for role, test in tests.items() if cells and all(map(test, cells))), "")
+    shown = next((role for role, test in tests.items() if cells and all(map(test, cells))), "")
+    label = role_of(texts[0]) if cells and len(set(texts[:start]) - {""}) == 1 else ""
+    # The row's first cell may instead name the column under it.
+    fits = {"region": shown != "sex" or all(map(is_total, cells)), "age": any(map(age_of, cells))}
+    return label if fits.get(label, label == "sex" and any(map(sex_of, cells))) else shown
 
 
 def add_constants(layout: Layout, grid: Grid, provider: Provider) -> None:

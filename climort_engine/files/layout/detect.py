@@ -15,11 +15,12 @@ from climort_engine.files.layout.around import (
     add_constants,
     add_stacked_headings,
     add_year_of_title,
+    is_upper_tier,
     merge_key_names,
     merge_row_below,
 )
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
-from climort_engine.files.layout.layout import Columns, Layout, column_of
+from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
 from climort_engine.files.layout.unheaded import invented_headings, lacks_first_heading
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
@@ -50,16 +51,23 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
         return _layout_at(grid, -1, kind, replace(provider, headings=headings), choices)
     best, best_rank = Layout(-1, 0, [""] * grid.codes.shape[1]), (False, False, -1)
     failure: InputError | None = None
+    must_name_time = False
     for header in _possible_headers(grid, kind):
         if best_rank >= (True, True, _STRONG_EVIDENCE) and header > best.header + _ROWS_OF_GRACE:
             break
+        if kind == "climate" and best_rank[0] and header < best.first:
+            continue
+        if must_name_time and {*map(role_of, grid.row(header))}.isdisjoint(TIME_ROLES):
+            continue
         try:
             layout = _layout_at(grid, header, kind, provider, choices)
         except InputError as error:
             if isinstance(error, Question) and not best_rank[0] and _heads_a_table(grid, header):
                 # A row of data further down must not pass for the header just because it raises no question.
-                raise
+                failure, must_name_time = error, True
             failure = failure or error
+            continue
+        if is_upper_tier(layout, grid):
             continue
         rank = (not _lacks(layout, kind), not layout.doubtful, _evidence(layout))
         if rank > best_rank:

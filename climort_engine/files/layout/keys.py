@@ -232,6 +232,9 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
         assign("sex", "sex")
         assign_mentioned("age", age_of)
         assign("age", "age")
+        if layout.across in ("week", "date"):
+            # Such sheets stack blocks by age, by region and by cause.
+            assign("age", "age", 0.25)
         _assign_sex_with_age(layout, sample, skip)
     tests = [("labelled week", "week"), ("written date", "date"), ("last day", "week_end")]
     for test, role in [*tests, ("dated", "date") if kind == "population" else ("day_month", "day_month")]:

@@ -51,6 +51,15 @@ def _in_step_with_longitude(grid: Grid, layout: Layout, rows: Rows, columns: lis
     return [c for c in columns if not is_other_figure(layout.headings[c]) and is_in_step(grid.codes[rows.index, c])]
 
 
+def _lies_within_regions(grid: Grid, layout: Layout, rows: Rows, column: int) -> bool:
+    """Districts do. The states of counties that share a name do not."""
+    role = role_of(layout.headings[column])
+    if role != "region" or "region" not in layout.keys:
+        return layout.has("region") and role in ("region", "subdivision")
+    own, regions = (count_distinct(grid.codes[rows.index, c]) for c in (column, layout.keys["region"]))
+    return own > regions
+
+
 def _is_headed_as_places(heading: str, texts: list[str]) -> bool:
     """Anything can have a name, so that word counts only by itself."""
     is_name = plain(heading) in ("nombre", "nom", "nome", "naam", "navn", "namn") and not any(map(is_number, texts))
@@ -76,8 +85,7 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         column = (places or ranked)[0]
         texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
-        is_within = layout.has("region") and role_of(heading) in ("region", "subdivision")
-        is_within = is_within or column == layout.places_of_death
+        is_within = column == layout.places_of_death or _lies_within_regions(grid, layout, rows, column)
         may_be_region = not layout.has("region") and not _NO_PLACE.search(plain(heading)) and not is_sex
         if may_be_region and places:
             layout.keys["region"] = column

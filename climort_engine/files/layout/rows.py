@@ -1,7 +1,7 @@
 """Choose the rows to read: not notes, not other blocks, and only what was chosen."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -130,8 +130,8 @@ def _mark_sections(grid: Grid, layout: Layout, rows: Rows) -> None:
     if layout.has("sex"):
         return
     titles = np.flatnonzero(~rows.has_number)
-    for at in titles[np.count_nonzero(grid.codes[rows.index[titles]], axis=1) == 1][:1000]:
-        title = "".join(grid.row(rows.index[at]))
+    for at in titles[np.count_nonzero(grid.codes[rows.index[titles]], axis=1) <= 2][:1000]:
+        title = " ".join(grid.row(rows.index[at])).strip()
         if len(title) < 120 and (sex := sex_within(title)):
             rows.section_sex[at:] = SEXES.index(sex)
 
@@ -152,6 +152,7 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             rows.keep(np.arange(len(cells)) < new_table.argmax(), "another table, or notes")
     if timed and len(rows.index) and is_total(text_of(grid.words[grid.codes[rows.index[-1], timed[0]]])):
         rows.keep(rows.index != rows.index[-1], "a total over time")
+    _drop_closing_rows(grid, layout, rows, timed)
     empty = np.flatnonzero(~rows.has_number)
     is_note = np.zeros(len(rows.index), bool)
     if timed:
@@ -172,6 +173,18 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             for at, late in zip(rows.index[empty], below, strict=True)
         ]
     rows.keep(~is_note, _NO_NUMBERS)
+
+
+def _drop_closing_rows(grid: Grid, layout: Layout, rows: Rows, timed: list[int]) -> None:
+    """Under the last dated row, a label and figures are a sum, or deaths of unknown date."""
+    dated = np.flatnonzero(grid.codes[rows.index[-20:]][:, timed].all(axis=1))
+    if not (timed and len(dated)) or (0 not in timed and 0 not in layout.spare):
+        return
+    last = rows.index[-20:][dated[-1] + 1 :]
+    labelled = [at for at in last if re.search(r"[^\W\d_]{3}", grid.row(at)[0])]
+    if (closing := np.isin(rows.index, labelled) & rows.has_number).any():
+        layout.remarks.append(f"rows under the table that have no date are left out ({listed(rows.numbers[labelled])})")
+        rows.keep(~closing, "under the table, with no date")
 
 
 def _require_within_header(grid: Grid, layout: Layout, rows: Rows) -> None:
@@ -197,22 +210,6 @@ def pick(grid: Grid, layout: Layout, rows: Rows, column: int, value: str) -> Non
     if not wanted.any():
         raise InputError(f"{grid.place}: no row has “{value}” under {layout.column_name(column)}. Pick another value.")
     rows.keep(wanted, f"not “{value[:40]}” under {layout.column_name(column)}")
-
-
-def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
-    """A label written once at the top of its block, as merged cells and pivot tables give it, stands for the block."""
-    for role in sorted(layout.keys.keys() & {"region", "alias", "age", "sex", "year", "week"}):
-        cells = grid.codes[rows.index, layout.keys[role]]
-        labelled = cells != BLANK
-        is_begun = labelled[0] or (role == "sex" and labelled.any())
-        if is_begun and (~labelled).sum() >= labelled.sum() and not (labelled[1:] & (cells[1:] == cells[:-1])).any():
-            grid = replace(grid, codes=grid.codes.copy())
-            grid.codes[rows.index, layout.keys[role]] = cells[np.maximum.accumulate(np.arange(len(cells)) * labelled)]
-            layout.remarks.append(
-                f"empty cells under {layout.column_name(layout.keys[role])} repeat the label above them"
-            )
-            rows.keep(np.maximum.accumulate(labelled), "above the first label of a sex")
-    return grid
 
 
 def region_names(grid: Grid, layout: Layout, provider: Provider, rows: Rows) -> dict[str, str]:

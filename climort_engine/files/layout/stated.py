@@ -66,7 +66,11 @@ def unit_in_titles(cells: Cells) -> str:
 
 def statistic_in_titles(cells: Cells) -> str:
     """mean, min or max, if the lines about temperature name just one."""
-    found = {statistic_within(title) for title in titles(cells) if names_temperature(title) and len(title) < 200}
+    found = {
+        statistic_within(title)
+        for title in (cells.grid.sheet, *titles(cells))
+        if names_temperature(title) and len(title) < 200
+    }
     return min(found - {""}) if len(found - {""}) == 1 else ""
 
 
@@ -92,7 +96,8 @@ def population_factor(cells: Cells, choices: Choices, is_population: Array) -> i
         (figures % 0.25 > 0).mean() > 0.5 and np.allclose(figures, figures.round(3), rtol=0) if len(figures) else False
     )
     is_exposure = re.search("exposure|person.years", " ".join([*headings, *titles(cells)]).lower())
-    if like_thousands and not is_exposure and figures.max() < _SMALL_POPULATION:
+    like_millions = len(figures) and (figures % 0.25 > 0).mean() > 0.5 and figures.max() < 2000
+    if (like_thousands or like_millions) and not is_exposure and figures.max() < _SMALL_POPULATION:
         text = f"{cells.grid.place} has populations such as {figures[figures % 0.25 > 0][0]:.10g}. What do they count?"
         raise Question(text, "scale", MENUS["scale"][1], about=cells.columns)
     return 1

@@ -66,7 +66,8 @@ _NAMED = {
 def age_of(text: str) -> AgeGroup | None:
     if bounds := re.fullmatch(r"\[ ?(\d+) ?[,;] ?(\d+|inf) ?([)\]])", text.lower()):
         text = f"{bounds[1]}+" if bounds[2] == "inf" else f"{bounds[1]}-{int(bounds[2]) - (bounds[3] == ')')}"
-    label = unbracketed(text)
+    # The US Census Bureau indents with a full stop.
+    label = re.sub(r"^\.(?=.*[a-z])", "", unbracketed(text))
     if is_total(label):
         return ALL_AGES
     for group, names in _NAMED.items():

@@ -50,6 +50,9 @@ def climate_variable(heading: str) -> dict[str, str]:
     words = _telling_words(heading)
     if not words or words - _ANY_AIR.union(*_STATISTICS.values(), {"utci"}):
         return {}
+    # Such as "average minimum", which is of many days.
+    if sum(bool(words & each) for each in _STATISTICS.values()) > 1:
+        return {}
     measure = "utci" if "utci" in plain(heading) else "air" if words & _ANY_AIR else ""
     return {"variable": statistic_within(heading) or "unstated", "measure": measure}
 

@@ -33,7 +33,7 @@ def count_variable(heading: str) -> dict[str, str]:
     # In a row of figures, 31 240 is no age group.
     if re.fullmatch(r"\d{1,3}(\s\d{3})+", heading) or re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
         return {}
-    whole = re.sub(r"[()\[\]]", " ", in_words(heading))
+    whole = re.sub(r"[()\[\]]|(?<=[a-z] )(31\.12|1\.1)\.", " ", in_words(heading))
     return _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
 
 

@@ -7,11 +7,12 @@ from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,]*")
 _CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}) +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
 
 
 def unbracketed(text: str) -> str:
-    return _BRACKETS.sub(" ", plain(text)).strip()
+    return _BRACKETS.sub(" ", plain(_FOOTNOTE.sub("", text))).strip()
 
 
 def without_code(label: str) -> str:
@@ -61,5 +62,7 @@ def _both_in_words(text: str) -> str:
 
 def sex_within(title: str) -> str:
     """The one sex that a title or a sheet's name speaks of."""
-    found = {sex_of(word) for word in tokens(plain(title)) if len(word) > 2 and word not in _TOTALS} - {"", "unknown"}
+    found = {
+        sex_of(word) for word in tokens(plain(_FOOTNOTE.sub("", title))) if len(word) > 2 and word not in _TOTALS
+    } - {"", "unknown"}
     return found.pop() if len(found) == 1 else ""

@@ -1,0 +1,65 @@
+"""Sheets with several rows of headings, and labels that are written once for a block."""
+
+import pytest
+
+from climort_engine.files.choices import Question
+
+
+def figures(reading, *keys):
+    return reading.table[[*keys, reading.kind]].values.tolist()
+
+
+def test_a_merged_heading_is_not_taken_for_its_first_column(read):
+    lines = "Year,Week,Women,,Men,,Total,", ",,0-64,65+,0-64,65+,0-64,65+", "2019,2,10,40,20,30,30,70"
+    assert figures(read("deaths", *lines), "age_group") == [["0-64", 30], ["65+", 70]]
+    assert figures(read("deaths", *lines, sex="male"), "age_group") == [["0-64", 20], ["65+", 30]]
+    lines = "Régions,Ensemble,,Hommes,", ",0 à 64 ans,65 ans et plus,0 à 64 ans,65 ans et plus", "Corse,250,90,120,40"
+    assert figures(read("population", *lines), "region", "age_group") == [["Corse", "0-64", 250], ["Corse", "65+", 90]]
+
+
+def test_years_over_sexes_over_one_repeated_heading_beside_merged_places(read):
+    top = ",,2019,,2020,", ",,Miehet,Naiset,Miehet,Naiset", ",," + ",".join(["Väestö 31.12."] * 4)
+    rows = "Helsinki,0 - 64,1,2,3,4", ",65 -,5,6,7,8", "Tampere,0 - 64,10,20,30,40", ",65 -,50,60,70,80"
+    assert figures(read("population", *top, *rows), "region", "year") == [
+        *(["Helsinki", 2019, 3], ["Helsinki", 2020, 7], ["Helsinki", 2019, 11], ["Helsinki", 2020, 15]),
+        *(["Tampere", 2019, 30], ["Tampere", 2020, 70], ["Tampere", 2019, 110], ["Tampere", 2020, 150]),
+    ]
+
+
+def test_statistics_under_a_merged_variable(read):
+    lines = "Date,Temperature (°C),,Humidity (%),", ",Max,Min,Max,Min", "2019-01-30,9,1,90,60", "2019-01-31,8,2,95,70"
+    assert read("climate", *lines).table[["min", "max"]].values.tolist() == [[1, 9], [2, 8]]
+
+
+def test_titles_that_are_places_are_regions(read):
+    lines = ",2019,2020", "Aragón,,", "0-64,10,11", "65+,3,4", "Galicia,,", "0-64,20,21", "65+,7,8"
+    totals = read("population", *lines).table.groupby("region")["population"].sum()
+    assert totals.to_dict() == {"Aragón": 28, "Galicia": 56}
+
+
+def test_a_sex_in_a_row_of_its_own_labels_the_rows_under_it(read):
+    blocks = {"Persons⁵": (30, 70), "Females⁵": (10, 40), "Males⁵": (20, 30)}
+    rows = [row for sex, (a, b) in blocks.items() for row in (f"{sex},By age", f",0-64,{a},{a}", f",65+,{b},{b}")]
+    lines = "Week,,2019-W02,2019-W03", *rows
+    assert [set(read("deaths", *lines, sex=sex).table["deaths"]) for sex in ("both", "male")] == [{30, 70}, {20, 30}]
+
+
+def test_an_undated_sum_under_the_table_is_left_out_and_said_to_be(read):
+    reading = read("deaths", "Week,Week ending,Deaths", "1,2020-01-05,50", "2,2020-01-12,60", "Since New Year,,110")
+    assert figures(reading) == [[50], [60]]
+    assert "no date are left out (4)" in reading.notices[0].text
+
+
+def test_counties_that_share_a_name_are_not_summed(read):
+    places = ("Ohio", "Lake"), ("Utah", "Lake"), ("Ohio", "Erie"), ("Utah", "Iron")
+    with pytest.raises(Question, match="“state”"):
+        read(
+            "population",
+            "state,county,year,population",
+            *(f"{s},{c},2019,{len(s + c) + n}" for n, (s, c) in enumerate(places)),
+        )
+
+
+def test_small_broken_populations_are_asked_about(read):
+    with pytest.raises(Question, match="--scale"):
+        read("population", "year,population", "1990,248.709873", "2000,281.421906")
