@@ -14,7 +14,7 @@ from climort_engine.files.choices import EVERY, Choices, NoTable, Question
 from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import rows as row_rules
-from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_regions
+from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_a_key
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.melt import melt
 from climort_engine.files.layout.population_day import DECEMBER
@@ -169,7 +169,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     grid = with_merged_cells_filled(grid, layout, rows)
     if not rows.has_number.any():
         raise NoTable(f"{grid.place} has no figures in the chosen rows. Choose others, or another header row.")
-    grid = with_titles_as_regions(grid, layout, rows)
+    grid = with_titles_as_a_key(grid, layout, rows, kind)
     separate_columns(grid, layout, kind, choices)
     separate_rows(grid, layout, rows, kind, choices)
     if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):

@@ -58,8 +58,11 @@ def merge_key_names(layout: Layout, grid: Grid) -> str:
 def is_upper_tier(layout: Layout, grid: Grid) -> bool:
     """Whether a value's heading spans several columns, which the next row tells apart. That row is the header."""
     own, below = layout.headings, grid.row(layout.first)
-    is_label = [bool(text) and (bool(year_of(text)) or not (is_number(text) or is_missing(text))) for text in below]
-    return any(not own[c + 1] and is_label[c] and is_label[c + 1] for c in layout.values if c + 1 < len(below))
+    spans = [below[c : c + 2] for c in layout.values if c + 1 < len(below) and not own[c + 1]]
+    # Counts near 2000 beside their flags are no years.
+    return any(
+        all(map(year_of, pair)) or not any(is_number(text) or is_missing(text) for text in pair) for pair in spans
+    )
 
 
 def merge_row_below(layout: Layout, grid: Grid) -> None:

@@ -8,6 +8,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.files.grid import BLANK, Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows
+from climort_engine.files.spelling.dates import stamp_of
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total
 from climort_engine.places.names import is_place
@@ -41,19 +42,29 @@ def _from_rows_above(grid: Grid, layout: Layout, rows: Rows, column: int) -> Arr
     return cells
 
 
-def with_titles_as_regions(grid: Grid, layout: Layout, rows: Rows) -> Grid:
-    """Where most titles between the rows are places, they become a column."""
-    if layout.has("region") or not layout.values or len(rows.index) > 100 * _MOST_TITLES:
+def with_titles_as_a_key(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid:
+    """Titles between the rows become a column if most are places, or if all are the dates of a population."""
+    if not layout.values or len(rows.index) > 100 * _MOST_TITLES:
         return grid
     within = np.arange(layout.first, rows.index[-1])
     lone = within[np.count_nonzero(grid.codes[within], axis=1) == 1][:_MOST_TITLES]
-    titles = lone[[not is_number(text) for text in grid.texts(grid.codes[lone].max(axis=1))]] if len(lone) else lone
+    titles = (
+        lone[[bool(stamp_of(text)) or not is_number(text) for text in grid.texts(grid.codes[lone].max(axis=1))]]
+        if len(lone)
+        else lone
+    )
     names = [text for text in grid.texts(grid.codes[titles].max(axis=1)) if not is_total(text)]
-    if len(names) < 2 or titles[0] > rows.index[rows.has_number][0] or 2 * sum(map(is_place, names)) <= len(names):
+    if len(names) < 2 or titles[0] > rows.index[rows.has_number][0]:
+        return grid
+    if kind == "population" and not (layout.has("year") or layout.has_time) and all(map(stamp_of, names)):
+        role = "date"
+    elif not layout.has("region") and 2 * sum(map(is_place, names)) > len(names):
+        role = "region"
+    else:
         return grid
     rows.keep(~np.isin(rows.index, titles), "titles of blocks")
     column = np.zeros(len(grid.codes), np.int32)
     column[rows.index] = grid.codes[titles].max(axis=1)[np.searchsorted(titles, rows.index) - 1]
-    layout.keys["region"] = len(layout.headings)
+    layout.keys[role] = len(layout.headings)
     layout.headings.append("the blocks' titles")
     return replace(grid, codes=np.column_stack([grid.codes, column]))

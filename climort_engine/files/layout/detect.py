@@ -1,6 +1,6 @@
 """Find a grid's header, and from it the layout."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,21 +20,20 @@ from climort_engine.files.layout.around import (
     merge_row_below,
 )
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
+from climort_engine.files.layout.header import heads_a_table, possible_headers
 from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
+from climort_engine.files.layout.sample import Sample
 from climort_engine.files.layout.unheaded import invented_headings, lacks_first_heading
+from climort_engine.files.layout.unnamed_keys import assign_by_content
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.dates import month_number, stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import sex_of
 
-_ROWS_SEARCHED = 300
 _ROWS_OF_GRACE = 12
-_COLUMNS_SEARCHED = 80
-_MOST_TRIED = 25
 _STRONG_EVIDENCE = 3
 
 
@@ -52,7 +51,7 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
     best, best_rank = Layout(-1, 0, [""] * grid.codes.shape[1]), (False, False, -1)
     failure: InputError | None = None
     must_name_time = False
-    for header in _possible_headers(grid, kind):
+    for header in possible_headers(grid, kind):
         if best_rank >= (True, True, _STRONG_EVIDENCE) and header > best.header + _ROWS_OF_GRACE:
             break
         if kind == "climate" and best_rank[0] and header < best.first:
@@ -62,7 +61,7 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
         try:
             layout = _layout_at(grid, header, kind, provider, choices)
         except InputError as error:
-            if isinstance(error, Question) and not best_rank[0] and _heads_a_table(grid, header):
+            if isinstance(error, Question) and not best_rank[0] and heads_a_table(grid, header):
                 # A row of data further down must not pass for the header just because it raises no question.
                 failure, must_name_time = error, True
             failure = failure or error
@@ -75,39 +74,6 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
     if failure and not best_rank[0]:
         raise failure
     return best
-
-
-def _heads_a_table(grid: Grid, header: int) -> bool:
-    """It names keys, and is not one of the short blocks about a station that can come first."""
-    texts, numbers = grid.row(header), grid.row_numbers[header : header + 4]
-    is_long = len(numbers) < 4 or numbers[-1] - numbers[1] == 2
-    return bool(is_long) and sum(map(bool, texts)) > len(texts) / 2 and any(map(role_of, texts))
-
-
-def _possible_headers(grid: Grid, kind: str) -> Iterator[int]:
-    """Rows that name a key or run through time, and rows of words with numbers right under them."""
-    tried = 0
-    for header in range(min(len(grid.codes), _ROWS_SEARCHED)):
-        texts = {c: text for c, text in enumerate(grid.row(header)[:_COLUMNS_SEARCHED]) if text}
-        words = [text for text in texts.values() if not is_number(text) and not stamp_of(text) and not week_of(text)]
-        heads_numbers = len(words) >= 0.75 * len(texts) and any(
-            map(is_number, grid.row(header + 1)[:_COLUMNS_SEARCHED])
-        )
-        could_head = any(map(role_of, words)) or heads_numbers or len(times_across(texts, kind)[1]) > 1
-        could_head = could_head or (kind == "climate" and sum(bool(climate_variable(text)) for text in words) > 1)
-        is_lone_key = list(texts) == [0] and role_of(texts[0]) and any(map(is_number, grid.row(header + 2)[1:2]))
-        if (len(texts) > 1 or is_lone_key) and could_head and not _is_dated_like_the_next(grid, header, texts):
-            yield header
-            if (tried := tried + 1) == _MOST_TRIED:
-                return
-
-
-def _is_dated_like_the_next(grid: Grid, row: int, texts: dict[int, str]) -> bool:
-    def is_time(text: str) -> bool:
-        return bool(stamp_of(text) or (week_of(text) or (0,))[0])
-
-    below = [cells for at in (row + 1, row + 2) if (cells := grid.row(at))]
-    return len(below) == 2 and any(all(map(is_time, (text, below[0][c], below[1][c]))) for c, text in texts.items())
 
 
 def _evidence(layout: Layout) -> int:
@@ -185,7 +151,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     labelled_across = merge_key_names(layout, grid)
     if kind == "climate":
         merge_row_below(layout, grid)
-    sample = keys.Sample(grid, layout.first)
+    sample = Sample(grid, layout.first)
     told = _told(layout, grid, kind, choices)
     doubtful = keys.assign_by_heading(layout, grid, sample, kind, provider, set(told))
     layout.dated_unclearly = bool(doubtful)
@@ -215,7 +181,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     _apply_told_values(layout, told_values, kind, keeps_across=bool(choices.across))
     add_stacked_headings(layout, grid, kind)
     add_constants(layout, grid, provider)
-    keys.assign_by_content(layout, grid, kind, set(told))
+    assign_by_content(layout, grid, kind, set(told))
     if kind == "population":
         add_year_of_title(layout, grid)
     for role in doubtful.keys() & {"week", "date", "week_end", "week_start"}:
@@ -236,7 +202,7 @@ def _has_main_values(layout: Layout, kind: str) -> bool:
     return _lacks(layout, kind) != kind
 
 
-def _told_across(texts: dict[int, str], role: str, kind: str, sample: keys.Sample, roles: set[str]) -> Columns:
+def _told_across(texts: dict[int, str], role: str, kind: str, sample: Sample, roles: set[str]) -> Columns:
     if role == "region":
         return {
             c: values.region_heading(text, kind)

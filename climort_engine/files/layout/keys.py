@@ -5,44 +5,21 @@ A role needs both a heading that names it and cells that fit it, or cells that c
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 
 import numpy as np
 
 from climort_engine.common.text import plain
 from climort_engine.files.grid import Grid
-from climort_engine.files.layout.layout import TIME_ROLES, Layout
+from climort_engine.files.layout.layout import Layout
+from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, SAMPLE_ROWS, Sample, frequency_of
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.count_headings import names, sex_and_age_of
-from climort_engine.files.spelling.headings import is_of_birth, mentions, role_of
-from climort_engine.files.spelling.numbers import as_whole, is_missing, is_number
+from climort_engine.files.spelling.count_headings import names
+from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.words import sex_of
 
-_SAMPLE_ROWS = 150
-_COLUMNS_GUESSED = 20
 _PLACE_OF_DEATH = re.compile(r"(care |nursing |at |own )?(home|hospi(tal|ce)|hopital|domicil\w*|ospedale)\b")
-_FITS: dict[str, Callable[[str], object]] = {
-    "date": lambda text: dates.stamp_of(text, serials=True),
-    "written date": dates.stamp_of,
-    "last day": dates.last_day_in,
-    "week": lambda text: (week := dates.week_of(text, bare=True)) and week[1] <= 53,
-    "labelled week": lambda text: dates.week_of(text),
-    "year": dates.year_of,
-    "short year": re.compile(r"\d\d").fullmatch,
-    "dated": lambda text: dates.year_within(text) and not is_number(text),
-    "season": dates.season_of,
-    "month": lambda text: 1 <= dates.month_number(plain(text)) <= 12,
-    "day": lambda text: text.isdecimal() and len(text) <= 2,
-    "day_month": dates.day_and_month_of,
-    "day_of_year": lambda text: text.isdecimal() and len(text) <= 3,
-    "hour": lambda text: dates.minute_of(text) is not None,
-    "clock": lambda text: ":" in text and dates.minute_of(text) is not None,
-    "age": lambda text: not is_number(text) and age_of(text),
-    "sex": sex_of,
-    "frequency": lambda text: frequency_of(text),
-}
 # What a column with each kind of heading may turn out to hold, as (test, role).
 _READINGS = {
     "date": (
@@ -64,35 +41,6 @@ _READINGS = {
 }
 
 
-def frequency_of(text: str) -> str:
-    match = re.fullmatch(r"(?:by )?(da|week|month|quarter|year|annual)(?:y|ily|ly)?", text.lower())
-    return match[1] if match else ""
-
-
-class Sample:
-    """Rows from the top of the data and from all through it."""
-
-    def __init__(self, grid: Grid, first: int) -> None:
-        count = len(grid.codes)
-        spread = np.linspace(first, count - 1, _SAMPLE_ROWS).astype(int) if first < count else np.zeros(0, int)
-        rows = np.union1d(np.arange(first, min(first + _SAMPLE_ROWS, count)), spread)
-        # A row with one cell is a note.
-        is_row = np.count_nonzero(grid.codes[rows], axis=1) > 1
-        self._grid, self._rows = grid, rows[is_row] if is_row.any() else rows
-
-    def texts(self, column: int) -> list[str]:
-        return [as_whole(text) for text in self._grid.texts(self._grid.codes[self._rows, column]) if text]
-
-    def mostly(self, column: int, test: Callable[[str], object], share: float = 0.5) -> bool:
-        texts = self.texts(column)
-        passed = {text for text in set(texts) if test(text)}
-        return bool(texts) and sum(text in passed for text in texts) >= share * len(texts)
-
-    def may_be_figures(self, column: int) -> bool:
-        texts = set(self.texts(column))
-        return any(map(is_number, texts)) or not texts or any(map(is_missing, texts))
-
-
 def assign_by_heading(
     layout: Layout, grid: Grid, sample: Sample, kind: str, provider: Provider, skip: set[int]
 ) -> dict[str, int]:
@@ -101,13 +49,13 @@ def assign_by_heading(
     found: dict[str, list[int]] = defaultdict(list)
     untold = [column for column in range(len(layout.headings)) if column not in skip]
     if kind != "population":
-        found["frequency"] = [c for c in untold[:_COLUMNS_GUESSED] if sample.mostly(c, frequency_of, 0.8)]
+        found["frequency"] = [c for c in untold[:COLUMNS_GUESSED] if sample.mostly(c, frequency_of, 0.8)]
     for column in untold:
         heading = layout.headings[column]
         role = provider.roles.get(heading.lower()) or role_of(heading)
         if role in _READINGS:
             readings = (*_READINGS[role], *[("week", "week")] * (role == "date" and bool(found["frequency"])))
-            fitting = next((to for test, to in readings if sample.mostly(column, _FITS[test])), "")
+            fitting = next((to for test, to in readings if sample.mostly(column, FITS[test])), "")
             if not fitting and kind == "population" and role in ("date", "year"):
                 fitting = "date" * sample.mostly(column, dates.year_within)
             if fitting:
@@ -156,7 +104,7 @@ def _best(layout: Layout, grid: Grid, sample: Sample, role: str, columns: list[i
         match role:
             case "age":
                 distinct = len(set(map(age_of, sample.texts(column))))
-                return sample.mostly(column, age_of, 0.9), distinct, sample.mostly(column, _FITS["age"])
+                return sample.mostly(column, age_of, 0.9), distinct, sample.mostly(column, FITS["age"])
             case "sex":
                 return (sample.mostly(column, sex_of, 0.9),)
             case "year":
@@ -167,13 +115,13 @@ def _best(layout: Layout, grid: Grid, sample: Sample, role: str, columns: list[i
 
     best = max(columns, key=rank)
     if role == "date":
-        _note_rival_dates(layout, grid, best, [c for c in columns if rank(c) == rank(best)])
+        note_rival_dates(layout, grid, best, [c for c in columns if rank(c) == rank(best)])
     return best
 
 
-def _note_rival_dates(layout: Layout, grid: Grid, chosen: int, columns: list[int]) -> None:
+def note_rival_dates(layout: Layout, grid: Grid, chosen: int, columns: list[int]) -> None:
     def days(column: int) -> list[object]:
-        texts = grid.texts(grid.codes[layout.first :, column][:_SAMPLE_ROWS])
+        texts = grid.texts(grid.codes[layout.first :, column][:SAMPLE_ROWS])
         return [(dates.stamp_of(text, serials=True) or ())[:3] for text in texts]
 
     if others := [column for column in columns if days(column) != days(chosen)]:
@@ -205,74 +153,3 @@ def _in_step(layout: Layout, grid: Grid, finest: int, other: int) -> tuple[int, 
         texts, key=lambda c: (texts[c] != "name", "-" in texts[c], not re.search("city|town|local", texts[c]), c)
     )
     return named_first[0], named_first[1]
-
-
-def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> None:
-    """For headings that are missing, or in a language that is not known."""
-    sample = Sample(grid, layout.first)
-
-    def assign(test: str, role: str, share: float = 0.6) -> None:
-        spare = [column for column in layout.spare if column not in skip][:_COLUMNS_GUESSED]
-        fitting = [c for c in spare if sample.mostly(c, _FITS[test], share) and _tells_apart(role, sample.texts(c))]
-        if role == "date":
-            varying = [c for c in fitting if len(set(sample.texts(c))) > 1]
-            fitting = [c for c in varying or fitting if not is_of_birth(layout.headings[c])]
-        if fitting and not layout.has(role):
-            layout.keys[role] = fitting[0]
-            layout.guessed.add(role)
-            if role == "date":
-                _note_rival_dates(layout, grid, fitting[0], fitting)
-
-    def assign_mentioned(role: str, fits: Callable[[str], object]) -> None:
-        named = [c for c in layout.spare if c not in skip and mentions(role, layout.headings[c])]
-        if len(fitting := [c for c in named if sample.mostly(c, fits, 0.95)]) == 1 and not layout.has(role):
-            layout.keys[role] = fitting[0]
-
-    if kind != "climate":
-        assign("sex", "sex")
-        assign_mentioned("age", age_of)
-        assign("age", "age")
-        if layout.across in ("week", "date"):
-            # Such sheets stack blocks by age, by region and by cause.
-            assign("age", "age", 0.25)
-        _assign_sex_with_age(layout, sample, skip)
-    tests = [("labelled week", "week"), ("written date", "date"), ("last day", "week_end")]
-    for test, role in [*tests, ("dated", "date") if kind == "population" else ("day_month", "day_month")]:
-        if not any(map(layout.has, TIME_ROLES)) and (kind != "population" or not layout.has("year")):
-            assign(test, role)
-    if not layout.has_time and kind != "population":
-        for role in ("week",) * (kind == "deaths") + ("month", "day"):
-            if not layout.has_time and (role != "day" or layout.has("month")):
-                assign_mentioned(role, _FITS[role])
-    if not layout.keys.keys() & {"date", "week_end", "week_start", "season"}:
-        assign_mentioned("year", dates.year_of)
-    if kind == "population" and not (layout.has_time or layout.has("year")):
-        unheaded = [
-            c for c in layout.spare[:3] if c not in skip and not layout.headings[c] and sample.mostly(c, dates.year_of)
-        ]
-        layout.keys |= {"year": unheaded[0]} if unheaded else {}
-    if "week" in layout.keys and not any(map(layout.has, ("year", "season", "date", "week_end", "week_start"))):
-        texts = sample.texts(layout.keys["week"])
-        if not any((dates.week_of(text, bare=True) or (0,))[0] for text in texts):
-            assign("written date", "date")
-            assign("year", "year", 0.95)
-
-
-def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None:
-    """One column with labels such as "Female 65 to 79"."""
-    if layout.has("sex") or layout.has("age"):
-        return
-    for column in [c for c in layout.spare if c not in skip][:_COLUMNS_GUESSED]:
-        said = [sex_and_age_of(text) for text in set(sample.texts(column))]
-        if all(said) and all(len(set(labels)) > 1 for labels in zip(*said, strict=True)) and said:
-            layout.keys["sex"] = layout.keys["age"] = column
-            return
-
-
-def _tells_apart(role: str, texts: list[str]) -> bool:
-    """A column that says only "Total" could be a sex, an age or anything else. Counts near 2000 are not years."""
-    if role == "sex":
-        return {"male", "female"} <= set(map(sex_of, texts))
-    if role == "year":
-        return len(set(texts)) <= 1 + len(texts) / 8
-    return role != "age" or len({age for text in set(texts) if (age := age_of(text)) and age.first >= 0}) > 1

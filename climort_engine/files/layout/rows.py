@@ -11,8 +11,8 @@ from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.account import HEADINGS, LEFT_OUT, ROWS, USED, Entry, Ledger
 from climort_engine.files.choices import EVERY, Choices, NoTable
 from climort_engine.files.grid import BLANK, Grid, text_of
-from climort_engine.files.layout.keys import frequency_of
 from climort_engine.files.layout.layout import TIME_ROLES, Layout, column_of
+from climort_engine.files.layout.sample import frequency_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of

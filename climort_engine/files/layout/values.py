@@ -2,12 +2,12 @@
 
 import re
 
-from climort_engine.common.messages import listed
-from climort_engine.files.choices import TEMPERATURES, VARIABLES, Answer, Question
+from climort_engine.files.choices import TEMPERATURES, Answer, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.death_list import repeats_dates
-from climort_engine.files.layout.keys import Sample
 from climort_engine.files.layout.layout import Columns, Layout
+from climort_engine.files.layout.sample import Sample
+from climort_engine.files.layout.weather_columns import weather_columns
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.age_labels import age_of, as_meant
@@ -31,7 +31,7 @@ def named_values(
 ) -> tuple[str, Columns]:
     """The columns whose headings say what they hold."""
     across, columns = (
-        _climate_columns(layout, sample, texts, provider)
+        weather_columns(layout, sample, texts, provider)
         if kind == "climate"
         else _count_columns(layout, texts, kind, provider)
     )
@@ -111,51 +111,6 @@ def _run_like_ages(numbers: list[int]) -> bool:
     if len(numbers) < 3 or numbers[-1] < _YOUNGEST_TOP_AGE:
         return False
     return numbers[-1] - numbers[0] < 1.2 * len(numbers) or all(each % 5 == 0 or each in (1, 18) for each in numbers)
-
-
-def _climate_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
-    said = {}
-    for c, text in texts.items():
-        role = provider.roles.get(text.lower())
-        if (role or provider.only_roles) and role not in VARIABLES["climate"]:
-            continue
-        if found := {"variable": role} if role else weather.climate_variable(text):
-            said[c] = dict(found)
-        elif (match := re.fullmatch(provider.with_model, text)) and (found := weather.climate_variable(match[1])):
-            said[c] = found | {"part": match[2]}
-            layout.parts_are = "model"
-    measures = {each.get("measure") for each in said.values()}
-    if {"utci", "air"} <= measures:
-        layout.remarks.append("it has both UTCI and air temperature, and UTCI is used")
-        said = {c: each for c, each in said.items() if each.get("measure") != "air"}
-    means, unstated = ([c for c, each in said.items() if each["variable"] == name] for name in ("mean", "unstated"))
-    if means and unstated:
-        # A code such as Tg may stand for something else, and is then seldom filled in.
-        fullest = [max(len(sample.texts(c)) for c in columns) for columns in (means, unstated)]
-        said = {c: each for c, each in said.items() if c not in (means if 2 * fullest[0] < fullest[1] else unstated)}
-    # The same temperature may be given in two units.
-    in_celsius = {each["variable"] for c, each in said.items() if unit_of(texts[c]) == "C"}
-    said = {
-        c: each
-        for c, each in said.items()
-        if each["variable"] not in in_celsius or unit_of(texts[c]) == "C" or not _is_in_other_unit(sample, c, texts[c])
-    }
-    if not any(each["variable"] in (*TEMPERATURES, "unstated") for each in said.values()):
-        said |= _qualified_temperatures(layout, {c: text for c, text in texts.items() if c not in said})
-    return "none", said
-
-
-def _is_in_other_unit(sample: Sample, column: int, heading: str) -> bool:
-    return unit_of(heading) in ("F", "K") or sample.mostly(column, re.compile(r"[23]\d\d[.,]\d+").fullmatch)
-
-
-def _qualified_temperatures(layout: Layout, texts: dict[int, str]) -> Columns:
-    """Headings that name the temperature among other words, if those are the same in all of them."""
-    said = {c: found for c, text in texts.items() if (found := weather.qualified_temperature(text))}
-    if len({each.pop("part") for each in said.values()}) != 1:
-        return {}
-    layout.remarks.append(f"the air's temperature is taken from {listed(map(layout.column_name, said))}")
-    return said
 
 
 def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str) -> tuple[str, Columns]:

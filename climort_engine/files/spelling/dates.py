@@ -142,7 +142,7 @@ def is_whole_year(text: str) -> bool:
 
 
 def year_of(text: str) -> int | None:
-    match = re.fullmatch(r"[xy]?(\d{4})(?:[.,]0|[+*]| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?", text.lower())
+    match = re.fullmatch(r"[xy]?(\d{4})(?:[.,]0|[+*]| ?\d\)|[¹²³⁴-⁹⁾]+| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?", text.lower())
     return int(match[1]) if match and int(match[1]) in YEARS else None
 
 
@@ -150,7 +150,7 @@ def year_within(text: str) -> int | None:
     """The one year that a label such as "1 January 2015" or "2015-Q3" holds."""
     years = [int(each) for each in re.findall(r"(?<!\d)\d{4}(?!\d)", text) if int(each) in YEARS]
     stamp = stamp_of(text)
-    return stamp.year if stamp else years[0] if len(years) == 1 else None
+    return stamp.year if stamp else years[0] if len(years) == 1 else year_of(text)
 
 
 def time_within_year(label: str) -> str:

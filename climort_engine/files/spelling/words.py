@@ -7,7 +7,7 @@ from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
-_FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,]*")
+_FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,⁾]*")
 _CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}) +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
 
 

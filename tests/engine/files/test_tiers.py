@@ -37,6 +37,21 @@ def test_titles_that_are_places_are_regions(read):
     assert totals.to_dict() == {"Aragón": 28, "Galicia": 56}
 
 
+def test_titles_that_are_dates_date_a_population(read):
+    lines = ",Bayern,Berlin", "31.12.2019,,", "0-64,10,4", "65+,3,1", "31.12.2020,,", "0-64,11,5", "65+,4,2"
+    assert read("population", *lines).table.groupby("year")["population"].sum().to_dict() == {2019: 18, 2020: 22}
+
+
+def test_counts_near_2000_beside_their_flags_are_no_tier_of_years(read):
+    lines = "geo,2022-W01,,2022-W02,", "Belgium,2285,p,2339,p", "Estonia,381,,337,"
+    assert figures(read("deaths", *lines)) == [[2285], [2339], [381], [337]]
+
+
+def test_years_keep_their_figures_under_a_footnote_mark(read):
+    lines = "age,20101),2011²⁾,2012", "0-64,10,11,12", "65+,3,4,5"
+    assert read("population", *lines).table["year"].unique().tolist() == [2010, 2011, 2012]
+
+
 def test_a_sex_in_a_row_of_its_own_labels_the_rows_under_it(read):
     blocks = {"Persons⁵": (30, 70), "Females⁵": (10, 40), "Males⁵": (20, 30)}
     rows = [row for sex, (a, b) in blocks.items() for row in (f"{sex},By age", f",0-64,{a},{a}", f",65+,{b},{b}")]
