@@ -48,11 +48,8 @@ def with_titles_as_a_key(grid: Grid, layout: Layout, rows: Rows, kind: str) -> G
         return grid
     within = np.arange(layout.first, rows.index[-1])
     lone = within[np.count_nonzero(grid.codes[within], axis=1) == 1][:_MOST_TITLES]
-    titles = (
-        lone[[bool(stamp_of(text)) or not is_number(text) for text in grid.texts(grid.codes[lone].max(axis=1))]]
-        if len(lone)
-        else lone
-    )
+    texts = grid.texts(grid.codes[lone].max(axis=1))
+    titles = lone[np.array([bool(stamp_of(text)) or not is_number(text) for text in texts], bool)]
     names = [text for text in grid.texts(grid.codes[titles].max(axis=1)) if not is_total(text)]
     if len(names) < 2 or titles[0] > rows.index[rows.has_number][0]:
         return grid

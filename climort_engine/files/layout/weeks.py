@@ -76,8 +76,8 @@ def _years(cells: Cells, numbers: Array) -> Array:
         return years
     if not cells.layout.has("season"):
         raise InputError(
-            f"{cells.grid.place} gives week numbers without a year. Add a column of years, or write weeks like "
-            f"2015-W02."
+            f"{cells.grid.place} gives week numbers without a year. Give a column of years like 2015, or write weeks "
+            "like 2015-W02."
         )
     seasons = cells.parsed("season", season_of)
     cells.reject(seasons < 0, "season", "Give a season like 2017-18.")

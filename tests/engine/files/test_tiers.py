@@ -43,7 +43,7 @@ def test_titles_that_are_dates_date_a_population(read):
 
 
 def test_counts_near_2000_beside_their_flags_are_no_tier_of_years(read):
-    lines = "geo,2022-W01,,2022-W02,", "Belgium,2285,p,2339,p", "Estonia,381,,337,"
+    lines = "geo,2022-W01,,2022-W02,", "Belgium,2285,p,2339,", "Estonia,381,,337,"
     assert figures(read("deaths", *lines)) == [[2285], [2339], [381], [337]]
 
 
