@@ -1,7 +1,6 @@
 """Compute the answer, and total it over ages and regions."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ from climort_engine.effects.attribution import CAUSES, STATISTICS, with_statisti
 from climort_engine.effects.review import without_minimum
 from climort_engine.effects.today import level_years, unseen_seasons
 from climort_engine.fitted.fit import Fit
-from climort_engine.scenarios.check import ClimateCheck, check_notices
+from climort_engine.scenarios.check import check_climates
 from climort_engine.scenarios.prepare import prepare
 from climort_engine.scenarios.replay import replay_notices, replays_of
 from climort_engine.scenarios.ssp import SspShift, local_warming
@@ -36,11 +35,8 @@ def answer_of(
         raise InputError("This model does not use the weather, so it has no deaths from heat or cold.")
     data, replays = fit.dataset, replays_of(fit.dataset)
     climates, notices = prepare(fit, scenarios, settings, progress.part(0, 0.1)) if scenarios else ([], [])
-    checks = tuple(
-        tuple(in_threads(partial(ClimateCheck.of, fit, each), range(len(data.regions)))) for each in climates
-    )
-    for climate, of_scenario in zip(climates, checks, strict=True):
-        notices += check_notices(fit, climate, of_scenario)
+    checks, doubts = check_climates(fit, climates)
+    notices += doubts
     periods, of_years = periods_of(fit, climates, settings)
     has_base = bool(periods) and periods[0].scenario is climates[0]
     comparable = np.array([False, *(has_base and np.array_equal(each.years, periods[0].years) for each in periods)])

@@ -68,13 +68,13 @@ def _assembled(readings: Sequence[Reading], settings: Settings, label: Callable[
     table = table[within(days_of(table["week_ending"]), settings.first_week, settings.last_week)]
     table = table.assign(region=table["region"].map(matching.labels))
     weeks = _week_axis(table, names["deaths"])
-    offers = groups_by_region(table)
-    ages = tuple(by_age(AgeGroup.from_label(age).label for age in settings.age_groups)) or common_groups(offers)
+    finest = common_groups(groups_by_region(table))
+    ages = tuple(by_age(AgeGroup.from_label(age).label for age in settings.age_groups)) or finest
     if not settings.age_groups and set(ages) != set(table["age_group"].unique()):
         notices.append(
             Notice(f"{names['deaths']}: the age groups differ or overlap, and were summed to {listed(ages, 12)}.")
         )
-    deaths = _deaths(table, regions, ages, weeks, names["deaths"], common_groups(offers))
+    deaths = _deaths(table, regions, ages, weeks, names["deaths"], finest)
 
     population = None
     if files["population"]:

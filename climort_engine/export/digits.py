@@ -1,4 +1,4 @@
-"""Numbers spelt as "%.10g" spells them, a column at a time, which is ten times as quick.
+"""Numbers spelt as "%.10g" spells them, a column at a time, which is several times as quick.
 
 Each number gets a slot for every character that it could need, and the unused ones hold BLANK:
 

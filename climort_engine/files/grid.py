@@ -6,9 +6,9 @@ memory and each spelling is parsed only once.
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, compress, count
+from itertools import chain, compress, count, islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -90,6 +90,14 @@ class Grid:
         return replace(self, codes=np.hstack([first, self.codes[:, 1:]]), words=words)
 
 
+def in_batches(rows: Iterable[Sequence[Any]]) -> Iterator[Batch]:
+    """Numbered from 1."""
+    rest, first = iter(rows), 1
+    while batch := list(islice(rest, ROWS_AT_ONCE)):
+        yield range(first, first + len(batch)), batch
+        first += len(batch)
+
+
 def grid_from(name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[Any], Word], progress: Progress) -> Grid:
     """Each distinct cell is passed through `tidy`."""
     raw: defaultdict[Any, int] = defaultdict(count().__next__)
@@ -117,5 +125,9 @@ def grid_from(name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[A
     else:
         codes = np.zeros((len(widths), widest), np.int32)
         codes[np.arange(widest) < np.array(widths)[:, None]] = cells
-    filled = np.count_nonzero(codes, axis=1) > 0
-    return Grid(name, sheet, codes if filled.all() else codes[filled], list(distinct), np.array(numbers, int)[filled])
+    return without_empty_rows(Grid(name, sheet, codes, list(distinct), np.array(numbers, int)))
+
+
+def without_empty_rows(grid: Grid) -> Grid:
+    filled = np.count_nonzero(grid.codes, axis=1) > 0
+    return grid if filled.all() else replace(grid, codes=grid.codes[filled], row_numbers=grid.row_numbers[filled])

@@ -2,14 +2,12 @@
 
 import json
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from climort_engine.common.messages import InputError
 from climort_engine.files.choices import NoTable
-from climort_engine.files.grid import ROWS_AT_ONCE, Batch
 
 
 def parsed_json(name: str, content: bytes) -> Any:
@@ -60,8 +58,3 @@ def _rows(reply: dict[str, Any]) -> list[list[Any]]:
     columns += [[float(values[at]) for at in places], [str(marks.get(at, "")) for at in places]]
     title = f"{reply.get('label', '')} [{reply.get('extension', {}).get('id', '')}]".lower()
     return [[title], [*headings, "OBS_VALUE", "OBS_FLAG"], *map(list, zip(*columns, strict=True))]
-
-
-def in_batches(rows: list[list[Any]]) -> Iterator[Batch]:
-    for first in range(0, len(rows), ROWS_AT_ONCE):
-        yield range(1, len(rows) + 1)[first : first + ROWS_AT_ONCE], rows[first : first + ROWS_AT_ONCE]

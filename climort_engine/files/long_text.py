@@ -12,7 +12,7 @@ import pandas as pd
 
 from climort_engine.common.parallel import in_threads
 from climort_engine.common.progress import Progress
-from climort_engine.files.grid import Grid, Word
+from climort_engine.files.grid import Grid, Word, without_empty_rows
 
 BYTES_AT_ONCE = 8_000_000
 _MOST_COLUMNS = 40
@@ -48,5 +48,4 @@ def plain_grid(
     except pd.errors.ParserError:
         return None
     codes = np.concatenate(parts)
-    filled = codes.any(axis=1)
-    return Grid(name, "", codes if filled.all() else codes[filled], list(words), np.flatnonzero(filled) + 1)
+    return without_empty_rows(Grid(name, "", codes, list(words), np.arange(1, len(codes) + 1)))

@@ -16,8 +16,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.files import limits
 from climort_engine.files.choices import MENUS, NoTable, Question
 from climort_engine.files.fixed_width import cutter
-from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from
-from climort_engine.files.json_stat import in_batches
+from climort_engine.files.grid import ROWS_AT_ONCE, Batch, Grid, grid_from, in_batches
 from climort_engine.files.json_table import json_rows
 from climort_engine.files.long_text import plain_grid
 from climort_engine.files.station_formats import station_batches
@@ -68,12 +67,10 @@ def text_grid(name: str, content: bytes, encoding: str, progress: Progress) -> G
             return grid_from(name, "", stations, clean_text, progress)
         unwrap = _unwrapped if _are_wrapped(sample) else str
         separator = _separator(list(map(unwrap, sample)))
-        if separator == _SPACES and (cut := cutter(sample)):
-            return replace(
-                grid_from(name, "", in_batches(list(map(cut, lines()))), clean_text, progress), notices=notices
-            )
         width = max((line.count(separator) for line in sample), default=0) if separator != _SPACES else 1
         limits.require_within(name, content.count(b"\n") * width, limits.TEXT_CELLS, "cells")
+        if separator == _SPACES and (cut := cutter(sample)):
+            return replace(grid_from(name, "", in_batches(map(cut, lines())), clean_text, progress), notices=notices)
         is_plain = unwrap is str and separator != _SPACES and encoding.startswith("utf-8")
         grid = plain_grid(name, content, separator, width + 1, clean_text, progress) if is_plain else None
         grid = grid or grid_from(name, "", _batches(name, map(unwrap, lines()), separator), clean_text, progress)

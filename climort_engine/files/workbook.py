@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import Cancelled, Progress
 from climort_engine.files import limits
-from climort_engine.files.grid import ROWS_AT_ONCE, Grid, Word, grid_from
+from climort_engine.files.grid import Grid, Word, grid_from, in_batches
 from climort_engine.files.text_table import clean_text
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
@@ -28,9 +28,7 @@ def workbook_grids(name: str, content: bytes, progress: Progress) -> list[Grid]:
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible:
                 progress.check()
                 rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                parts = (slice(first, first + ROWS_AT_ONCE) for first in range(0, len(rows), ROWS_AT_ONCE))
-                batches = ((range(1, len(rows) + 1)[part], rows[part]) for part in parts)
-                grids.append(grid_from(name, sheet.name, batches, _word, progress))
+                grids.append(grid_from(name, sheet.name, in_batches(rows), _word, progress))
     except (InputError, Cancelled, KeyboardInterrupt, MemoryError):
         raise
     # The library is written in Rust, whose panics are not Exceptions.

@@ -22,7 +22,7 @@ from climort_engine.projection.tally import Tally
 from climort_engine.projection.trend import background_for, labelled_trend
 from climort_engine.projection.weather import RegionWeather
 from climort_engine.projection.weekly import WeeklyRates
-from climort_engine.scenarios.check import ClimateCheck, check_notices
+from climort_engine.scenarios.check import check_climates
 from climort_engine.scenarios.prepare import prepare
 from climort_engine.scenarios.replay import replay_notices, replays_of
 
@@ -33,9 +33,8 @@ def project(fit: Fit, scenarios: Sequence[Scenario], settings: Settings, progres
     climates, notices = prepare(fit, scenarios, settings, progress.part(0, 0.05))
     horizon = Horizon.of(fit, climates)
     background = background_for(fit, settings, progress.part(0.05, 0.1))
-    checks = tuple(tuple(ClimateCheck.of(fit, each, r) for r in range(len(data.regions))) for each in climates)
-    for climate, of_scenario in zip(climates, checks, strict=True):
-        notices += check_notices(fit, climate, of_scenario)
+    checks, doubts = check_climates(fit, climates)
+    notices += doubts
     notices += horizon.notices(fit, climates) + trend_notices(fit, background.trend, horizon, settings)
     notices += without_minimum(fit)
     if any(each.replays_weather for each in scenarios):

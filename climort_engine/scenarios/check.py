@@ -1,13 +1,15 @@
 """Is a scenario's climate believable beside the observed one?"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from climort_engine.common.arrays import Array, known_mean
 from climort_engine.common.messages import Fix, Notice, listed
+from climort_engine.common.parallel import in_threads
 from climort_engine.common.weeks import DAY, DAYS_PER_YEAR, calendar_years, months
 from climort_engine.data.climate import DailyClimate
 from climort_engine.data.dataset import Dataset
@@ -157,6 +159,15 @@ def _ends(runs: list[Years]) -> tuple[Array | None, tuple[tuple[int, int], ...]]
     spans = common[:era], common[-era:]
     means = [np.mean([each.monthly[np.isin(each.number, span)] for each in runs], axis=(0, 1)) for span in spans]
     return np.array(means), tuple((span[0], span[-1]) for span in spans)
+
+
+def check_climates(
+    fit: Fit, climates: Sequence[ScenarioClimate]
+) -> tuple[tuple[tuple[ClimateCheck, ...], ...], list[Notice]]:
+    """[scenario][region], and what the user must hear of them."""
+    regions = range(len(fit.dataset.regions))
+    checks = tuple(tuple(in_threads(partial(ClimateCheck.of, fit, each), regions)) for each in climates)
+    return checks, [each for pair in zip(climates, checks, strict=True) for each in check_notices(fit, *pair)]
 
 
 def check_notices(fit: Fit, climate: ScenarioClimate, checks: tuple[ClimateCheck, ...]) -> list[Notice]:

@@ -15,16 +15,20 @@ _ORDERS = (("Year", "Month", "Day"), ("Month", "Day", "Year"), ("Day", "Month", 
 
 def invented_headings(grid: Grid) -> tuple[str, ...]:
     """Empty unless the first row is one of dated figures."""
-    rows = [grid.row(at) for at in range(min(len(grid.codes), _ROWS_LOOKED_AT))]
-    headings = [f"Column {c + 1}" for c in range(len(rows[0]))]
-    if len(rows) < 3 or not any(map(is_number, rows[0])):
+    if len(grid.codes) < 3 or not any(map(is_number, grid.row(0))):
         return ()
+    rows = _top_rows(grid)
+    headings = [f"Column {c + 1}" for c in range(len(rows[0]))]
     for start in range(min(len(headings) - 3, 4)):
         for order in _ORDERS:
             if _run_day_by_day([dict(zip(order, row[start:], strict=False)) for row in rows]):
                 return (*headings[:start], *order, *headings[start + 3 :])
     is_dated = any(all(stamp_of(row[c]) for row in rows) for c in range(min(len(headings), 4)))
     return tuple(headings) * is_dated
+
+
+def _top_rows(grid: Grid) -> list[list[str]]:
+    return [grid.row(at) for at in range(min(len(grid.codes), _ROWS_LOOKED_AT))]
 
 
 def _run_day_by_day(dates: list[dict[str, str]]) -> bool:
@@ -39,9 +43,10 @@ def _run_day_by_day(dates: list[dict[str, str]]) -> bool:
 
 def lacks_first_heading(grid: Grid) -> bool:
     """R writes the rows' numbers, and no heading over them."""
-    header, rows = grid.row(0), [grid.row(at) for at in range(1, min(len(grid.codes), _ROWS_LOOKED_AT))]
-    if not (grid.separator and len(rows) > 2 and all(header[:-1]) and not header[-1]):
+    header = grid.row(0)
+    if not (grid.separator and len(grid.codes) > 3 and all(header[:-1]) and not header[-1]):
         return False
+    rows = _top_rows(grid)[1:]
     numbers = [int(row[0]) if row[0].isdecimal() and len(row[0]) < 10 and row[-1] else 0 for row in rows]
     is_a_count = numbers[0] not in YEARS and all(0 < one < other for one, other in pairwise(numbers))
     return is_a_count and numbers[-1] < 10**6 and not any(map(is_number, header))

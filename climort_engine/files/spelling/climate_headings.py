@@ -6,12 +6,11 @@ from functools import lru_cache
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.headings import is_mark
 from climort_engine.files.spelling.lexicon import WORDS, in_words
-from climort_engine.files.spelling.words import tokens, unbracketed, word_set
+from climort_engine.files.spelling.words import BRACKETS, tokens, unbracketed, word_set
 
 _STATISTICS, _AIR, _CLIMATE_FILLER = WORDS["statistic"], WORDS["weather"]["air"], WORDS["weather"]["filler"]
 _AIR_CODES = {name: WORDS["weather"][name] for name in _STATISTICS}
 _ANY_AIR = _AIR.union(*_AIR_CODES.values())
-_BRACKETED = re.compile(r"[(（][^)）]*[)）]|\[[^\]]*\]")
 _UTCI_INPUTS = {
     "humidity": word_set(
         "humidity relativehumidity rh2m hurs rhum relhum ug upm rftu relativehumidity2m relativehumidity2mmean rh"
@@ -58,7 +57,7 @@ def climate_variable(heading: str) -> dict[str, str]:
 
 
 def _telling_words(heading: str) -> set[str]:
-    return set(tokens(in_words(re.sub("(?i)(?<=tas)adjust", "", _BRACKETED.sub(" ", heading))))) - _CLIMATE_FILLER
+    return set(tokens(in_words(re.sub("(?i)(?<=tas)adjust", "", BRACKETS.sub(" ", heading))))) - _CLIMATE_FILLER
 
 
 def qualified_temperature(heading: str) -> dict[str, str]:

@@ -44,7 +44,6 @@ def role_of(heading: str) -> str:
     without_footnote = re.sub(r"(?<=[a-z]{8})\d$", "", squashed(label))
     if role := _ROLE_OF.get(squashed(label)) or _ROLE_OF.get(without_footnote):
         return role
-    label = re.sub(r"local[ _]unit", "locality", label)
     words = [word for word in re.findall(r"[^\W_]+", re.sub(r"\w+[- ]year (?=age)", "", label)) if word not in _FILLER]
     # "Week of death" is a week, and "deaths in week" is not. Nor is "place of death" a region.
     own = words[:1] + [word for word in words[1:] if word not in COUNTS["deaths"]]
@@ -62,7 +61,7 @@ def mentions(role: str, heading: str) -> bool:
     """Among words that are not known. That is enough only where nothing else has the role, and the cells fit it."""
     words = words_of(unbracketed(heading))
     is_figure = is_other_figure(heading) or any(word in counts for counts in COUNTS.values() for word in words[:1])
-    return {_ROLE_OF.get(word) for word in words} - {None} == {role} and not is_figure
+    return {_ROLE_OF.get(word) for word in words} - {None} == {role} and not (is_figure or is_of_birth(heading))
 
 
 def unit_of(label: str) -> str:

@@ -6,13 +6,13 @@ from functools import lru_cache
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 
-_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+BRACKETS = re.compile(r"[(（][^)）]*[)）]|\[[^\]]*\]")
 _FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,⁾]*")
 _CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}) +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
 
 
 def unbracketed(text: str) -> str:
-    return _BRACKETS.sub(" ", plain(_FOOTNOTE.sub("", text))).strip()
+    return BRACKETS.sub(" ", plain(_FOOTNOTE.sub("", text))).strip()
 
 
 def without_code(label: str) -> str:
