@@ -21,7 +21,7 @@ from climort_engine.files.account import (
     amount_of,
 )
 from climort_engine.files.choices import TEMPERATURES
-from climort_engine.files.reading import KEYS, UNDATED, Reading, days_of
+from climort_engine.files.reading import KEYS, UNDATED, Reading, counted_once, days_of
 
 _ROWS_SHOWN = 2000
 _REGIONS_DRAWN = 6
@@ -52,7 +52,7 @@ def reading_sentence(reading: Reading) -> str:
     weeks = days_of(table.loc[table["deaths"].notna(), "week_ending"])
     return (
         f"{regions} and {ages}, from {week_label(weeks.min())} to {week_label(weeks.max())}: "
-        f"{table['deaths'].sum():,.0f} deaths."
+        f"{counted_once(table)['deaths'].sum():,.0f} deaths."
     )
 
 
@@ -87,7 +87,7 @@ def account_table(reading: Reading) -> Table:
 
 def reading_chart(reading: Reading) -> Chart:
     """The first few regions, with all their ages together."""
-    table, (*_, time) = reading.table, KEYS[reading.kind]
+    table, time = reading.table if reading.kind == "climate" else counted_once(reading.table), KEYS[reading.kind][-1]
     value = reading.kind if reading.kind != "climate" else table[list(TEMPERATURES)].count().idxmax()
     lines = []
     for at, region in enumerate(reading.regions[:_REGIONS_DRAWN]):

@@ -138,6 +138,8 @@ class Choices:
             column, value = (answer.column, answer.value) if answer.column else answer.value.rsplit("=", 1)
             others = [pair for pair in getattr(self, answer.choice) if pair[0] != column]
             return self._with(answer.choice, (*others, (column, value)))
+        if answer.choice == "years":
+            return replace(self, years=(int(answer.value), int(answer.value)))
         return self._with(answer.choice, (answer.value,) if answer.choice in ("sheets", "regions") else answer.value)
 
     def _with(self, choice: str, value: Any) -> "Choices":

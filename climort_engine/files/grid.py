@@ -70,10 +70,25 @@ class Grid:
 
     def with_labels(self, column: int, labels: Mapping[str, str]) -> "Grid":
         """With a column's codes spelt out."""
-        places = {word: code for code, word in enumerate(dict.fromkeys([*self.words, *labels.values()]))}
+        places = self._codes_with(labels.values())
         codes = self.codes.copy()
         codes[:, column] = self.lookup(codes[:, column], lambda word: places[labels.get(text_of(word), word)], int)
         return replace(self, codes=codes, words=list(places))
+
+    def with_column(self, column: int, rows: Array, labels: Sequence[str], places: Array) -> "Grid":
+        """With these rows of a column, or of one more, holding the labels at `places`."""
+        known = self._codes_with(labels)
+        codes = np.pad(self.codes, ((0, 0), (0, max(column + 1 - self.codes.shape[1], 0))))
+        codes[rows, column] = np.array([known[label] for label in labels])[places]
+        return replace(self, codes=codes, words=list(known))
+
+    def with_first_row(self, labels: Sequence[str]) -> "Grid":
+        known, codes = self._codes_with(labels), self.codes.copy()
+        codes[0] = [known[label] for label in labels]
+        return replace(self, codes=codes, words=list(known))
+
+    def _codes_with(self, labels: Iterable[str]) -> dict[Word, int]:
+        return {word: code for code, word in enumerate(dict.fromkeys([*self.words, *labels]))}
 
     def with_first_column_split(self, separator: str, parts: int) -> "Grid":
         known = {word: code for code, word in enumerate(self.words)}

@@ -43,6 +43,8 @@ class Provider:
     """Of populations."""
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """What the codes under a heading in lower case stand for."""
+    headed: Mapping[str, str] = field(default_factory=dict)
+    """Patterns of headings in lower case, with what they say in plain words."""
     packed: str = ""
     """The heading of cells that hold a value, a comma and a mark of its quality."""
     season_starts: int = 0
@@ -99,6 +101,22 @@ PROVIDERS = (
             "c-c11-0": {"C11-1": "Male", "C11-2": "Female"},
         },
     ),
+    Provider(
+        "ISTAT",
+        known_by="codprovcom cleta ge",
+        roles={"ge": "day", "nome_comune": "subdivision", "cod_provcom": "ignore"},
+        headed={r"(?:t|totale)_(\d\d)": r"Total deaths 20\1", r"(m|f)(?:aschi|emmine)?_(\d\d)": r"\1 deaths 20\2"},
+        codes={
+            "cl_eta": {"0": "0", "1": "1-4", "21": "100+"} | {str(n): f"{5 * n - 5}-{5 * n - 1}" for n in range(2, 21)},
+            "ge": {f"{m:0{width}}{d:02}": f"{d}.{m}." for m in range(1, 13) for d in range(1, 32) for width in (1, 2)},
+        },
+    ),
+    Provider(
+        "Statistics Belgium",
+        known_by="cdarr cdsex dtdate msnumdeath",
+        roles={"cd_arr": "region"},
+        codes={"cd_sex": {"1": "Male", "2": "Female"}},
+    ),
     Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
     Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),
     Provider(
@@ -128,8 +146,11 @@ PROVIDERS = (
     Provider(
         "MeteoSwiss",
         r"\|tre200[dh]",
-        roles={"station/location": "region", "tre200d0": "mean", "tre200dn": "min", "tre200dx": "max"},
+        roles={"station/location": "region", "abbr": "region", "station_abbr": "region"}
+        | {f"tre200{step}{code}": name for step in "dh" for code, name in (("0", "mean"), ("n", "min"), ("x", "max"))},
         unit="C",
+        in_utc=True,
+        longitude="8",
     ),
     Provider(
         "NOAA Global Summary of the Day",
@@ -219,6 +240,8 @@ def provider_of(grid: Grid) -> Provider:
 
 def with_codes_spelt_out(grid: Grid) -> Grid:
     provider = provider_of(grid)
+    if provider.headed:
+        grid = grid.with_first_row([_spelt_out(heading, provider) for heading in grid.row(0)])
     for column, heading in enumerate(map(str.lower, grid.row(0))):
         if heading in provider.codes:
             grid = grid.with_labels(column, provider.codes[heading])
@@ -231,6 +254,11 @@ def with_codes_spelt_out(grid: Grid) -> Grid:
                 column, {each[0]: "9999" if each[2] in "2367" else each[1] for each in cells if each}
             )
     return grid
+
+
+def _spelt_out(heading: str, provider: Provider) -> str:
+    matches = ((re.fullmatch(form, heading.lower()), meaning) for form, meaning in provider.headed.items())
+    return next((match.expand(meaning) for match, meaning in matches if match), heading)
 
 
 def unpacked(grid: Grid) -> Grid:

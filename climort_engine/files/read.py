@@ -9,7 +9,7 @@ from pathlib import Path
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.common.progress import SILENT, Progress
 from climort_engine.common.text import squashed
-from climort_engine.files.account import UNEXPLAINED, merged
+from climort_engine.files.account import merged
 from climort_engine.files.choices import EVERY, Choices, NoTable, Question
 from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
@@ -17,16 +17,18 @@ from climort_engine.files.layout import rows as row_rules
 from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_a_key
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.melt import melt
-from climort_engine.files.layout.population_day import DECEMBER
+from climort_engine.files.layout.namesakes import with_namesakes_apart
 from climort_engine.files.layout.repeats import separate_columns, separate_rows
+from climort_engine.files.layout.stacked import with_blocks_apart
+from climort_engine.files.layout.stray_ages import place_stray_ages
 from climort_engine.files.observations import Observations
 from climort_engine.files.providers import provider_of
 from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.words import sex_within
-from climort_engine.files.tidy.climate import is_hourly, tidy_climate
-from climort_engine.files.tidy.counts import population_beside_deaths, tidy_deaths, tidy_population
+from climort_engine.files.tidy.climate import is_hourly
+from climort_engine.files.tidy.result import tidied
 
 _LARGE_DOWNLOAD = 2_000_000
 """Values beyond which the user is asked for regions before anything is read."""
@@ -72,10 +74,10 @@ def _read(source: Source, kind: str, choices: Choices, progress: Progress) -> Re
             if member.format == "netcdf" and is_hourly(found):
                 hours.setdefault((found.calendar, found.model, found.measure or "air"), []).append(found)
             else:
-                parts.append(_tidy(found, kind, choices))
+                parts.append(tidied(found, kind, choices))
         except NoTable as error:
             passed_over.append((member.name, error))
-    parts += [_tidy(Observations.together(source.name, alike), kind, choices) for alike in hours.values()]
+    parts += [tidied(Observations.together(source.name, alike), kind, choices) for alike in hours.values()]
     if not parts:
         raise passed_over[0][1]
     reading = _together(parts)
@@ -160,6 +162,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     provider = provider_of(grid)
     layout = find_layout(grid, kind, provider, choices)
     require_complete(layout, grid, kind)
+    place_stray_ages(layout, grid)
     try:
         rows = row_rules.data_rows(grid, layout, provider, choices)
     except NoTable:
@@ -170,6 +173,8 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     if not rows.has_number.any():
         raise NoTable(f"{grid.place} has no figures in the chosen rows. Choose others, or another header row.")
     grid = with_titles_as_a_key(grid, layout, rows, kind)
+    grid = with_blocks_apart(grid, layout, rows, kind, choices)
+    grid = with_namesakes_apart(grid, layout, rows)
     separate_columns(grid, layout, kind, choices)
     separate_rows(grid, layout, rows, kind, choices)
     if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):
@@ -191,33 +196,6 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     found = melt(grid, layout, provider, rows, kind, choices)
     found.aliases = {name: alias for name, alias in names.items() if alias}
     return found
-
-
-def _tidy(found: Observations, kind: str, choices: Choices) -> Reading:
-    population = daily = None
-    if found.frame["value"].isna().all():
-        table = None
-    elif kind == "climate":
-        table = tidy_climate(found, choices)
-    elif kind == "population":
-        table = tidy_population(found, choices)
-    else:
-        (table, daily), population = tidy_deaths(found, choices), population_beside_deaths(found, choices)
-    if table is None or table.empty:
-        whole = "whole week of deaths" if kind == "deaths" else f"{kind} figures"
-        raise InputError(
-            f"{found.source} has no {whole} for the chosen regions and years. Widen the choice, or use another file."
-        )
-    account = found.ledger.closed(found.ledger.remaining if kind == "climate" else table[kind].sum())
-    if UNEXPLAINED in set(account["why"]):
-        found.remark("the figures that were read do not add up to those in the file. Check the result against it", True)
-    about = {"account": account} | {
-        name: getattr(found, name) for name in ("detected", "aliases", "measure", "model", "sex", "tells_sexes")
-    }
-    about |= {"on_1_january": bool(found.population_day), "a_year_early": found.population_day == DECEMBER}
-    return Reading(
-        kind, found.source, table, tuple(dict.fromkeys(found.notices)), population=population, daily=daily, **about
-    )
 
 
 def _together(parts: Sequence[Reading]) -> Reading:

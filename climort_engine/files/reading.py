@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import by_age
+from climort_engine.common.ages import AgeGroup, by_age, parts_of
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.files.choices import Choices
 
@@ -130,6 +131,19 @@ def with_midpoints(table: pd.DataFrame, source: str) -> tuple[pd.DataFrame, list
         return table, []
     text = f"{source}: with no daily mean, the midpoint of the minimum and maximum is used."
     return table.assign(mean=table["mean"].mask(fill, midpoints)), [Notice(text)]
+
+
+def counted_once(table: pd.DataFrame) -> pd.DataFrame:
+    """Where a region's age groups overlap, only the most that cover their ages exactly once."""
+    groups = {label: AgeGroup.from_label(label) for label in table["age_group"].unique()}
+    if not any(one.overlaps(other) for one, other in pairwise(sorted(groups.values()))):
+        return table
+    wanted = []
+    for region, labels in table.groupby("region")["age_group"].unique().items():
+        own = [groups[label] for label in labels]
+        span = AgeGroup(min(own).first, max(group.last for group in own))
+        wanted += [(region, group.label) for group in parts_of(span, own, finest=True) or own]
+    return table[pd.MultiIndex.from_frame(table[["region", "age_group"]]).isin(wanted)]
 
 
 def days_of(column: pd.Series) -> np.ndarray:

@@ -36,7 +36,7 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
                 return "week" if role == "week" else "date", {
                     c: {role: texts[c]} for c in rest if c in passed or _is_misspelt(texts[c], texts[passed[0]])
                 }
-            if _run_like_years([year_of(texts[c]) or year_within(texts[c]) or 0 for c in passed]):
+            if _run_like_years([year_of(texts[c]) or year_within(texts[c]) or 0 for c in passed], bool(keys)):
                 return role, {c: {role: texts[c], "part": re.sub(r"[\d\W_]+", " ", texts[c]).strip()} for c in passed}
     months = {c: text for c, text in texts.items() if not text[:1].isdigit() and month_number(plain(text).rstrip("."))}
     if len(months) >= _FEWEST_NUMBERED and kind != "population":
@@ -49,12 +49,12 @@ def _is_misspelt(heading: str, sound: str) -> bool:
     return SequenceMatcher(None, re.sub(r"\d", "0", heading), re.sub(r"\d", "0", sound)).ratio() > 0.7
 
 
-def _run_like_years(years: list[int]) -> bool:
-    """A row of counts near 2000 leaps about."""
+def _run_like_years(years: list[int], beside_keys: bool) -> bool:
+    """A row of counts near 2000 leaps about. Censuses can lie far apart, but their row names its keys too."""
     steps = [later - earlier for earlier, later in pairwise(years) if later != earlier]
     rising = sum(step > 0 for step in steps)
     one_way = max(rising, len(steps) - rising) >= 0.7 * len(steps)
-    return len(steps) < 2 or (one_way and median(map(abs, steps)) <= _WIDEST_STEP_IN_YEARS)
+    return len(steps) < 2 or (one_way and median(map(abs, steps)) <= _WIDEST_STEP_IN_YEARS * (1 + beside_keys))
 
 
 def _numbered(texts: dict[int, str], kind: str, keys: Collection[str]) -> tuple[str, Columns]:

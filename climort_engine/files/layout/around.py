@@ -157,9 +157,13 @@ def add_constants(layout: Layout, grid: Grid, provider: Provider) -> None:
     layout.constants = {role: text for role, text in stated.items() if text and not layout.has(role)}
 
 
-def add_year_of_title(layout: Layout, grid: Grid) -> None:
-    """For a population that is dated nowhere else."""
+def add_year_of_title(layout: Layout, grid: Grid, kind: str) -> None:
+    """For counts that are dated nowhere else."""
+    if kind == "climate" or layout.has("year") or (layout.has_time and kind == "population"):
+        return
     titles = (" ".join(grid.row(row)) for row in range(max(layout.header, 0)))
-    years = {year_within(title) for title in titles if names("population", title)} - {None}
-    if len(years) == 1 and not (layout.has_time or layout.has("year")):
+    years = {year_within(title) for title in titles if names(kind, title)} - {None}
+    if len(years) == 1 and kind == "population":
         layout.constants["year"] = str(years.pop())
+    elif len(years) == 1:
+        layout.titled_year = years.pop()

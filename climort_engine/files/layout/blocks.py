@@ -60,8 +60,12 @@ def with_titles_as_a_key(grid: Grid, layout: Layout, rows: Rows, kind: str) -> G
     else:
         return grid
     rows.keep(~np.isin(rows.index, titles), "titles of blocks")
-    column = np.zeros(len(grid.codes), np.int32)
-    column[rows.index] = grid.codes[titles].max(axis=1)[np.searchsorted(titles, rows.index) - 1]
+    labels = grid.texts(grid.codes[titles].max(axis=1))
+    return with_key(grid, layout, rows, role, labels, np.searchsorted(titles, rows.index) - 1)
+
+
+def with_key(grid: Grid, layout: Layout, rows: Rows, role: str, titles: list[str], block: Array) -> Grid:
+    """`block` is the place of each row's title."""
     layout.keys[role] = len(layout.headings)
     layout.headings.append("the blocks' titles")
-    return replace(grid, codes=np.column_stack([grid.codes, column]))
+    return grid.with_column(layout.keys[role], rows.index, titles, block)

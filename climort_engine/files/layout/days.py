@@ -1,5 +1,7 @@
 """The day, and the minute, of each value."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 
@@ -10,8 +12,16 @@ from climort_engine.common.weeks import DAY, calendar_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.observations import day_numbers, real_days
-from climort_engine.files.spelling.dates import day_and_month_of, minute_of, month_number, stamp_of, year_of
+from climort_engine.files.spelling.dates import (
+    day_and_month_of,
+    minute_of,
+    month_number,
+    stamp_of,
+    year_of,
+    year_within,
+)
 
+_YEARS_OFFERED = 40
 _PARTS_OF_A_DATE = ("day", "day_month", "day_of_year")
 
 
@@ -31,10 +41,8 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
         )
         if short.any():
             _check_short_years(cells, numbers, texts[short.argmax()], int(year[short.argmax()]))
-    elif not layout.has("year"):
-        raise InputError(f"{cells.grid.place} gives days without a year. Add a column of years, or write whole dates.")
     else:
-        year = cells.parsed("year", year_of)
+        year = years_of(cells, choices, "days")
         cells.reject(year < 0, "year", "Give a year like 2015.")
         role = next(filter(layout.has, _PARTS_OF_A_DATE))
         day = cells.parsed(role, lambda text: int(text) if text.isdecimal() and len(text) <= 3 else None)
@@ -48,7 +56,7 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
         else:
             dates = (year - 1970).astype("datetime64[Y]") + (day - 1) * DAY
             numbers = np.where(calendar_years(dates) == year, day_numbers(dates), -1)
-        if layout.across in ("year", "month", "day", "date"):
+        if layout.across in ("year", "month", "day", "date") or "year" not in layout.keys:
             # A calendar laid out as a grid has cells for 30 February.
             is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
             cells.set_aside(is_void, "on days that do not exist")
@@ -59,6 +67,26 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
     if strict:
         cells.reject(numbers < 0, role, "Give a date like 2015-01-31; monthly or yearly figures cannot be used.")
     return numbers, minutes
+
+
+def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
+    """Of weeks or days that do not hold their own."""
+    layout = cells.layout
+    if layout.has("year"):
+        return cells.parsed("year", year_of)
+    if choices.years and choices.years[0] == choices.years[1]:
+        return np.full((1, 1), choices.years[0])
+    if layout.titled_year:
+        layout.remarks.append(f"going by its title, its {periods} are of {layout.titled_year}")
+        return np.full((1, 1), layout.titled_year)
+    named, latest = year_within(cells.grid.name), datetime.date.today().year
+    offered = [*filter(None, [named]), *range(latest, latest - _YEARS_OFFERED, -1)]
+    raise Question(
+        f"{cells.grid.place} gives {periods} without a year. If they are of several, add a column of years like 2015. "
+        "If of one, which is it?",
+        "years",
+        {str(year): str(year) for year in offered},
+    )
 
 
 def _month_comes_first(cells: Cells, stamps: Array, example: str, choices: Choices) -> bool:

@@ -28,6 +28,7 @@ from climort_engine.files.layout.unnamed_keys import assign_by_content
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
 from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.count_headings import count_variable
 from climort_engine.files.spelling.dates import month_number, stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number
@@ -128,7 +129,8 @@ def require_complete(layout: Layout, grid: Grid, kind: str) -> None:
 def _told(layout: Layout, grid: Grid, kind: str, choices: Choices) -> dict[int, str]:
     """The user's word on each column, entered in the layout where it is a key."""
     told = {column_of(reference, layout.headings, grid.place): role for reference, role in choices.columns}
-    if unknown := set(told.values()) - {*KEY_ROLES, *VARIABLES[kind], "value", "sum", "ignore"}:
+    unknown = set(told.values()) - {*KEY_ROLES, *VARIABLES[kind], "value", "sum", "ignore"}
+    if unknown := {role for role in unknown if kind == "climate" or not _people_in(role)}:
         roles = listed([*KEY_ROLES, *VARIABLES[kind], "sum", "ignore"], 99, "or")
         raise InputError(f"A column of {kind} cannot be “{unknown.pop()}”. Use {roles}.")
     told |= {column_of(name, layout.headings, grid.place): "sum" for name, value in choices.picks if value == EVERY}
@@ -138,6 +140,12 @@ def _told(layout: Layout, grid: Grid, kind: str, choices: Choices) -> dict[int, 
     layout.summed = {c for c, role in told.items() if role == "sum"}
     layout.unread = {c: "as you chose" for c, role in told.items() if role == "ignore"}
     return told
+
+
+def _people_in(role: str) -> dict[str, str]:
+    """A column may be said to hold an age group, such as "85+" or "female 85+"."""
+    said = count_variable(role)
+    return said if "age" in said and said.keys() <= {"age", "sex"} else {}
 
 
 def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: Choices) -> Layout:
@@ -179,11 +187,13 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     if layout.across == "month" and "day" in doubtful:
         layout.keys["day"] = doubtful["day"]
     _apply_told_values(layout, told_values, kind, keeps_across=bool(choices.across))
+    if aged := {c: said for c, role in told.items() if (said := _people_in(role))}:
+        others = {c: each for c, each in layout.values.items() if "age" in each}
+        layout.across, layout.values = "age", dict(sorted((others | aged).items()))
     add_stacked_headings(layout, grid, kind)
     add_constants(layout, grid, provider)
     assign_by_content(layout, grid, kind, set(told))
-    if kind == "population":
-        add_year_of_title(layout, grid)
+    add_year_of_title(layout, grid, kind)
     for role in doubtful.keys() & {"week", "date", "week_end", "week_start"}:
         if not layout.has_time and doubtful[role] in layout.spare and layout.across in ("none", "age"):
             layout.keys[role], layout.doubtful = doubtful[role], True

@@ -12,6 +12,7 @@ from climort_engine.files.spelling.numbers import is_number
 _ROWS_SEARCHED = 300
 _COLUMNS_SEARCHED = 80
 _MOST_TRIED = 25
+_TIERS = 4
 
 
 def heads_a_table(grid: Grid, header: int) -> bool:
@@ -23,8 +24,8 @@ def heads_a_table(grid: Grid, header: int) -> bool:
 
 def possible_headers(grid: Grid, kind: str) -> Iterator[int]:
     """Rows that name a key or run through time, and rows of words with numbers right under them."""
-    tried = 0
-    for header in range(min(len(grid.codes), _ROWS_SEARCHED)):
+    tried, preamble = 0, _preamble(grid)
+    for header in range(preamble, min(len(grid.codes), _ROWS_SEARCHED)):
         texts = {c: text for c, text in enumerate(grid.row(header)[:_COLUMNS_SEARCHED]) if text}
         words = [text for text in texts.values() if not is_number(text) and not stamp_of(text) and not week_of(text)]
         heads_numbers = len(words) >= 0.75 * len(texts) and any(
@@ -37,6 +38,23 @@ def possible_headers(grid: Grid, kind: str) -> Iterator[int]:
             yield header
             if (tried := tried + 1) == _MOST_TRIED:
                 return
+
+
+def _preamble(grid: Grid) -> int:
+    """The rows of comments, or too short to be its header, that stand above a text file's table."""
+    rows = [[text for text in grid.row(at)[:_COLUMNS_SEARCHED] if text] for at in range(_ROWS_SEARCHED)]
+    are_figures = [sum(map(is_number, row)) >= max(2, len(row) / 3) for row in rows] if grid.separator else []
+    body = next((at for at in range(len(are_figures) - 2) if all(are_figures[at : at + 3])), 0)
+    for at in range(body - 1, max(body - _TIERS, 0), -1):
+        if (
+            len(rows[at]) >= len(rows[body])
+            and not any(map(is_number, rows[at]))
+            and any(map(str.isidentifier, rows[at]))
+        ):
+            wide = (row for row in rows[:at] if 2 * len(row) > len(rows[body]) and row[0][0] not in "!*#")
+            above = [row for row in wide if "=" not in row]
+            return at if not above and at > _TIERS else 0
+    return 0
 
 
 def _is_dated_like_the_next(grid: Grid, row: int, texts: dict[int, str]) -> bool:

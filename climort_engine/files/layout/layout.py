@@ -12,6 +12,8 @@ from climort_engine.files.choices import KEY_ROLES, MENUS, VARIABLES
 from climort_engine.files.grid import Grid
 
 TIME_ROLES = ("week_end", "week_start", "date", "week", "day", "day_month", "day_of_year")
+BLOCK = "table"
+"""The name by which one of a sheet's stacked tables is picked."""
 Columns = dict[int, dict[str, str]]
 """The coordinates of each value column, by role. The role "part" holds what else tells it from its like."""
 _ALSO_KEYS = {"alias": "The region's other name", "frequency": "The length of the period"}
@@ -39,6 +41,8 @@ class Layout:
     """A column of sexes whose codes are not known."""
     places_of_death: int | None = None
     """A column such as "location" that holds home and hospital, and no regions."""
+    titled_year: int | None = None
+    """For weeks or days that turn out to have none of their own."""
     rival_dates: list[int] = field(default_factory=list)
     parts_are: str = "heading"
     """The name by which one of the columns' parts is picked."""

@@ -10,6 +10,7 @@ from climort_engine.files.layout.cells import Cells
 from climort_engine.files.observations import SEXES
 from climort_engine.files.reading import UNNAMED
 from climort_engine.files.spelling.age_labels import UNKNOWN_AGE, age_of
+from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.words import is_total, sex_of
 
 _MOST_CODES = 25
@@ -45,6 +46,11 @@ def ages_of(cells: Cells, choices: Choices) -> tuple[list[AgeGroup], Array]:
         return [ALL_AGES], _ALL
     texts, places = cells.labels("age")
     meant = [age_of(text) if text or layout.across != "death" else UNKNOWN_AGE for text in texts]
+    unknown = {text for text, group in zip(texts, meant, strict=True) if text and not group}
+    if found := unknown and filling_gaps(unknown, filter(None, meant)):
+        meant = [found.get(text, group) for text, group in zip(texts, meant, strict=True)]
+        shown = listed([f"“{text[:40]}” as {group.label}" for text, group in sorted(found.items())], 3)
+        layout.remarks.append(f"going by their numbers, it reads {shown}")
     if role := next(filter(layout.has, ("age_span", "age_end")), ""):
         extents, of_extent = cells.labels(role)
         pairs, inverse = np.unique(places * len(extents) + of_extent, return_inverse=True)

@@ -18,6 +18,7 @@ from climort_engine.files.layout.weeks import has_years, numbered_weeks, weekday
 from climort_engine.files.observations import day_numbers, real_days
 from climort_engine.files.reading import UNDATED
 from climort_engine.files.spelling.dates import (
+    YEARS,
     is_whole_year,
     time_within_year,
     week_of,
@@ -120,6 +121,10 @@ def _population_years(cells: Cells) -> Periods:
         cells.parsed(role, lambda text: text.endswith("-") and bool(year_of(text[:-1]))) == 1,
         "before a change of borders",
     )
+    if cells.set_aside(
+        cells.parsed(role, lambda text: text.isdecimal() and 1000 < int(text[:5]) < YEARS[0]) == 1, "too early"
+    ):
+        cells.layout.remarks.append(f"years before {YEARS[0]} are left out")
     years = cells.parsed(role, lambda text: year_of(text) or year_within(text))
     cells.reject(years < 0, role, "Give a year like 2015.")
     dates = np.zeros((1, 1), int)

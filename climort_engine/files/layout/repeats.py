@@ -14,8 +14,15 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, row_keys
 from climort_engine.files.spelling.count_headings import names
-from climort_engine.files.spelling.dates import time_within_year, year_within
-from climort_engine.files.spelling.headings import is_longitude, is_mark, is_other_figure, mentions, role_of
+from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
+from climort_engine.files.spelling.headings import (
+    is_longitude,
+    is_mark,
+    is_of_birth,
+    is_other_figure,
+    mentions,
+    role_of,
+)
 from climort_engine.files.spelling.numbers import is_number, number_of
 from climort_engine.files.spelling.words import is_total, unbracketed, word_set
 from climort_engine.places.names import is_place
@@ -73,8 +80,12 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         return
     for column in sorted(layout.summed):
         _without_total(grid, layout, rows, column)
-    while splitting := _splitting(grid, layout, rows):
+    while splitting := _splitting(grid, layout, rows, kind):
         ranked = sorted(splitting, key=lambda c: (all(map(is_number, splitting[c])), len(splitting[c])))
+        if years := [c for c in ranked if kind == "population" and _dates_a_population(layout, c, splitting[c])]:
+            layout.keys["year"] = years[0]
+            layout.constants.pop("year", None)
+            continue
         places = [c for c in ranked if not (layout.has("region") or _NO_PLACE.search(plain(layout.headings[c])))]
         places = [c for c in places if c != layout.places_of_death]
         places = [c for c in places if _are_places(splitting[c])] or [
@@ -111,6 +122,14 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
             )
 
 
+def _dates_a_population(layout: Layout, column: int, texts: list[str]) -> bool:
+    """Evenly spaced years, in a table that has no others."""
+    is_dated = layout.has_time or (layout.has("year") and "year" not in layout.constants)
+    if is_dated or is_of_birth(layout.headings[column]) or not all(map(year_of, texts)):
+        return False
+    return len(set(np.diff(sorted(year_of(text) or 0 for text in texts)))) == 1
+
+
 def _are_single_deaths(grid: Grid, layout: Layout, rows: Rows, choices: Choices) -> bool:
     if len(layout.values) != 1 or choices.repeats == "once" or choices.across:
         return False
@@ -118,7 +137,7 @@ def _are_single_deaths(grid: Grid, layout: Layout, rows: Rows, choices: Choices)
     return texts == {"1"} and count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
 
 
-def _splitting(grid: Grid, layout: Layout, rows: Rows) -> dict[int, list[str]]:
+def _splitting(grid: Grid, layout: Layout, rows: Rows, kind: str) -> dict[int, list[str]]:
     """The unread columns that tell rows apart, with their labels. Another figure does so too, but labels nothing."""
     keys = row_keys(grid, layout, rows)
     if (distinct := count_distinct(keys)) == len(keys):
@@ -135,6 +154,8 @@ def _splitting(grid: Grid, layout: Layout, rows: Rows) -> dict[int, list[str]]:
         recurs = len(texts) <= len(keys) / 2 + 1 or layout.across in ("year", "week", "date")
         if all(is_number(text) or not text for text in texts):
             recurs = len(texts) <= 2 * len(keys) / distinct and all(text.isdecimal() for text in texts)
+        elif kind == "population" and column < min(layout.values):
+            recurs = True
         if gain and (is_named or (recurs and gain >= 0.1 * min(distinct, len(keys) - distinct))):
             splitting[column] = texts
     return splitting

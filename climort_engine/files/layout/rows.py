@@ -11,7 +11,7 @@ from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.account import HEADINGS, LEFT_OUT, ROWS, USED, Entry, Ledger
 from climort_engine.files.choices import EVERY, Choices, NoTable
 from climort_engine.files.grid import BLANK, Grid, text_of
-from climort_engine.files.layout.layout import TIME_ROLES, Layout, column_of
+from climort_engine.files.layout.layout import BLOCK, TIME_ROLES, Layout, column_of
 from climort_engine.files.layout.sample import frequency_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
@@ -71,7 +71,7 @@ def data_rows(grid: Grid, layout: Layout, provider: Provider, choices: Choices) 
         raise NoTable(f"{grid.place} has a header but no numbers under it. Add the data, or choose another header row.")
     _require_within_header(grid, layout, rows)
     for reference, value in choices.picks:
-        if value != EVERY and not (reference == layout.parts_are and reference not in layout.headings):
+        if value != EVERY and not (reference in (layout.parts_are, BLOCK) and reference not in layout.headings):
             pick(grid, layout, rows, column_of(reference, layout.headings, grid.place), value)
     _keep_short_periods(grid, layout, rows)
     _drop_subtotals(grid, layout, rows)

@@ -11,6 +11,7 @@ from climort_engine.files.layout.weather_columns import weather_columns
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.age_labels import age_of, as_meant
+from climort_engine.files.spelling.age_series import YOUNGEST_TOP_AGE
 from climort_engine.files.spelling.count_headings import count_variable, is_any_value, names
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of, unit_of
@@ -18,8 +19,6 @@ from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of
 from climort_engine.places.names import is_place
 
-_YOUNGEST_TOP_AGE = 54
-"""Lower numbers may count weeks, months, lags or years."""
 _YEARS = range(1900, 2101)
 _SOME_DEATHS = re.compile(
     r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum|other|outr|otr|non|lag", re.I
@@ -49,6 +48,7 @@ def named_values(
 
 
 def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: Provider) -> tuple[str, Columns]:
+    texts = _with_years_in_full(layout, texts) if kind == "deaths" else texts
     said = {c: dict(found) for c, text in texts.items() if (found := count_variable(text))}
     said |= {c: {"variable": kind} for c, text in texts.items() if provider.roles.get(text.lower()) == kind}
     said |= {
@@ -72,6 +72,17 @@ def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: P
         c: {role: each[role] for role in ("variable", "year") if role in each} for c, each in named.items()
     }
     return "year" if any("year" in each for each in columns.values()) else "none", columns
+
+
+def _with_years_in_full(layout: Layout, texts: dict[int, str]) -> dict[int, str]:
+    """In a table whose weeks or days have no year, deaths_18, deaths_19 and deaths_20 are years and not ages."""
+    ends = {c: match for c, text in texts.items() if (match := re.fullmatch(r"(\D+[ _.])([0-3]\d)", text))}
+    numbers = sorted({int(match[2]) for match in ends.values()})
+    is_dated = layout.keys.keys() & {"year", "season", "date", "week_end", "week_start"}
+    if is_dated or not layout.has_time or len(numbers) < 3 or numbers[-1] - numbers[0] >= len(numbers):
+        return texts
+    layout.remarks.append(f"the numbers that end its headings are read as years, from {2000 + numbers[0]}")
+    return texts | {c: f"{match[1]}20{match[2]}" for c, match in ends.items()}
 
 
 def _with_digits_read(said: Columns) -> Columns:
@@ -108,7 +119,7 @@ def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
 
 def _run_like_ages(numbers: list[int]) -> bool:
     """Single years, or the starts of groups. Others, such as 5, 12, 18 and 60, mark groups that overlap."""
-    if len(numbers) < 3 or numbers[-1] < _YOUNGEST_TOP_AGE:
+    if len(numbers) < 3 or numbers[-1] < YOUNGEST_TOP_AGE:
         return False
     return numbers[-1] - numbers[0] < 1.2 * len(numbers) or all(each % 5 == 0 or each in (1, 18) for each in numbers)
 

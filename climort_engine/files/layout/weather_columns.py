@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from climort_engine.common.messages import listed
 from climort_engine.files.choices import TEMPERATURES, VARIABLES
 from climort_engine.files.layout.layout import Columns, Layout
@@ -9,9 +11,12 @@ from climort_engine.files.layout.sample import Sample
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.headings import unit_of
+from climort_engine.files.spelling.numbers import number_of
 
 
 def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
+    # A program that meets a heading twice numbers the second.
+    texts = {c: base if (base := re.sub(r"\.\d$", "", text)) in texts.values() else text for c, text in texts.items()}
     said = {}
     for c, text in texts.items():
         role = provider.roles.get(text.lower())
@@ -40,7 +45,25 @@ def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provi
     }
     if not any(each["variable"] in (*TEMPERATURES, "unstated") for each in said.values()):
         said |= _qualified_temperatures(layout, {c: text for c, text in texts.items() if c not in said})
-    return "none", said
+    return "none", said | _in_order_of_size(
+        layout, sample, [c for c in said if said[c]["variable"] == "unstated"], texts
+    )
+
+
+def _in_order_of_size(layout: Layout, sample: Sample, columns: list[int], texts: dict[int, str]) -> Columns:
+    """Three columns under one heading, of which one always lies between the others."""
+    cells = [sample.texts(c) for c in columns]
+    if len(columns) != 3 or len({texts[c] for c in columns}) > 1 or len(set(map(len, cells))) > 1 or len(cells[0]) < 10:
+        return {}
+    figures = np.array([[number_of(text.replace(",", "."), "point") for text in each] for each in cells])
+    order = np.argsort(figures[:, 0])
+    if not (np.diff(figures[order], axis=0) > 0).all():
+        return {}
+    layout.remarks.append("going by their sizes, its three temperatures are the minimum, mean and maximum")
+    return {
+        columns[at]: {"variable": name, "measure": "air"}
+        for at, name in zip(order, ("min", "mean", "max"), strict=True)
+    }
 
 
 def _is_in_other_unit(sample: Sample, column: int, heading: str) -> bool:
@@ -49,7 +72,10 @@ def _is_in_other_unit(sample: Sample, column: int, heading: str) -> bool:
 
 def _qualified_temperatures(layout: Layout, texts: dict[int, str]) -> Columns:
     """Headings that name the temperature among other words, if those are the same in all of them."""
-    said = {c: found for c, text in texts.items() if (found := weather.qualified_temperature(text))}
+    said = {c: found for c, text in texts.items() if (found := weather.qualified_temperature(text, short_codes=True))}
+    # Codes of two letters turn up by chance, but not the minimum's and the maximum's together.
+    if not {"min", "max"} <= {each["variable"] for each in said.values()}:
+        said = {c: found for c, text in texts.items() if (found := weather.qualified_temperature(text))}
     if len({each.pop("part") for each in said.values()}) != 1:
         return {}
     layout.remarks.append(f"the air's temperature is taken from {listed(map(layout.column_name, said))}")

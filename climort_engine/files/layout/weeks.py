@@ -7,8 +7,9 @@ from climort_engine.common.messages import InputError
 from climort_engine.common.weeks import DAY, WEEK, calendar_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.layout.days import years_of
 from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY
-from climort_engine.files.spelling.dates import season_of, week_of, year_of
+from climort_engine.files.spelling.dates import season_of, week_of
 
 _UNKNOWN_WEEK = 99
 _SUNDAY = 6
@@ -36,7 +37,7 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     """Also which piece of its week a value is, where weeks are cut at New Year; 0 for a whole week."""
     numbers = cells.parsed("week", lambda text: (week := week_of(text, bare=True)) and week[1])
     cells.reject(numbers < 0, "week", "Give a week like 2015-W02.")
-    years = _years(cells, numbers)
+    years = _years(cells, numbers, choices)
     if unknown := cells.set_aside(numbers == _UNKNOWN_WEEK, "of unknown week"):
         cells.layout.remarks.append(
             f"{unknown:,.0f} deaths of unknown week (week 99), counted over all rows read, are set aside"
@@ -66,19 +67,14 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     return ends, np.zeros((1, 1), int)
 
 
-def _years(cells: Cells, numbers: Array) -> Array:
+def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:
     years = cells.parsed("week", lambda text: (week := week_of(text, bare=True)) and week[0])
     if not (years == 0).any():
         return years
-    if cells.layout.has("year"):
-        years = np.where(years == 0, cells.parsed("year", year_of), years)
+    if cells.layout.has("year") or not cells.layout.has("season"):
+        years = np.where(years == 0, years_of(cells, choices, "week numbers"), years)
         cells.reject(years < 0, "year", "Give a year like 2015.")
         return years
-    if not cells.layout.has("season"):
-        raise InputError(
-            f"{cells.grid.place} gives week numbers without a year. Give a column of years like 2015, or write weeks "
-            "like 2015-W02."
-        )
     seasons = cells.parsed("season", season_of)
     cells.reject(seasons < 0, "season", "Give a season like 2017-18.")
     first = cells.provider.season_starts or int(numbers.flat[0])

@@ -60,10 +60,10 @@ def _telling_words(heading: str) -> set[str]:
     return set(tokens(in_words(re.sub("(?i)(?<=tas)adjust", "", BRACKETS.sub(" ", heading))))) - _CLIMATE_FILLER
 
 
-def qualified_temperature(heading: str) -> dict[str, str]:
+def qualified_temperature(heading: str, short_codes: bool = False) -> dict[str, str]:
     """Of a heading such as "Max temperature at Kew", whose other words are its `part`."""
     words = _telling_words(heading)
-    is_air = any(len(word) > 2 or not word.isascii() for word in words & _ANY_AIR)
+    is_air = any(len(word) > 2 or not word.isascii() or short_codes for word in words & _ANY_AIR)
     others = WORDS["other"]["temperatures"] | WORDS["other"]["figures"] - _STATISTICS["mean"]
     if not is_air or words & others or is_mark(heading):
         return {}

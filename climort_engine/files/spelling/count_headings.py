@@ -6,11 +6,15 @@ from functools import lru_cache
 from climort_engine.common.ages import ALL_AGES
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.dates import month_number
 from climort_engine.files.spelling.lexicon import WORDS, in_words, needs_no_spaces, words_of
 from climort_engine.files.spelling.words import is_total, sex_of, tokens, unbracketed
 
 COUNTS = {variable: WORDS["count"][variable] for variable in ("deaths", "population")}
 _FILLER = WORDS["count"]["filler"]
+_DAY_OF_THE_COUNT = re.compile(
+    r"(?<=[a-z,]) (?:(?:on|at|am|au|al|a|op|per) )?(?:1|30|31)(?:st|th|er|\.|o|°)? ?(?:de |of )?([a-z]{3,10})"
+)
 _FOUR_DIGITS = re.compile(r"(?<![\d-])\d{4}(?![\d-])")
 
 
@@ -34,6 +38,7 @@ def count_variable(heading: str) -> dict[str, str]:
     if re.fullmatch(r"\d{1,3}(\s\d{3})+", heading) or re.search(r"rate|%|\bper\b(?! (week|day))", plain(heading)):
         return {}
     whole = re.sub(r"[()\[\]]|(?<=[a-z] )(31\.12|1\.1)\.", " ", in_words(heading))
+    whole = _DAY_OF_THE_COUNT.sub(lambda day: " " if month_number(day[1]) else day[0], whole)
     return _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
 
 

@@ -30,7 +30,7 @@ _WEEK_FORMS = tuple(
         r"(?P<year>\d{4})(?:w1|x0)(?P<week>\d\d)",
         r"(?:kalw|week|wk|kw)[-_ ]?(?P<year>\d{4})(?P<week>\d\d)",
         rf"{_WEEK_WORD}[-_. ]*(?P<week>\d\d?)(?:(?:[-_/., ]+| of )(?P<year>\d{{4}}))?",
-        rf"(?P<week>\d\d?)\.? ?{_WEEK_WORD}[-_/., ]*(?P<year>\d{{4}})?",
+        rf"(?P<week>\d\d?)\.?(?:a|o|e|st|nd|rd|th)? ?{_WEEK_WORD}[-_/., ]*(?:(?:de |of |del )?(?P<year>\d{{4}}))?",
     )
 )
 _BARE_WEEK_FORMS = tuple(

@@ -81,7 +81,7 @@ def is_longitude(heading: str) -> bool:
 
 
 def is_of_birth(heading: str) -> bool:
-    return bool(re.search(r"birth|nais|nac|nasc|geb(urt|oor)|\bdob\b", plain(heading)))
+    return bool(re.search(r"birth|cohort|nais|nac|nasc|geb(urt|oor)|\bdob\b", plain(heading)))
 
 
 def is_mark(heading: str) -> bool:

@@ -9,7 +9,7 @@ from climort_engine.common.ages import AgeGroup
 from climort_engine.common.arrays import Array, runs
 from climort_engine.common.messages import counted
 from climort_engine.files import limits
-from climort_engine.files.choices import Choices
+from climort_engine.files.choices import Choices, Question
 from climort_engine.files.observations import Observations, are_never_zero, day_numbers, real_days
 from climort_engine.files.tidy.sums import SURELY_NOT_ZERO
 
@@ -22,8 +22,10 @@ def absent_rule(found: Observations, frame: pd.DataFrame, choices: Choices) -> s
     if choices.absent or found.lists_deaths:
         return choices.absent or "zero"
     values, rows = frame["value"].to_numpy(), frame["row"].to_numpy()
-    # With ages across, a row is left out only when all of it would be zero.
-    by_row = np.bincount(rows, values)[np.bincount(rows) > 0]
+    # With ages or years across, a row is left out only when all of it would be zero.
+    by_row = np.zeros(rows.max(initial=0) + 1)
+    np.fmax.at(by_row, rows, values)
+    by_row = by_row[np.bincount(rows[~np.isnan(values)], minlength=len(by_row)) > 0]
     return "zero" * (are_never_zero(values) or are_never_zero(by_row) or _lacks_only_small_counts(frame))
 
 
@@ -38,6 +40,16 @@ def _lacks_only_small_counts(frame: pd.DataFrame) -> bool:
     )
     lacking = sizes["of"] - sizes["rows"]
     return bool(3 <= lacking.sum() <= 3 * (values == 1).sum() and (sizes["usual"][lacking > 0] < _SELDOM_ZERO).all())
+
+
+def require_few_left_out(found: Observations, frame: pd.DataFrame) -> None:
+    """Small groups that lack days on which their region has rows would lose most of their weeks."""
+    days = frame.groupby("region")["period"].nunique()
+    series = frame.groupby(["region", "age"]).agg(rows=("period", "size"), usual=("value", "mean"))
+    shares = series["rows"] / days[series.index.get_level_values("region")].to_numpy()
+    if ((shares < 0.9) & (series["usual"] < _SELDOM_ZERO)).any():
+        text = f"{found.source} has no row for some age groups on some days. What does a row left out mean?"
+        raise Question.from_menu(text, "absent")
 
 
 def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup], choices: Choices) -> pd.DataFrame:

@@ -1,16 +1,22 @@
-"""Whether figures can be the deaths of each period."""
+"""Whether figures can be the deaths of each period, or the people of a place."""
 
 import numpy as np
 import pandas as pd
 
+from climort_engine.common.ages import AgeGroup
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError, counted
 from climort_engine.common.weeks import iso_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.observations import Observations, real_days
+from climort_engine.files.spelling.age_series import gaps_in
 from climort_engine.files.tidy.sums import SURELY_NOT_ZERO
+from climort_engine.places.size import townspeople
 
 _NINES = (9999, 99_999, 999_999)
+_MOST_THOUSANDS = 12_000_000
+_TO_TOWNSPEOPLE = 0.6, 8
+"""A country's people, or those of a city with its surroundings, over the people of its listed towns."""
 
 
 def deaths(found: Observations, frame: pd.DataFrame, choices: Choices) -> pd.DataFrame:
@@ -98,6 +104,24 @@ def _without_unreported(found: Observations, frame: pd.DataFrame, periods: Array
         f"the zeros of the last {counted(frame.loc[later, 'period'].nunique(), found.step)} are read as not yet known"
     )
     return frame[~later]
+
+
+def require_persons(found: Observations, table: pd.DataFrame) -> None:
+    """Known places may have just a thousandth of their people."""
+    if table.empty or gaps_in(map(AgeGroup.from_label, table["age_group"].unique())):
+        return
+    people = table.groupby(["region", "year"])["population"].sum().groupby("region").max()
+    if people.max() > _MOST_THOUSANDS or table["year"].max() in range(1, 1950):
+        return
+    some = people.iloc[:: 1 + len(people) // 40]
+    least = pd.Series(
+        [townspeople(found.aliases.get(name, "")) or townspeople(name) for name in some.index], some.index
+    )
+    too_few = (1000 * some / least).between(*_TO_TOWNSPEOPLE)
+    if too_few.sum() > max(0.7 * (least > 0).sum(), 0.4 * len(some)):
+        name = least[too_few].idxmax()
+        text = f"{found.source} gives {name} {people[name]:,.10g} people, which is too few. What does it count?"
+        raise Question.from_menu(text, "scale")
 
 
 def note_a_region_that_sums_the_rest(found: Observations, weekly: pd.DataFrame) -> None:

@@ -12,7 +12,7 @@ from climort_engine.files.account import Ledger
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.observations import CELL, Observations, real_days
 from climort_engine.files.tidy import ages, believable, sums
-from climort_engine.files.tidy.absent import absent_rule, with_zeros
+from climort_engine.files.tidy.absent import absent_rule, require_few_left_out, with_zeros
 
 
 def tidy_deaths(found: Observations, choices: Choices) -> tuple[pd.DataFrame, pd.DataFrame | None]:
@@ -24,6 +24,8 @@ def tidy_deaths(found: Observations, choices: Choices) -> tuple[pd.DataFrame, pd
     frame = with_zeros(found, frame, groups, choices) if absent == "zero" else frame
     frame = ages.with_top_closed(found, sums.of_sex(found, frame, choices.sex), groups, choices)
     frame = believable.deaths(found, frame, choices)
+    if found.step == "day" and not absent:
+        require_few_left_out(found, frame)
     weekly = ages.without_totals(found, _sum_to_weeks(found, frame) if found.step == "day" else frame, groups)
     if weekly.empty and found.step == "day" and not absent and frame["value"].median() < sums.SURELY_NOT_ZERO:
         raise Question.from_menu(f"{found.source} lacks a day in every week. What does a day left out mean?", "absent")
@@ -59,7 +61,10 @@ def tidy_population(found: Observations, choices: Choices) -> pd.DataFrame | Non
     frame = _by_year(found, sums.of_parts(found, sums.each_once(found, frame, choices), "missing"))
     frame = ages.with_top_closed(found, sums.of_sex(found, frame, choices.sex), groups, choices)
     table = _labelled(found, ages.without_totals(found, frame, groups), groups, "population")
-    return table.rename(columns={"period": "year"}).astype({"year": int})
+    table = table.rename(columns={"period": "year"}).astype({"year": int})
+    if not choices.scale:
+        believable.require_persons(found, table)
+    return table
 
 
 def _by_year(found: Observations, frame: pd.DataFrame) -> pd.DataFrame:

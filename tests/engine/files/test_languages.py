@@ -82,7 +82,7 @@ def test_other_labels():
 
 def test_an_age_that_is_not_understood_is_not_passed_over(read):
     with pytest.raises(InputError, match=r"row 2.*Give an age group"):
-        read("population", ",2019,2020", "barely 1 year,50,51", "1-64 years,900,901", "65 years and over,300,301")
+        read("population", ",2019,2020", "barely 3 years,50,51", "1-64 years,900,901", "65 years and over,300,301")
 
 
 def test_a_unit_in_the_picked_label_counts(read):

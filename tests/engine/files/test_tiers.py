@@ -65,14 +65,11 @@ def test_an_undated_sum_under_the_table_is_left_out_and_said_to_be(read):
     assert "no date are left out (4)" in reading.notices[0].text
 
 
-def test_counties_that_share_a_name_are_not_summed(read):
-    places = ("Ohio", "Lake"), ("Utah", "Lake"), ("Ohio", "Erie"), ("Utah", "Iron")
-    with pytest.raises(Question, match="“state”"):
-        read(
-            "population",
-            "state,county,year,population",
-            *(f"{s},{c},2019,{len(s + c) + n}" for n, (s, c) in enumerate(places)),
-        )
+def test_counties_that_share_a_name_take_that_of_their_state(read):
+    lines = "Ohio,Lake,2019,230", "Utah,Lake,2019,5", "Ohio,Erie,2019,74", "Utah,Iron,2019,55"
+    assert figures(read("population", "state,county,year,population", *lines), "region") == [
+        *(["Erie", 74], ["Iron", 55], ["Lake, Ohio", 230], ["Lake, Utah", 5])
+    ]
 
 
 def test_small_broken_populations_are_asked_about(read):

@@ -1,0 +1,83 @@
+"""Tables that stand one under another with the same rows, and are told apart only by their titles."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from climort_engine.common.arrays import Array, count_distinct
+from climort_engine.common.messages import listed
+from climort_engine.files.choices import Answer, Choices, Question
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout.blocks import with_key
+from climort_engine.files.layout.layout import BLOCK, Layout
+from climort_engine.files.layout.rows import Rows, row_keys
+from climort_engine.files.observations import SEXES
+from climort_engine.files.spelling.count_headings import count_variable, names
+from climort_engine.files.spelling.dates import year_within
+from climort_engine.files.spelling.numbers import is_number
+from climort_engine.files.spelling.words import is_total, sex_of, sex_within
+
+_MOST_BLOCKS = 2000
+_UNTITLED = "The first table"
+
+
+def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Choices) -> Grid:
+    """A title's sex and year become its rows'. Of titles that differ otherwise, one is read or each is a region."""
+    starts = np.flatnonzero(np.diff(rows.index, prepend=-2) > 1)
+    if not layout.values or not 1 < len(starts) <= _MOST_BLOCKS:
+        return grid
+    titles = _titles(grid, layout, rows, starts)
+    block = np.searchsorted(starts, np.arange(len(rows.index)), side="right") - 1
+    keys = row_keys(grid, layout, replace(rows, section_sex=np.zeros(len(block), int)))
+    title_numbers = np.unique(titles, return_inverse=True)[1][block]
+    if count_distinct(keys * len(titles) + title_numbers) < 1.5 * count_distinct(keys):
+        return grid
+    if not layout.has("sex") and any(map(sex_within, titles)):
+        rows.section_sex = np.array([SEXES.index(sex_within(title) or "both") for title in titles])[block]
+        titles = [_without_sex(title) for title in titles]
+    years = [year_within(title) for title in titles]
+    if all(years) and len(set(years)) > 1 and "year" not in layout.keys and layout.across != "year":
+        layout.constants.pop("year", None)
+        grid = with_key(grid, layout, rows, "year", [str(year) for year in years], block)
+        titles = [title.replace(str(year), "") for title, year in zip(titles, years, strict=True)]
+    labels = list(dict.fromkeys(titles))
+    if len(labels) == 1 or count_distinct(row_keys(grid, layout, rows)) == len(block):
+        return grid
+    wanted = dict(choices.picks).get(BLOCK) or _whole(labels, kind)
+    if wanted == "region":
+        return with_key(grid, layout, rows, "region", titles, block)
+    if wanted not in labels:
+        shown = listed([f"“{each[:40]}”" for each in labels], 4)
+        raise Question(
+            f"{grid.place} has a table for each of {shown}. Which is wanted?",
+            "picks",
+            {each: each for each in labels},
+            BLOCK,
+            [Answer("Each is a region", "picks", "region", BLOCK)] * (not layout.has("region")),
+        )
+    layout.remarks.append(f"of {len(labels)} tables, only “{wanted[:60]}” is read")
+    rows.keep((np.array(titles) == wanted)[block], "of other tables")
+    return grid
+
+
+def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
+    """The nearest label above each run of rows. A run with none goes on from the one before."""
+    titles, header = [_UNTITLED], grid.row(layout.header)
+    for start in starts.tolist():
+        after = rows.index[start - 1] if start else layout.header - 2
+        above = (grid.row(at) for at in range(rows.index[start] - 1, max(after, -1), -1))
+        labels = (next(filter(None, cells)) for cells in above if cells != header and any(cells))
+        titles.append(next((label for label in labels if not is_number(label) or year_within(label)), titles[-1]))
+    return titles[1:]
+
+
+def _without_sex(title: str) -> str:
+    words = [word for word in re.split(r"[\s,:;]+", title) if len(word) < 3 or sex_of(word) in ("", "unknown")]
+    return " ".join(words).strip(" -–") or "Total"
+
+
+def _whole(labels: list[str], kind: str) -> str:
+    """The one title that says no more than "all" or what is counted."""
+    whole = [each for each in labels if is_total(each) or (count_variable(each) and names(kind, each))]
+    return whole[0] if len(whole) == 1 and kind != "climate" else ""

@@ -1,0 +1,55 @@
+"""Columns that stand among the age groups, and whose headings were not understood."""
+
+import re
+
+from climort_engine.common.ages import AgeGroup
+from climort_engine.files.choices import Question
+from climort_engine.files.grid import Grid
+from climort_engine.files.layout.layout import Layout
+from climort_engine.files.layout.sample import Sample
+from climort_engine.files.spelling.age_labels import age_of, as_meant
+from climort_engine.files.spelling.age_series import filling_gaps, gaps_in
+from climort_engine.files.spelling.count_headings import count_variable
+from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of
+from climort_engine.files.spelling.numbers import is_number
+from climort_engine.files.spelling.words import sex_within
+
+
+def place_stray_ages(layout: Layout, grid: Grid) -> None:
+    """To pass one over would lose its people without a word."""
+    aged = {c: group for c, each in layout.values.items() if (group := age_of(each.get("age", "")))}
+    meant = as_meant(aged.values())[0]
+    known = {meant.get(group, group) for group in aged.values()}
+    if not ((gaps := gaps_in(known)) and (stray := _strays(layout, grid, min(aged), max(aged)))):
+        return
+    found = filling_gaps({layout.headings[c] for c in stray}, known)
+    if (
+        not found
+        or len({frozenset((each | {"age": "", "variable": ""}).items()) for each in layout.values.values()}) > 1
+    ):
+        raise _which_ages(layout, grid, stray[0], gaps)
+    for column in stray:
+        label = found[layout.headings[column]].label
+        layout.values[column] = layout.values[min(aged, key=lambda c: abs(c - column))] | {"age": label}
+        layout.remarks.append(f"going by the other age groups, {layout.column_name(column)} is {label}")
+
+
+def _strays(layout: Layout, grid: Grid, first: int, last: int) -> list[int]:
+    sample = Sample(grid, layout.first)
+    return [
+        c
+        for c in layout.spare
+        if first - 1 <= c <= last + 1
+        and c not in layout.unread
+        and re.search(r"(?<!\d)\d{1,3}(?!\d)", heading := layout.headings[c])
+        and not (is_other_figure(heading) or is_mark(heading) or role_of(heading) or count_variable(heading))
+        and not re.search(r"%|covid|\bper\b", heading.lower())
+        and sample.mostly(c, is_number)
+    ]
+
+
+def _which_ages(layout: Layout, grid: Grid, column: int, gaps: list[AgeGroup]) -> Question:
+    sex = sex_within(layout.headings[column])
+    answers = {f"{sex} {gap.label}".strip(): f"Ages {gap.label}" for gap in gaps} | {"ignore": "None: leave it out"}
+    text = f"{grid.place}: {layout.column_name(column)} stands among the age groups. Which ages does it hold?"
+    return Question(text, "columns", answers, layout.reference(column), about=[column])
