@@ -47,6 +47,7 @@ class Provider:
     """Patterns of headings in lower case, with what they say in plain words."""
     packed: str = ""
     """The heading of cells that hold a value, a comma and a mark of its quality."""
+    lists_deaths: bool = False
     season_starts: int = 0
     with_model: str = "(?!)"
     """Splits a heading into a variable and a climate model."""
@@ -116,6 +117,13 @@ PROVIDERS = (
         known_by="cdarr cdsex dtdate msnumdeath",
         roles={"cd_arr": "region"},
         codes={"cd_sex": {"1": "Male", "2": "Female"}},
+    ),
+    Provider(
+        "INSEE",
+        known_by="adec mdec jdec",
+        headed={"adec": "Year of death", "mdec": "Month of death", "jdec": "Day of death", "depdec": "Département"}
+        | {"anais": "Year of birth", "mnais": "Month of birth", "jnais": "Day of birth"},
+        lists_deaths=True,
     ),
     Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
     Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),

@@ -16,8 +16,8 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout import rows as row_rules
 from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_a_key
 from climort_engine.files.layout.detect import find_layout, require_complete
+from climort_engine.files.layout.levels import with_levels_apart
 from climort_engine.files.layout.melt import melt
-from climort_engine.files.layout.namesakes import with_namesakes_apart
 from climort_engine.files.layout.repeats import separate_columns, separate_rows
 from climort_engine.files.layout.stacked import with_blocks_apart
 from climort_engine.files.layout.stray_ages import place_stray_ages
@@ -174,7 +174,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
         raise NoTable(f"{grid.place} has no figures in the chosen rows. Choose others, or another header row.")
     grid = with_titles_as_a_key(grid, layout, rows, kind)
     grid = with_blocks_apart(grid, layout, rows, kind, choices)
-    grid = with_namesakes_apart(grid, layout, rows)
+    grid = with_levels_apart(grid, layout, rows, kind)
     separate_columns(grid, layout, kind, choices)
     separate_rows(grid, layout, rows, kind, choices)
     if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):

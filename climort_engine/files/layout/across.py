@@ -8,8 +8,16 @@ from statistics import median
 
 from climort_engine.common.text import plain
 from climort_engine.files.layout.layout import Columns
-from climort_engine.files.spelling.dates import day_and_month_of, month_number, stamp_of, week_of, year_of, year_within
-from climort_engine.files.spelling.headings import is_mark
+from climort_engine.files.spelling.dates import (
+    day_and_month_of,
+    month_number,
+    season_of,
+    stamp_of,
+    week_of,
+    year_of,
+    year_within,
+)
+from climort_engine.files.spelling.headings import is_mark, is_other_figure
 
 _FEWEST_NUMBERED = 6
 _WIDEST_STEP_IN_YEARS = 10
@@ -30,6 +38,9 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
         passed = [c for c, text in texts.items() if test(text)]
         if role == "week" and 2 * len(dated := [c for c in passed if (week_of(texts[c]) or (0,))[0]]) > len(passed):
             passed = dated
+        if role == "year" and kind != "population" and len(passed) > 1:
+            texts = texts | (noted := _noted_years(texts, {year_of(texts[c]) or 0 for c in passed}))
+            passed = sorted({*passed, *noted})
         rest = [c for c, text in texts.items() if passed and c >= passed[0] and any(map(str.isdigit, text))]
         if passed and len(passed) >= 0.6 * len(rest) and len(passed) >= 0.5 * sum(c >= passed[0] for c in texts):
             if role != "year":
@@ -38,10 +49,23 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
                 }
             if _run_like_years([year_of(texts[c]) or year_within(texts[c]) or 0 for c in passed], bool(keys)):
                 return role, {c: {role: texts[c], "part": re.sub(r"[\d\W_]+", " ", texts[c]).strip()} for c in passed}
+    if "week" in keys and len(seasons := {c: {"season": text} for c, text in texts.items() if season_of(text)}) > 1:
+        return "year", seasons
     months = {c: text for c, text in texts.items() if not text[:1].isdigit() and month_number(plain(text).rstrip("."))}
     if len(months) >= _FEWEST_NUMBERED and kind != "population":
         return "month", {c: {"month": text.rstrip(".")} for c, text in months.items()}
     return _numbered(texts, kind, keys)
+
+
+def _noted_years(texts: dict[int, str], years: set[int]) -> dict[int, str]:
+    """Such as "2021 so far" after 2020, or 2021 with a footnote's number run into it."""
+    noted = {c: re.fullmatch(r"(\d{4})(?:\d|\D{1,24})", text) for c, text in texts.items()}
+    return {
+        c: match[1]
+        for c, match in noted.items()
+        if match and int(match[1]) not in years and min(years) - 1 <= int(match[1]) <= max(years) + 1
+        if not is_other_figure(texts[c])
+    }
 
 
 def _is_misspelt(heading: str, sound: str) -> bool:

@@ -19,8 +19,8 @@ from climort_engine.files.spelling.numbers import as_whole
 
 
 class Cells:
-    def __init__(self, grid: Grid, layout: Layout, provider: Provider, rows: Rows) -> None:
-        self.grid, self.layout, self.provider, self.rows = grid, layout, provider, rows
+    def __init__(self, grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str) -> None:
+        self.grid, self.layout, self.provider, self.rows, self.kind = grid, layout, provider, rows, kind
         # A list of deaths needs no column of values: each row counts as one.
         self.columns = list(layout.values) or [0]
         self._main: Array = np.zeros((1, 1), bool)

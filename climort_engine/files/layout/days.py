@@ -11,6 +11,11 @@ from climort_engine.common.text import plain
 from climort_engine.common.weeks import DAY, calendar_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.layout.damaged_dates import (
+    from_local_midnight,
+    swapped_by_a_spreadsheet,
+    with_counted_days_written,
+)
 from climort_engine.files.observations import day_numbers, real_days
 from climort_engine.files.spelling.dates import (
     day_and_month_of,
@@ -31,14 +36,18 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
     minutes = np.zeros((1, 1), int)
     if layout.has(role):
         texts, places = cells.labels(role)
+        texts = with_counted_days_written(cells, texts, choices, dated_columns(cells))
         stamps = np.array([stamp_of(text, serials=True) or (0,) * 6 for text in texts], np.int64)
         year, month, day, minute, unordered, short = stamps.T
         if unordered.any() and _month_comes_first(cells, stamps[unordered == 1], texts[unordered.argmax()], choices):
             month, day = np.where(unordered, day, month), np.where(unordered, month, day)
-        numbers, minutes = (
-            np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)[places],
-            minute[places],
-        )
+        if (swapped := swapped_by_a_spreadsheet(stamps, places, month, day)).any():
+            month, day = np.where(swapped, day, month), np.where(swapped, month, day)
+            layout.remarks.append("a spreadsheet has swapped day and month up to the 12th, and they are put back")
+        if short.any() and (cells.kind != "climate" or (year == 1969).any()):
+            year = np.where(short & (year > datetime.date.today().year), year - 100, year)
+        numbers = np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)
+        numbers, minutes = (each[places] for each in from_local_midnight(cells, texts, numbers, minute))
         if short.any():
             _check_short_years(cells, numbers, texts[short.argmax()], int(year[short.argmax()]))
     else:
@@ -91,7 +100,7 @@ def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
 
 def _month_comes_first(cells: Cells, stamps: Array, example: str, choices: Choices) -> bool:
     """The stamps were read day first."""
-    if choices.date_order:
+    if choices.date_order in ("dmy", "mdy"):
         return choices.date_order == "mdy"
     for_months, for_days = (stamps[:, 1] > 12).sum(), (stamps[:, 2] > 12).sum()
     # No country writes the month first with full stops.
@@ -99,6 +108,8 @@ def _month_comes_first(cells: Cells, stamps: Array, example: str, choices: Choic
         raise Question.from_menu(
             f"{cells.grid.place}: in dates like {example}, does the day or the month come first?",
             "date_order",
+            "dmy",
+            "mdy",
             about=dated_columns(cells),
         )
     return bool(for_months > for_days)

@@ -174,6 +174,9 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     across, roles = choices.across or labelled_across, {*layout.keys, *doubtful}
     if across == "death":
         layout.across = across
+    elif across == "part":
+        layout.across, layout.values = across, values.parts_of_a_sum(sample, free(), kind)
+        layout.added = set(layout.values)
     elif across and across != "none":
         layout.across, layout.values = across, _told_across(free(), across, kind, sample, roles)
     else:
@@ -190,6 +193,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     if aged := {c: said for c, role in told.items() if (said := _people_in(role))}:
         others = {c: each for c, each in layout.values.items() if "age" in each}
         layout.across, layout.values = "age", dict(sorted((others | aged).items()))
+        layout.added |= {c for c, said in aged.items() if [*aged.values()].count(said) > 1}
     add_stacked_headings(layout, grid, kind)
     add_constants(layout, grid, provider)
     assign_by_content(layout, grid, kind, set(told))
@@ -197,7 +201,11 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     for role in doubtful.keys() & {"week", "date", "week_end", "week_start"}:
         if not layout.has_time and doubtful[role] in layout.spare and layout.across in ("none", "age"):
             layout.keys[role], layout.doubtful = doubtful[role], True
-    if kind == "deaths" and not (choices.across or told_values) and lists_deaths(layout, grid):
+    if (
+        kind == "deaths"
+        and not (choices.across or told_values)
+        and (provider.lists_deaths or lists_deaths(layout, grid))
+    ):
         layout.across, layout.values = "death", {}
     timed = layout.has_time or (kind == "population" and layout.keys)
     if timed and not _has_main_values(layout, kind):

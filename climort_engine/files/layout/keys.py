@@ -62,7 +62,7 @@ def assign_by_heading(
                 found[fitting].append(column)
             else:
                 doubtful.setdefault(role, column)
-        elif role == "region" and _are_places_of_death(sample.texts(column)):
+        elif role == "region" and are_places_of_death(sample.texts(column)):
             layout.places_of_death = column
         elif role in ("region", "subdivision") or (
             role in (("variable",) if kind == "climate" else ("age", "age_span", "age_end", "sex"))
@@ -81,12 +81,16 @@ def assign_by_heading(
     # Codes for the sexes differ between publishers. Such a column is summed over, which needs no key to them.
     if "sex" in layout.keys and not sample.mostly(layout.keys["sex"], sex_of, 0.9):
         layout.coded_sex = layout.keys.pop("sex")
+    # Programs count days from different years.
+    is_counted = "date" in layout.keys and not sample.mostly(layout.keys["date"], FITS["written date"])
+    if is_counted and {"year", "month", "day"} <= layout.keys.keys() and layout.keys["date"] not in skip:
+        del layout.keys["date"]
     if "day" in layout.keys and "month" not in layout.keys:
         doubtful["day"] = layout.keys.pop("day")
     return doubtful
 
 
-def _are_places_of_death(texts: list[str]) -> bool:
+def are_places_of_death(texts: list[str]) -> bool:
     labels = set(texts)
     return sum(bool(_PLACE_OF_DEATH.match(plain(label))) for label in labels) >= max(2, len(labels) / 3)
 

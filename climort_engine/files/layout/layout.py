@@ -37,6 +37,8 @@ class Layout:
     dated_unclearly: bool = False
     """Whether some heading names a time that its cells do not hold."""
     summed: set[int] = field(default_factory=set)
+    added: set[int] = field(default_factory=set)
+    """Columns of values that are parts of one figure."""
     coded_sex: int | None = None
     """A column of sexes whose codes are not known."""
     places_of_death: int | None = None
@@ -84,6 +86,8 @@ class Layout:
         for column, heading in enumerate(self.headings):
             if column in roles:
                 fate, why = USED, roles[column].lower()
+            elif column in self.added:
+                fate, why = SUMMED, "they are parts of one figure"
             elif column in self.values:
                 fate, why = USED, VARIABLES[kind].get(self.values[column].get("variable", kind), "temperature").lower()
             elif column in self.summed:

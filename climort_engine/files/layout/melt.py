@@ -27,7 +27,7 @@ _NO_COUNT = (-9, -99, -999, -9999)
 
 def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, choices: Choices) -> Observations:
     limits.require_within(grid.place, len(rows.index) * len(layout.values), limits.VALUES, "values")
-    cells = Cells(grid, layout, provider, rows)
+    cells = Cells(grid, layout, provider, rows, kind)
     variables = [*VARIABLES[kind], "unstated"]
     variable, units, measure = _variables(cells, kind, variables)
     wanted = (*(TEMPERATURES if kind == "climate" else [kind]), "unstated")
@@ -61,7 +61,9 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
         "row": (grid.row_numbers[rows.index, None], np.int32),
     }
     if kind != "climate":
-        columns["part"] = (part_numbers(grid, layout, rows)[:, None], np.int32)
+        addends = np.cumsum([c in layout.added for c in cells.columns]) * [c in layout.added for c in cells.columns]
+        parts = part_numbers(grid, layout, rows)[:, None]
+        columns["part"] = (parts * (addends.max() + 1) + addends if layout.added else parts, np.int32)
     frame = pd.DataFrame({name: cells.flat(*column) for name, column in columns.items()}, copy=False)
     found = Observations(grid.place, frame, regions, variables, periods.step, ages, units, measure, provider=provider)
     found.notices += grid.notices

@@ -6,11 +6,13 @@ from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
 from climort_engine.files.choices import EVERY, Answer, Choices, Question
+from climort_engine.files.grid import Word, text_of
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.observations import SEXES
 from climort_engine.files.reading import UNNAMED
 from climort_engine.files.spelling.age_labels import UNKNOWN_AGE, age_of
 from climort_engine.files.spelling.age_series import filling_gaps
+from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.words import is_total, sex_of
 
 _MOST_CODES = 25
@@ -58,11 +60,33 @@ def ages_of(cells: Cells, choices: Choices) -> tuple[list[AgeGroup], Array]:
         meant = [_extended(meant[pair // len(extents)], extents[pair % len(extents)], role) for pair in pairs.tolist()]
     elif "age" in layout.keys and not choices.top_age:
         _require_no_codes(cells, [text for text in texts if text.isdecimal()], texts)
+    if layout.across == "death" and (in_days := _are_not_in_years(cells)).any():
+        places, meant = np.where(in_days, len(meant), places), [*meant, AgeGroup(0, 0)]
     groups = sorted(set(filter(None, meant)))
     age = np.array([groups.index(group) if group else -1 for group in meant])[places]
     cure = "Give an age group like 20-64 or 85+. If a spreadsheet made it a date, format the column as text."
     cells.reject(age < 0, "age", cure)
     return groups, age
+
+
+def _are_not_in_years(cells: Cells) -> Array:
+    """Lists of deaths give an infant's age in months, days or hours, and the unit in a column of its own."""
+    layout = cells.layout
+    for column in layout.spare:
+        words = set(words_of(layout.headings[column]))
+        if words & WORDS["key"]["age"] and words & WORDS["label"]["unit"]:
+            units = cells.grid.codes[cells.rows.index, column, None]
+            is_other = (units != np.bincount(units[:, 0]).argmax()) & cells.grid.lookup(units, _is_a_unit, bool)
+            layout.unread[column] = "the unit of the age"
+            layout.remarks += [f"ages in a rarer unit under {layout.column_name(column)} are under 1"] * bool(
+                is_other.any()
+            )
+            return is_other
+    return np.zeros((1, 1), bool)
+
+
+def _is_a_unit(word: Word) -> bool:
+    return text_of(word) not in ("", "9", "99") and age_of(text_of(word)) != UNKNOWN_AGE
 
 
 def _extended(start: AgeGroup | None, extent: str, role: str) -> AgeGroup | None:

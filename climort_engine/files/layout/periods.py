@@ -25,6 +25,7 @@ from climort_engine.files.spelling.dates import (
     year_of,
     year_within,
 )
+from climort_engine.files.spelling.headings import side_of_week
 from climort_engine.files.spelling.words import is_total
 
 _MONDAY, _FRIDAY = 0, 4
@@ -49,7 +50,7 @@ def periods_of(cells: Cells, kind: str, choices: Choices, regions: Array) -> Per
     if kind == "population":
         return _population_years(cells)
     periods = _weeks_or_days(cells, kind, choices, regions)
-    if layout.across == "year" and "year" not in layout.keys:
+    if layout.across == "year" and layout.has("year") and "year" not in layout.keys:
         years = cells.parsed("year", year_of)
         if cells.set_aside(
             (years != periods.years) & (periods.minute == 0) & _has_dates(cells), "for other years than their row's"
@@ -176,8 +177,9 @@ def _dated_weeks(cells: Cells, role: str, choices: Choices, regions: Array, shif
     if shift is None and len(known):
         usual_days = sorted(set(weekdays(known).tolist()))
         names = listed(dict.fromkeys(f"{day.item():%A}s" for day in known[:14]))
+        headed = side_of_week(" ".join(cells.layout.headings[c] for c in dated_columns(cells)))
         convention = next(
-            (each for each in (choices.weeks, cells.provider.weeks) if each in ("ending", "starting")), ""
+            (each for each in (choices.weeks, headed, cells.provider.weeks) if each in ("ending", "starting")), ""
         )
         if not convention:
             if usual_days != [_MONDAY] and not (len(usual_days) == 1 and usual_days[0] >= _FRIDAY):

@@ -11,9 +11,10 @@ from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Answer, Choices, Question
 from climort_engine.files.grid import Grid
+from climort_engine.files.layout.keys import are_places_of_death
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, row_keys
-from climort_engine.files.spelling.count_headings import names
+from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
 from climort_engine.files.spelling.headings import (
     is_longitude,
@@ -23,12 +24,12 @@ from climort_engine.files.spelling.headings import (
     mentions,
     role_of,
 )
-from climort_engine.files.spelling.numbers import is_number, number_of
+from climort_engine.files.spelling.numbers import is_number, roughly
 from climort_engine.files.spelling.words import is_total, unbracketed, word_set
 from climort_engine.places.names import is_place
 
 _WHOLE = word_set(
-    "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary"
+    "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary datobase allplaces alllocations allsettings allraces allorigins"
 )
 _NO_PLACE = re.compile(
     r"caus|icd|type|tipo|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version"
@@ -40,6 +41,9 @@ _MOST_SEX_CODES = 4
 
 def _whole_among(texts: list[str]) -> str:
     whole = [text for text in texts if is_total(text) or squashed(unbracketed(text.split(":")[0])) in _WHOLE]
+    whole = whole or [
+        text for text in texts if count_variable(text).keys() - {"total"} == {"variable"} and names("deaths", text)
+    ]
     return whole[0] if len(whole) == 1 else ""
 
 
@@ -93,10 +97,12 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         ]
         if kind == "climate" and not (places or layout.has("region")) and any(map(is_longitude, layout.headings)):
             places = _in_step_with_longitude(grid, layout, rows, ranked)
-        column = (places or ranked)[0]
+        # A code and its label tell the same rows apart, and only the label can say which is the whole.
+        alike = [c for c in ranked if len(splitting[c]) == len(splitting[ranked[0]]) and _whole_among(splitting[c])]
+        column = (places or alike or ranked)[0]
         texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
-        is_within = column == layout.places_of_death or _lies_within_regions(grid, layout, rows, column)
+        is_within = are_places_of_death(texts) or _lies_within_regions(grid, layout, rows, column)
         may_be_region = not layout.has("region") and not _NO_PLACE.search(plain(heading)) and not is_sex
         if may_be_region and places:
             layout.keys["region"] = column
@@ -173,7 +179,7 @@ def _without_total(grid: Grid, layout: Layout, rows: Rows, column: int) -> bool:
 
 def _total_by_figures(grid: Grid, layout: Layout, rows: Rows, column: int) -> str:
     cells = grid.codes[rows.index, column]
-    figures = grid.lookup(grid.codes[rows.index, next(iter(layout.values))], _roughly, float)
+    figures = grid.lookup(grid.codes[rows.index, next(iter(layout.values))], roughly, float)
     sums = pd.Series(figures).groupby(cells).sum()
     if len(sums) < 3 or not 0.45 < sums.max() / max(sums.sum(), 1) < 0.55:
         return ""
@@ -181,11 +187,6 @@ def _total_by_figures(grid: Grid, layout: Layout, rows: Rows, column: int) -> st
     keys = row_keys(grid, layout, rows, without=column)
     agree = signed.groupby(keys).sum().abs() <= 0.01 * signed.abs().groupby(keys).sum()
     return grid.texts(np.array([sums.idxmax()]))[0] if agree.mean() > 0.9 else ""
-
-
-def _roughly(word: str | float) -> float:
-    """Before the decimal mark is known."""
-    return max(number_of(re.sub(r"[.,](?=\d{3}(?!\d))", "", word) if isinstance(word, str) else word, "point"), 0)
 
 
 def separate_columns(grid: Grid, layout: Layout, kind: str, choices: Choices) -> None:
@@ -218,6 +219,8 @@ def _only_one_naming(kind: str, parts: list[str]) -> str:
 def _rivals(layout: Layout) -> list[list[int]]:
     alike = defaultdict(list)
     for column, each in layout.values.items():
+        if column in layout.added:
+            continue
         if year := year_within(each.get("year", "")):
             each = each | {"year": f"{year} {time_within_year(each['year'])}"}
         alike[frozenset((role, said) for role, said in each.items() if role not in ("part", "measure"))].append(column)

@@ -2,7 +2,7 @@
 
 import re
 
-from climort_engine.common.ages import AgeGroup
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.files.choices import Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
@@ -20,7 +20,7 @@ def place_stray_ages(layout: Layout, grid: Grid) -> None:
     aged = {c: group for c, each in layout.values.items() if (group := age_of(each.get("age", "")))}
     meant = as_meant(aged.values())[0]
     known = {meant.get(group, group) for group in aged.values()}
-    if not ((gaps := gaps_in(known)) and (stray := _strays(layout, grid, min(aged), max(aged)))):
+    if not ((gaps := gaps_in(known)) and (stray := _strays(layout, grid, aged, gaps))):
         return
     found = filling_gaps({layout.headings[c] for c in stray}, known)
     if (
@@ -34,14 +34,17 @@ def place_stray_ages(layout: Layout, grid: Grid) -> None:
         layout.remarks.append(f"going by the other age groups, {layout.column_name(column)} is {label}")
 
 
-def _strays(layout: Layout, grid: Grid, first: int, last: int) -> list[int]:
-    sample = Sample(grid, layout.first)
+def _strays(layout: Layout, grid: Grid, aged: dict[int, AgeGroup], gaps: list[AgeGroup]) -> list[int]:
+    """With a number in the heading; or, if no total makes up for them, at the end where ages are lacking."""
+    sample, first, last = Sample(grid, layout.first), min(aged), max(aged)
+    ends = [first - 1] * (gaps[0].first == 0) + [last + 1] * (gaps[-1].last == OPEN)
+    edges = [c for c in ends if c in layout.spare and ALL_AGES not in aged.values() and sample.mostly(c, str.isdecimal)]
     return [
         c
         for c in layout.spare
         if first - 1 <= c <= last + 1
         and c not in layout.unread
-        and re.search(r"(?<!\d)\d{1,3}(?!\d)", heading := layout.headings[c])
+        and (re.search(r"(?<!\d)\d{1,3}(?!\d)", heading := layout.headings[c]) or (c in edges and heading))
         and not (is_other_figure(heading) or is_mark(heading) or role_of(heading) or count_variable(heading))
         and not re.search(r"%|covid|\bper\b", heading.lower())
         and sample.mostly(c, is_number)

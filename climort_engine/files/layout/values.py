@@ -12,17 +12,15 @@ from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.age_labels import age_of, as_meant
 from climort_engine.files.spelling.age_series import YOUNGEST_TOP_AGE
-from climort_engine.files.spelling.count_headings import count_variable, is_any_value, names
+from climort_engine.files.spelling.count_headings import SOME_DEATHS, count_variable, is_any_value, names
 from climort_engine.files.spelling.dates import year_within
+from climort_engine.files.spelling.heading_series import with_ages_in_full, with_sexes_in_full, with_years_in_full
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of
 from climort_engine.places.names import is_place
 
 _YEARS = range(1900, 2101)
-_SOME_DEATHS = re.compile(
-    r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum|other|outr|otr|non|lag", re.I
-)
 
 
 def named_values(
@@ -48,7 +46,7 @@ def named_values(
 
 
 def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: Provider) -> tuple[str, Columns]:
-    texts = _with_years_in_full(layout, texts) if kind == "deaths" else texts
+    texts = _spelt_out(layout, texts, kind)
     said = {c: dict(found) for c, text in texts.items() if (found := count_variable(text))}
     said |= {c: {"variable": kind} for c, text in texts.items() if provider.roles.get(text.lower()) == kind}
     said |= {
@@ -74,15 +72,13 @@ def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: P
     return "year" if any("year" in each for each in columns.values()) else "none", columns
 
 
-def _with_years_in_full(layout: Layout, texts: dict[int, str]) -> dict[int, str]:
-    """In a table whose weeks or days have no year, deaths_18, deaths_19 and deaths_20 are years and not ages."""
-    ends = {c: match for c, text in texts.items() if (match := re.fullmatch(r"(\D+[ _.])([0-3]\d)", text))}
-    numbers = sorted({int(match[2]) for match in ends.values()})
+def _spelt_out(layout: Layout, texts: dict[int, str], kind: str) -> dict[int, str]:
+    texts = with_sexes_in_full(with_ages_in_full(texts))
     is_dated = layout.keys.keys() & {"year", "season", "date", "week_end", "week_start"}
-    if is_dated or not layout.has_time or len(numbers) < 3 or numbers[-1] - numbers[0] >= len(numbers):
-        return texts
-    layout.remarks.append(f"the numbers that end its headings are read as years, from {2000 + numbers[0]}")
-    return texts | {c: f"{match[1]}20{match[2]}" for c, match in ends.items()}
+    if kind == "deaths" and layout.has_time and not is_dated and (dated := with_years_in_full(texts)) != texts:
+        layout.remarks.append("the numbers that end its headings are read as years")
+        return dated
+    return texts
 
 
 def _with_digits_read(said: Columns) -> Columns:
@@ -139,7 +135,7 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
     as_regions = {c: region_heading(text, kind) for c, text in numeric.items()}
     if "region" not in layout.keys and _are_places(as_regions, sample):
         return "region", as_regions
-    whole = [c for c, text in numeric.items() if kind != "deaths" or not _SOME_DEATHS.search(text)]
+    whole = [c for c, text in numeric.items() if kind != "deaths" or not SOME_DEATHS.search(text)]
     is_alone = len(whole) == 1 and (len(numeric) == 1 or names(kind, numeric[whole[0]]))
     if is_alone and _is_named_elsewhere(layout, grid, numeric[whole[0]], kind):
         name = layout.column_name(whole[0])
@@ -148,6 +144,7 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
         return "none", {whole[0]: {"year": str(year)} if year and not layout.has("year") else {}}
     role, noun = ("mean", "temperature") if kind == "climate" else (kind, kind)
     each_a_region = [Answer("Each column is a region", "across", "region")] * ("region" not in layout.keys)
+    added = [Answer("Add the columns up", "across", "part")] * (kind != "climate" and len(numeric) > 1)
     each_a_death = [Answer("Each row is one death", "across", "death")] * (
         kind == "deaths" and repeats_dates(layout, grid)
     )
@@ -155,19 +152,25 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
         f"{grid.place}: no heading plainly names the {noun}. Which column is it?",
         "columns",
         {f"{layout.reference(c)}={role}": text for c, text in numeric.items()},
-        others=[*each_a_region, *each_a_death],
+        others=[*each_a_region, *added, *each_a_death],
         about=list(numeric),
     )
 
 
+def parts_of_a_sum(sample: Sample, texts: dict[int, str], kind: str) -> Columns:
+    numeric = [c for c, text in texts.items() if sample.mostly(c, is_number) and not is_other_figure(text)]
+    named = [c for c in numeric if names(kind, texts[c])]
+    return {c: {} for c in (named if len(named) > 1 else numeric)}
+
+
 def _are_places(columns: Columns, sample: Sample) -> bool:
-    """Four in five are known places, and the rest are written as names over figures that vary."""
+    """Most are known places, and the rest are written as names over figures that vary."""
     labels = {c: each["region"] for c, each in columns.items() if not is_total(each["region"])}
     unknown = [c for c, label in labels.items() if not is_place(label)]
     return (
         bool(labels)
-        and 5 * len(unknown) <= len(labels)
-        and not any(_SOME_DEATHS.search(labels[c]) or count_variable(labels[c]) for c in unknown)
+        and (5 * len(unknown) <= len(labels) or len(labels) - len(unknown) >= max(3, len(unknown)))
+        and not any(SOME_DEATHS.search(labels[c]) or count_variable(labels[c]) for c in unknown)
         and all(re.fullmatch(r"[^\Wa-z\d_][^\d_]*[^\WA-Z\d_]\D*", labels[c]) for c in unknown)
         and all(len(set(sample.texts(c))) > 3 for c in unknown)
     )

@@ -7,9 +7,10 @@ from climort_engine.common.messages import InputError
 from climort_engine.common.weeks import DAY, WEEK, calendar_years
 from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
-from climort_engine.files.layout.days import years_of
-from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY
+from climort_engine.files.layout.days import days_of, years_of
+from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY, real_days
 from climort_engine.files.spelling.dates import season_of, week_of
+from climort_engine.places.names import are_states_of_the_us
 
 _UNKNOWN_WEEK = 99
 _SUNDAY = 6
@@ -48,6 +49,7 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     if not choices.weeks:
         _require_no_months(cells, years, numbers, filled)
     convention = next((each for each in (choices.weeks, cells.provider.weeks) if each in ("iso", "us")), "")
+    convention = convention or _shown_to_be_us(cells, choices, iso, us, filled)
     spans_new_year = calendar_years(iso) != calendar_years(iso - 6 * DAY)
     stubs = ~in_iso & spans_new_year & (numbers <= 53)
     if convention != "us" and _are_cut(cells, numbers, filled & stubs, filled):
@@ -65,6 +67,22 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     cure = f"Its year has no such week in the {name} calendar. Correct it, or give the weeks' dates."
     cells.reject(~exists, "week", cure)
     return ends, np.zeros((1, 1), int)
+
+
+def _shown_to_be_us(cells: Cells, choices: Choices, iso: Array, us: Array, filled: Array) -> str:
+    """By the dates beside the weeks; or by the places, in the years when the two calendars lie a week apart."""
+    if "date" in cells.layout.keys and cells.provider.weeks != "cut":
+        days = real_days(days_of(cells, "date", choices, strict=False)[0])
+        in_us, in_iso = (((days <= ends) & (days > ends - WEEK) | ~filled).all() for ends in (us, iso))
+        if in_us and not in_iso:
+            return "us"
+    is_apart = (filled & (us > iso)).any() and cells.layout.has("region") and not cells.provider.name
+    if is_apart and are_states_of_the_us(cells.labels("region")[0]):
+        cells.layout.remarks.append(
+            "its places are in the US, so its weeks are read as Sunday to Saturday (see --weeks)"
+        )
+        return "us"
+    return ""
 
 
 def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:

@@ -38,7 +38,7 @@ _FORMS = (
     # Strictly one year more, but tables use these beside a group that ends the year before.
     (r"(?:>|gt|over|above|uber|plus|mas) ?(\d+)", lambda a: (a + (a % 5 == 4), OPEN)),
     (r"(?:<|lt|under|less than|younger than|below|unter|moins|menos|jonger dan) ?(\d+)", lambda a: (0, a - 1)),
-    (r"(?:<=|le|up to|fino a) ?(\d+)", lambda a: (0, a)),
+    (r"(?:<=|le|up to|fino a|bis|hasta|ate|jusqu'a) ?(\d+)", lambda a: (0, a)),
     (r"(\d+) (?:and|or) (?:under|younger|less)", lambda a: (0, a)),
 )
 _MEANINGS = {
@@ -57,6 +57,7 @@ _NAMED = {
         "todaslasedades todasasidades tutteleeta allealtersgruppen allaaldrar allealdre alderialt totalage agetotal"
     ),
     UNKNOWN_AGE: word_set("agenotstated ageattimeofdeathnotstated na nan null ns missing") | WORDS["label"]["unknown"],
+    AgeGroup(0, 0): word_set("infants infant underone underoneyear"),
     OPEN_ENDED: word_set("yopen openendedageclass"),
     NOT_A_GROUP: word_set("medianage averageage meanage 999"),
 }
@@ -64,8 +65,9 @@ _NAMED = {
 
 @lru_cache(maxsize=20_000)
 def age_of(text: str) -> AgeGroup | None:
-    if bounds := re.fullmatch(r"\[ ?(\d+) ?[,;] ?(\d+|inf) ?([)\]])", text.lower()):
-        text = f"{bounds[1]}+" if bounds[2] == "inf" else f"{bounds[1]}-{int(bounds[2]) - (bounds[3] == ')')}"
+    if bounds := re.fullmatch(r"([(\[]) ?(\d{1,3}|-1|-inf) ?[,;] ?(\d{1,3}|inf) ?([)\]])", text.lower()):
+        first = 0 if bounds[2][0] in "-0" else int(bounds[2]) + (bounds[1] == "(")
+        text = f"{first}+" if bounds[3] == "inf" else f"{first}-{int(bounds[3]) - (bounds[4] == ')')}"
     # The US Census Bureau indents with a full stop.
     label = re.sub(r"^\.(?=.*[a-z])", "", unbracketed(text))
     if is_total(label):

@@ -8,13 +8,17 @@ from climort_engine.common.text import plain, squashed
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.dates import month_number
 from climort_engine.files.spelling.lexicon import WORDS, in_words, needs_no_spaces, words_of
-from climort_engine.files.spelling.words import is_total, sex_of, tokens, unbracketed
+from climort_engine.files.spelling.words import BRACKETS, is_total, sex_of, tokens, unbracketed
 
 COUNTS = {variable: WORDS["count"][variable] for variable in ("deaths", "population")}
 _FILLER = WORDS["count"]["filler"]
 _DAY_OF_THE_COUNT = re.compile(
     r"(?<=[a-z,]) (?:(?:on|at|am|au|al|a|op|per) )?(?:1|30|31)(?:st|th|er|\.|o|°)? ?(?:de |of )?([a-z]{3,10})"
 )
+SOME_DEATHS = re.compile(
+    r"covid|flu|pneum|cancer|cardio|cvd|resp|heart|infant|suicide|accident|natural|cum|other|outr|otr|non|lag", re.I
+)
+_NOT_OBSERVED = WORDS["other"]["derived"]
 _FOUR_DIGITS = re.compile(r"(?<![\d-])\d{4}(?![\d-])")
 
 
@@ -39,7 +43,15 @@ def count_variable(heading: str) -> dict[str, str]:
         return {}
     whole = re.sub(r"[()\[\]]|(?<=[a-z] )(31\.12|1\.1)\.", " ", in_words(heading))
     whole = _DAY_OF_THE_COUNT.sub(lambda day: " " if month_number(day[1]) else day[0], whole)
-    return _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
+    said = _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
+    return {} if said.get("variable") != "population" and _is_qualified(heading) else said
+
+
+def _is_qualified(heading: str) -> bool:
+    """Its brackets show that the figures were not observed, or are of one cause."""
+    aside = " ".join(BRACKETS.findall(plain(heading)))
+    is_of_a_cause = re.search(r"covid|influenza|cancer|cardio|respirat", aside) and not re.search("all|in[ck]l", aside)
+    return bool(is_of_a_cause) or not _NOT_OBSERVED.isdisjoint(words_of(aside))
 
 
 def sex_and_age_of(label: str) -> tuple[str, ...]:

@@ -25,7 +25,7 @@ _TOGETHER = {
         "age year": "age",
     }.items()
 }
-_MARKS = re.compile("|".join(["^q_", *sorted(WORDS["other"]["marks"])]))
+_MARKS = re.compile("|".join(["^q_", "(?<=[a-z])qf$", *sorted(WORDS["other"]["marks"])]))
 _UNITS = {
     "F": r"[°º] ?f\b|[(\[_ ]f[)\]]?$|fahrenheit|deg(rees?)?[ _]?f\b|^tmpf$",
     "K": r"(^|[(\[_ ])k[)\]]?$|kelvin|deg(rees?)?[ _]?k\b",
@@ -62,6 +62,13 @@ def mentions(role: str, heading: str) -> bool:
     words = words_of(unbracketed(heading))
     is_figure = is_other_figure(heading) or any(word in counts for counts in COUNTS.values() for word in words[:1])
     return {_ROLE_OF.get(word) for word in words} - {None} == {role} and not (is_figure or is_of_birth(heading))
+
+
+def side_of_week(heading: str) -> str:
+    """starting or ending, if the heading of a column of dates says which."""
+    words = {*words_of(heading), squashed(heading)}
+    sides = [side for side, known in WORDS["side"].items() if words & known]
+    return sides[0] if len(sides) == 1 else ""
 
 
 def unit_of(label: str) -> str:

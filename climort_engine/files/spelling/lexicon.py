@@ -11,7 +11,9 @@ WORDS = {
     part: {meaning: frozenset(map(squashed, words.split())) for meaning, words in meanings.items()}
     for part, meanings in tomllib.loads(resource("words.toml").read_text("utf-8")).items()
 }
-_KNOWN = frozenset(word for part in WORDS.keys() - {"month"} for words in WORDS[part].values() for word in words)
+_KNOWN = frozenset(
+    word for part in WORDS.keys() - {"month", "side"} for words in WORDS[part].values() for word in words
+)
 _CAMEL = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=[A-Z]$)"
 )

@@ -15,7 +15,7 @@ _MISSING = word_set(
 _MISSING_FORM = re.compile(r":( ?@?[a-z]{1,4})?|\[[a-z]{1,3}\]|< ?\d\d?")
 _NUMBER = re.compile(
     r"([-+−–]?) ?(\d[\d.,]*(?:[ '’\u00a0\u202f\u2009]\d{3}[\d.,]*)*|[.,]\d+)(e[-+]?\d{1,3})?"
-    r"(?: [bcdefimnprsuz]{1,4}| ?\*+| ?[(\[][a-z]{1,3}[)\]]| ?[°º] ?[cf]?| ?%)?"
+    r"(?: [bcdefimnprsuz]{1,4}| ?\*+| ?[(\[][a-z]{1,3}[)\]]| ?[°º] ?[cf]?| ?%| ?[¹²³⁴-⁹][¹²³⁴-⁹,⁾]*)?"
 )
 _SPACING = dict.fromkeys(map(ord, " '’\u00a0\u202f\u2009"))
 _WELL_FORMED = {
@@ -70,6 +70,11 @@ def number_of(word: Word, decimal: str) -> float:
     digits = digits.replace(",", "") if decimal == "point" else digits.replace(".", "").replace(",", ".")
     value = float(digits + (match[3] or ""))
     return UNREADABLE if value > 1e100 else -value if match[1] not in ("", "+") else value
+
+
+def roughly(word: Word) -> float:
+    """Before the decimal mark is known."""
+    return max(number_of(re.sub(r"[.,](?=\d{3}(?!\d))", "", word) if isinstance(word, str) else word, "point"), 0)
 
 
 def decimal_evidence(words: Iterable[Word]) -> tuple[str, str]:

@@ -43,6 +43,12 @@ def is_total(text: str) -> bool:
     return any(map(str.isalpha, text)) and (squashed(unbracketed(text)) in _TOTALS or text.upper() == "_T")
 
 
+def says_total(label: str) -> bool:
+    """Among other words, as in "North total" or "All districts"."""
+    words = words_of(label)
+    return bool(words) and not {words[0], words[-1]}.isdisjoint(_TOTALS | _LABELS["whole"])
+
+
 @lru_cache(maxsize=20_000)
 def sex_of(text: str) -> str:
     """both, male, female or unknown; empty when it is no sex."""

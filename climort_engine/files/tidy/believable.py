@@ -24,7 +24,7 @@ def deaths(found: Observations, frame: pd.DataFrame, choices: Choices) -> pd.Dat
         return frame
     _require_counts(found, frame["value"].dropna().to_numpy())
     frame = _without_nines(found, frame)
-    periods, totals = _by_region(found, frame)
+    periods, totals = by_region(found, frame)
     if not choices.counts and any(map(_only_rises, totals)):
         raise Question.from_menu(
             f"{found.source}: the deaths only ever rise, as running totals do. What are they?",
@@ -55,7 +55,7 @@ def _without_nines(found: Observations, frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def _by_region(found: Observations, frame: pd.DataFrame) -> tuple[Array, Array]:
+def by_region(found: Observations, frame: pd.DataFrame) -> tuple[Array, Array]:
     """The periods, and [region, period] the sum over ages: NaN where there is no figure."""
     places, periods = pd.factorize(frame["period"].to_numpy(), sort=True)
     at, shape = frame["region"].to_numpy() * len(periods) + places, (len(found.regions), len(periods))
@@ -122,13 +122,3 @@ def require_persons(found: Observations, table: pd.DataFrame) -> None:
         name = least[too_few].idxmax()
         text = f"{found.source} gives {name} {people[name]:,.10g} people, which is too few. What does it count?"
         raise Question.from_menu(text, "scale")
-
-
-def note_a_region_that_sums_the_rest(found: Observations, weekly: pd.DataFrame) -> None:
-    if len(found.regions) < 3 or weekly.empty:
-        return
-    totals = np.nan_to_num(_by_region(found, weekly)[1])
-    largest = int(totals.sum(axis=1).argmax())
-    if totals.shape[1] > 3 and (np.abs(totals.sum(axis=0) - 2 * totals[largest]) < 0.01 * totals[largest]).mean() > 0.9:
-        text = f"{found.regions[largest]} is the sum of the other regions. Use it or them, or deaths will count twice"
-        found.remark(text, True)

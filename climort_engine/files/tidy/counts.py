@@ -13,6 +13,7 @@ from climort_engine.files.choices import Choices, Question
 from climort_engine.files.observations import CELL, Observations, real_days
 from climort_engine.files.tidy import ages, believable, sums
 from climort_engine.files.tidy.absent import absent_rule, require_few_left_out, with_zeros
+from climort_engine.files.tidy.nested import note_sums_of_regions
 
 
 def tidy_deaths(found: Observations, choices: Choices) -> tuple[pd.DataFrame, pd.DataFrame | None]:
@@ -29,7 +30,8 @@ def tidy_deaths(found: Observations, choices: Choices) -> tuple[pd.DataFrame, pd
     weekly = ages.without_totals(found, _sum_to_weeks(found, frame) if found.step == "day" else frame, groups)
     if weekly.empty and found.step == "day" and not absent and frame["value"].median() < sums.SURELY_NOT_ZERO:
         raise Question.from_menu(f"{found.source} lacks a day in every week. What does a day left out mean?", "absent")
-    believable.note_a_region_that_sums_the_rest(found, weekly)
+    if not weekly.empty:
+        note_sums_of_regions(found, believable.by_region(found, weekly)[1])
     table = _labelled(found, weekly, groups, "deaths")
     table = table.assign(period=table["period"].to_numpy().astype("datetime64[D]")).rename(
         columns={"period": "week_ending"}
