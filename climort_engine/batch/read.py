@@ -14,7 +14,7 @@ from climort_engine.exhibits.of_files import account_line, account_table
 from climort_engine.export.csv_file import csv_parts
 from climort_engine.files.choices import EVERY, TEMPERATURES, Question
 from climort_engine.files.read import read, read_runs
-from climort_engine.files.reading import UNDATED, Reading, days_of, file_names, join, with_midpoints
+from climort_engine.files.reading import UNDATED, Reading, counted_once, days_of, file_names, join, with_midpoints
 from climort_engine.files.source import Source, runs_of
 
 
@@ -50,7 +50,7 @@ def show(options: Namespace) -> None:
         if options.account:
             sys.stderr.writelines(csv_parts(account_table(reading).frame, guarded=False))
         show_notices(reading.notices)
-    table = join(readings)
+    table = join(readings) if options.kind == "climate" else counted_once(join(readings))
     if options.kind == "climate":
         table, notices = with_midpoints(table, file_names(readings))
         show_notices(notices)

@@ -28,9 +28,13 @@ _REGIONS_DRAWN = 6
 _NOUNS = {"deaths": "deaths", "population": "people", "climate": "temperatures"}
 
 
+def _shown(reading: Reading) -> pd.DataFrame:
+    return reading.table if reading.kind == "climate" else counted_once(reading.table)
+
+
 def as_understood(reading: Reading) -> Table:
     values = [name for name in reading.table.columns if name not in KEYS[reading.kind]]
-    frame = reading.table.dropna(subset=values, how="all").head(_ROWS_SHOWN)
+    frame = _shown(reading).dropna(subset=values, how="all").head(_ROWS_SHOWN)
     if reading.kind == "deaths":
         frame.insert(2, "week", week_labels(days_of(frame["week_ending"])))
     elif reading.kind == "population":
@@ -40,7 +44,7 @@ def as_understood(reading: Reading) -> Table:
 
 
 def reading_sentence(reading: Reading) -> str:
-    table = reading.table
+    table = _shown(reading)
     regions = reading.regions[0] if len(reading.regions) == 1 else counted(len(reading.regions), "region")
     if reading.kind == "climate":
         days = days_of(table["date"])
@@ -52,7 +56,7 @@ def reading_sentence(reading: Reading) -> str:
     weeks = days_of(table.loc[table["deaths"].notna(), "week_ending"])
     return (
         f"{regions} and {ages}, from {week_label(weeks.min())} to {week_label(weeks.max())}: "
-        f"{counted_once(table)['deaths'].sum():,.0f} deaths."
+        f"{table['deaths'].sum():,.0f} deaths."
     )
 
 
@@ -87,7 +91,7 @@ def account_table(reading: Reading) -> Table:
 
 def reading_chart(reading: Reading) -> Chart:
     """The first few regions, with all their ages together."""
-    table, time = reading.table if reading.kind == "climate" else counted_once(reading.table), KEYS[reading.kind][-1]
+    table, time = _shown(reading), KEYS[reading.kind][-1]
     value = reading.kind if reading.kind != "climate" else table[list(TEMPERATURES)].count().idxmax()
     lines = []
     for at, region in enumerate(reading.regions[:_REGIONS_DRAWN]):

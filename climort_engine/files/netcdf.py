@@ -1,7 +1,6 @@
 """NetCDF to observations. Only the chosen points are read, never the grid."""
 
 import ctypes
-import re
 import threading
 import warnings
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from climort_engine.common.progress import Progress
 from climort_engine.files.account import COLUMNS, LEFT_OUT, USED, Entry
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Choices, NoTable
 from climort_engine.files.containers import Member, mapped
+from climort_engine.files.netcdf_meaning import attribute, drawback_of, meaning_of
 from climort_engine.files.netcdf_places import longitudes_of, places_in
 from climort_engine.files.netcdf_run import run_name
 from climort_engine.files.observations import Observations
@@ -27,13 +27,6 @@ from climort_engine.files.spelling.dates import YEARS
 from climort_engine.files.spelling.headings import unit_of
 
 _NAMES = [*VARIABLES["climate"], "unstated"]
-_STANDARD_NAMES = {
-    "air_temperature": "tas",
-    "universal_thermal_comfort_index": "utci",
-    "relative_humidity": "hurs",
-    "dew_point_temperature": "tdps",
-    "wind_speed": "sfcwind",
-}
 _STEPS_AT_ONCE = 20_000
 # The C library is not thread-safe.
 _reading = threading.Lock()
@@ -63,50 +56,27 @@ def _opened(content: Any) -> Iterator[Any]:
         yield dataset
 
 
-def _attribute(holder: Any, name: str) -> str:
-    return str(holder.getncattr(name)) if name in holder.ncattrs() else ""
-
-
-def _meaning(name: str, variable: Any, history: str) -> dict[str, str]:
-    found = dict(climate_variable(name))
-    said = re.findall(r"time: (max|min)imum", _attribute(variable, "cell_methods"))
-    said = said or re.findall(r"(?:daily_reduce\(.*how=\W?|\bday|daily[-_ ])(max|min)", history)
-    extreme = said[0] if len(set(said)) == 1 else ""
-    if (
-        not found
-        and (usual := _STANDARD_NAMES.get(_attribute(variable, "standard_name")))
-        and (not extreme or usual in ("tas", "utci"))
-    ):
-        found = dict(climate_variable(usual))
-    if found.get("variable") == "unstated" and extreme:
-        found["variable"] = extreme
-    return found
-
-
 def _observations(name: str, dataset: Any, choices: Choices, progress: Progress) -> Observations:
-    clocks = [each for each in dataset.variables.values() if " since " in _attribute(each, "units") and each.ndim <= 1]
+    clocks = [each for each in dataset.variables.values() if " since " in attribute(each, "units") and each.ndim <= 1]
     clock = max(clocks, key=lambda each: (each.size, "valid" in each.name), default=None)
     timed = {
         key: each
         for key, each in dataset.variables.items()
         if clock is not None and set(clock.dimensions) <= set(each.dimensions) and each is not clock
     }
-    meanings = {
-        key: meant for key, each in timed.items() if (meant := _meaning(key, each, _attribute(dataset, "history")))
-    }
+    meanings = {key: meant for key in timed if (meant := meaning_of(key, dataset))}
     if any(each.get("measure") == "utci" for each in meanings.values()):
         meanings = {key: each for key, each in meanings.items() if each.get("measure") == "utci"}
     if clock is None or not meanings:
-        held = listed(
-            [key for key, each in (timed or dataset.variables).items() if "bnds" not in key and "bounds" not in key]
-        )
+        keys = [key for key in timed or dataset.variables if "bnds" not in key and "bounds" not in key]
+        held = listed([f"{key} ({why})" if (why := drawback_of(key, dataset)) else key for key in keys])
         raise NoTable(
             f"{name} holds {held or 'nothing'}, and daily temperature is needed. Download air temperature or UTCI, "
             "daily or hourly."
         )
     # Where two variables mean the same, the one with the usual name wins.
     chosen = {meanings[key]["variable"]: key for key in sorted(meanings, key=lambda key: bool(climate_variable(key)))}
-    calendar = _attribute(clock, "calendar").lower() or "standard"
+    calendar = attribute(clock, "calendar").lower() or "standard"
     periods, minutes = _times(name, clock, _middles(dataset, clock), calendar)
     places, remarks = places_in(name, dataset, timed[next(iter(chosen.values()))], clock.dimensions, choices)
     if choices.regions and EVERY not in choices.regions and places.keys() & set(choices.regions):
@@ -133,7 +103,7 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
                 "row": 0,
             }
             parts.append(pd.DataFrame(columns)[wanted])
-    units = {variable: unit_of(_attribute(timed[key], "units").strip()) for variable, key in chosen.items()}
+    units = {variable: unit_of(attribute(timed[key], "units").strip()) for variable, key in chosen.items()}
     measure = max(meanings[key].get("measure", "") for key in chosen.values())
     found = Observations(
         name,
@@ -164,18 +134,18 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
 def _middles(dataset: Any, clock: Any) -> Array:
     """A value for a span of time belongs to its middle, whichever end it is stamped with."""
     stamps = np.atleast_1d(np.ma.getdata(clock[:]))
-    bounds = dataset.variables.get(_attribute(clock, "bounds"))
+    bounds = dataset.variables.get(attribute(clock, "bounds"))
     if bounds is None or bounds.shape != (*clock.shape, 2):
         return stamps
     ends: Array = np.ma.filled(np.ma.asarray(bounds[:], float), np.nan).reshape(-1, 2)
-    units = _attribute(bounds, "units")
+    units = attribute(bounds, "units")
     # Tools that shift or cut a file's times often leave its bounds as they were.
     belong = (ends.min(axis=1) <= stamps) & (stamps <= ends.max(axis=1))
-    return ends.mean(axis=1) if belong.all() and units in ("", _attribute(clock, "units")) else stamps
+    return ends.mean(axis=1) if belong.all() and units in ("", attribute(clock, "units")) else stamps
 
 
 def _times(name: str, clock: Any, counts: Array, calendar: str) -> tuple[Array, Array]:
-    units = _attribute(clock, "units")
+    units = attribute(clock, "units")
     monthly = units.split()[0].lower() in ("months", "years")
     moments = [] if monthly else cftime.num2date(counts, units, calendar)
     if monthly or (len(moments) > 2 and np.diff(moments[:50]).min().days > 3):

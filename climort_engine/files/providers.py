@@ -121,8 +121,7 @@ PROVIDERS = (
     Provider(
         "INSEE",
         known_by="adec mdec jdec",
-        headed={"adec": "Year of death", "mdec": "Month of death", "jdec": "Day of death", "depdec": "Département"}
-        | {"anais": "Year of birth", "mnais": "Month of birth", "jnais": "Day of birth"},
+        roles={"adec": "year", "mdec": "month", "jdec": "day", "depdec": "region"},
         lists_deaths=True,
     ),
     Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
@@ -151,6 +150,15 @@ PROVIDERS = (
         longitude="5",
     ),
     Provider("DWD", r"stations_id\|mess_datum\|", unit="C", in_utc=True, longitude="10"),
+    Provider(
+        "DWD",
+        known_by="produktcode sdoid wert",
+        roles={"sdo_id": "region"},
+        codes={
+            "produkt_code": {f"OBS_DEU_P1D_T2M_{c}": f"{name} temperature" for c, name in (("X", "Max"), ("N", "Min"))}
+        },
+        unit="C",
+    ),
     Provider(
         "MeteoSwiss",
         r"\|tre200[dh]",
@@ -183,7 +191,7 @@ PROVIDERS = (
         unit="tenths",
     ),
     Provider("GHCN", r"^station\|.*date\|.*t(max|min|avg)", whole_numbers_unit="F"),
-    Provider("Meteostat", r"\|wdir\|wspd\|", units={"wind": "km/h"}),
+    Provider("Meteostat", r"\|wdir\|wspd\|wpgt", units={"wind": "km/h"}),
     Provider(
         "Meteostat bulk download",
         r"^\d{4}-\d\d-\d\d(\|[-\d.]*){10}\n",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -134,16 +134,27 @@ def with_midpoints(table: pd.DataFrame, source: str) -> tuple[pd.DataFrame, list
 
 
 def counted_once(table: pd.DataFrame) -> pd.DataFrame:
-    """Where a region's age groups overlap, only the most that cover their ages exactly once."""
-    groups = {label: AgeGroup.from_label(label) for label in table["age_group"].unique()}
-    if not any(one.overlaps(other) for one, other in pairwise(sorted(groups.values()))):
+    """Where the age groups of one place and time overlap, only the most that cover their ages exactly once."""
+    ages, labels = pd.factorize(table["age_group"])
+    groups = [AgeGroup.from_label(label) for label in labels]
+    if not any(one.overlaps(other) for one, other in pairwise(sorted(groups))):
         return table
-    wanted = []
-    for region, labels in table.groupby("region")["age_group"].unique().items():
-        own = [groups[label] for label in labels]
-        span = AgeGroup(min(own).first, max(group.last for group in own))
-        wanted += [(region, group.label) for group in parts_of(span, own, finest=True) or own]
-    return table[pd.MultiIndex.from_frame(table[["region", "age_group"]]).isin(wanted)]
+    cells = table.groupby(["region", "year" if "year" in table else "week_ending"]).ngroup().to_numpy()
+    given = np.zeros((cells.max() + 1, len(groups)), bool)
+    given[cells, ages] = known = table["population" if "year" in table else "deaths"].notna().to_numpy()
+    patterns, of_cell = np.unique(given, axis=0, return_inverse=True)
+    covers = (_cover(list(compress(groups, pattern))) if pattern.any() else [] for pattern in patterns)
+    wanted = np.array([[group in cover for group in groups] for cover in covers])
+    return table[wanted[of_cell.ravel()[cells], ages] | ~known]
+
+
+def _cover(groups: list[AgeGroup]) -> list[AgeGroup]:
+    """With as old a top group as possible, since that is where the deaths are."""
+    first, last = min(groups).first, max(group.last for group in groups)
+    for top in sorted((group for group in groups if group.last == last), reverse=True):
+        if (below := parts_of(AgeGroup(first, top.first - 1), groups, finest=True)) is not None:
+            return [*below, top]
+    return groups
 
 
 def days_of(column: pd.Series) -> np.ndarray:

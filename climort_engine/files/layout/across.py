@@ -82,7 +82,7 @@ def _run_like_years(years: list[int], beside_keys: bool) -> bool:
 
 
 def _numbered(texts: dict[int, str], kind: str, keys: Collection[str]) -> tuple[str, Columns]:
-    form = r"(?:d|day|dia|tag)?[ _]?(\d\d?)\.?" if "month" in keys else r"(\d{1,3})\.?"
+    form = r"(?:d|day|dia|tag|val|value|v)?[ _]?(\d\d?)\.?" if "month" in keys else r"(\d{1,3})\.?"
     numbers = {c: int(match[1]) for c, text in texts.items() if (match := re.fullmatch(form, text.lower()))}
     steps = [later - earlier for earlier, later in pairwise(numbers.values())]
     if kind == "population" or steps.count(1) < max(_FEWEST_NUMBERED - 1, 0.9 * len(steps)):

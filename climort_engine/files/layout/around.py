@@ -9,7 +9,7 @@ from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.providers import Provider, named_place
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.climate_headings import statistic_within
+from climort_engine.files.spelling.climate_headings import climate_variable, statistic_within
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.headings import is_mark, role_of, unit_of
@@ -69,6 +69,8 @@ def merge_row_below(layout: Layout, grid: Grid) -> None:
     """A row of units under the headings, or of words that tell apart the columns under one heading."""
     own, below = layout.headings, grid.row(layout.first)
     if layout.header < 0 or not any(below) or any(is_number(text) or stamp_of(text) for text in below):
+        return
+    if sum(climate_variable(text).get("measure") == "air" for text in below) > 1 and role_of(below[0]) == "date":
         return
     spanned = [own[c] for c in accumulate((c * bool(text) for c, text in enumerate(own)), max)]
     if any(not own[c] and statistic_within(text) for c, text in enumerate(below)):
@@ -161,8 +163,7 @@ def add_year_of_title(layout: Layout, grid: Grid, kind: str) -> None:
     """For counts that are dated nowhere else."""
     if kind == "climate" or layout.has("year") or (layout.has_time and kind == "population"):
         return
-    titles = (" ".join(grid.row(row)) for row in range(max(layout.header, 0)))
-    years = {year_within(title) for title in titles if names(kind, title)} - {None}
+    years = {year_within(title) for title in layout.titles(grid) if names(kind, title)} - {None}
     if len(years) == 1 and kind == "population":
         layout.constants["year"] = str(years.pop())
     elif len(years) == 1:

@@ -66,6 +66,7 @@ def with_titles_as_a_key(grid: Grid, layout: Layout, rows: Rows, kind: str) -> G
 
 def with_key(grid: Grid, layout: Layout, rows: Rows, role: str, titles: list[str], block: Array) -> Grid:
     """`block` is the place of each row's title."""
+    layout.constants.pop(role, None)
     layout.keys[role] = len(layout.headings)
     layout.headings.append("the blocks' titles")
     return grid.with_column(layout.keys[role], rows.index, titles, block)

@@ -13,9 +13,11 @@ from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, split_label
 from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
+from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import sex_and_age_of
 from climort_engine.files.spelling.dates import in_full, last_day_in
 from climort_engine.files.spelling.numbers import as_whole
+from climort_engine.files.spelling.words import sex_of
 
 
 class Cells:
@@ -45,7 +47,9 @@ class Cells:
                     (texts, np.arange(len(texts))[None]) if len(set(texts)) > 1 else (texts[:1], np.zeros((1, 1), int))
                 )
             if self.provider.label and role not in ("date", "hour"):
-                texts = [split_label(text, self.provider)[0] for text in texts]
+                known = {"sex": sex_of, "age": age_of}.get(role, bool)
+                pairs = (split_label(text, self.provider) for text in texts)
+                texts = [label if label and not known(code) and known(label) else code for code, label in pairs]
             if role in ("month", "day", "day_of_year", "hour", "age_span", "age_end"):
                 texts = list(map(as_whole, texts))
             if role in ("sex", "age") and self.layout.keys.get("sex", -1) == self.layout.keys.get("age"):

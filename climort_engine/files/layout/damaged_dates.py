@@ -43,7 +43,7 @@ def swapped_by_a_spreadsheet(stamps: Array, places: Array, month: Array, day: Ar
 
 
 def from_local_midnight(cells: Cells, texts: list[str], numbers: Array, minutes: Array) -> tuple[Array, Array]:
-    """East of Greenwich, a day's midnight is written in UTC as the evening before. Takes each label's day and minute."""
+    """East of Greenwich, a day's midnight is written in UTC as the evening before."""
     dated = numbers > 0
     is_utc = all(re.search(r"(?i)(z|utc|\+00:?0?0?)$", text) for text in texts if text)
     clocks = set(minutes[dated].tolist())

@@ -23,7 +23,7 @@ from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
 from climort_engine.files.layout.header import heads_a_table, possible_headers
 from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
 from climort_engine.files.layout.sample import Sample
-from climort_engine.files.layout.unheaded import invented_headings, lacks_first_heading
+from climort_engine.files.layout.unheaded import comment_rows, invented_headings, lacks_first_heading
 from climort_engine.files.layout.unnamed_keys import assign_by_content
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
@@ -72,6 +72,8 @@ def find_layout(grid: Grid, kind: str, provider: Provider, choices: Choices) -> 
         rank = (not _lacks(layout, kind), not layout.doubtful, _evidence(layout))
         if rank > best_rank:
             best, best_rank = layout, rank
+    if not best_rank[0] and (first := comment_rows(grid)) and (headings := invented_headings(grid, first)):
+        return _layout_at(grid, -1, kind, replace(provider, headings=headings), choices, first)
     if failure and not best_rank[0]:
         raise failure
     return best
@@ -148,14 +150,16 @@ def _people_in(role: str) -> dict[str, str]:
     return said if "age" in said and said.keys() <= {"age", "sex"} else {}
 
 
-def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: Choices) -> Layout:
+def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: Choices, first: int = 0) -> Layout:
     width = grid.codes.shape[1]
     headings = grid.row(header) or [*provider.headings, *[""] * width][:width]
     if header == 0 and lacks_first_heading(grid):
         headings = ["Index", *headings[:-1]]
     elif header >= 0 and width > 1 and role_of(headings[0]) and not any(headings[1:]):
         headings[1] = "Column 2"
-    layout = Layout(header, header + 1, [text.lstrip("# ") if c == 0 else text for c, text in enumerate(headings)])
+    layout = Layout(
+        header, first or header + 1, [text.lstrip("# ") if c == 0 else text for c, text in enumerate(headings)]
+    )
     labelled_across = merge_key_names(layout, grid)
     if kind == "climate":
         merge_row_below(layout, grid)

@@ -34,7 +34,11 @@ def possible_headers(grid: Grid, kind: str) -> Iterator[int]:
         could_head = any(map(role_of, words)) or heads_numbers or len(times_across(texts, kind)[1]) > 1
         could_head = could_head or (kind == "climate" and sum(bool(climate_variable(text)) for text in words) > 1)
         is_lone_key = list(texts) == [0] and role_of(texts[0]) and any(map(is_number, grid.row(header + 2)[1:2]))
-        if (len(texts) > 1 or is_lone_key) and could_head and not _is_dated_like_the_next(grid, header, texts):
+        if (
+            (len(texts) > 1 or is_lone_key)
+            and could_head
+            and not (_is_dated_like_the_next(grid, header, texts) or _is_a_row_of_figures(grid, header))
+        ):
             yield header
             if (tried := tried + 1) == _MOST_TRIED:
                 return
@@ -55,6 +59,26 @@ def _preamble(grid: Grid) -> int:
             above = [row for row in wide if "=" not in row]
             return at if not above and at > _TIERS else 0
     return 0
+
+
+def _is_a_row_of_figures(grid: Grid, row: int) -> bool:
+    """It names no key, and has its numbers where the rows have them that run on from a row of full headings."""
+
+    def shape(at: int) -> list[bool | None]:
+        return [is_number(text) if text else None for text in grid.row(at)[:_COLUMNS_SEARCHED]]
+
+    own, top = shape(row), row - 1
+    if (
+        True not in own
+        or None in own[:1]
+        or any(map(role_of, grid.row(row)))
+        or own not in (shape(row + 1), shape(top))
+    ):
+        return False
+    while shape(top) == own:
+        top -= 1
+    headings = grid.row(top)
+    return set(shape(top)) == {False} and len(set(headings)) == len(headings) and any(map(role_of, headings))
 
 
 def _is_dated_like_the_next(grid: Grid, row: int, texts: dict[int, str]) -> bool:

@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from climort_engine.common.text import plain
+from climort_engine.common.text import plain, squashed
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, SAMPLE_ROWS, Sample, frequency_of
@@ -17,9 +17,11 @@ from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.words import sex_of
 
-_PLACE_OF_DEATH = re.compile(r"(care |nursing |at |own )?(home|hospi(tal|ce)|hopital|domicil\w*|ospedale)\b")
+_NO_NAME = re.compile(r"\d+\.\d*[1-9]$|\{|(MULTI)?(POINT|POLYGON) ?\(")
+"""An area in square kilometres, or a shape."""
 # What a column with each kind of heading may turn out to hold, as (test, role).
 _READINGS = {
     "date": (
@@ -62,8 +64,8 @@ def assign_by_heading(
                 found[fitting].append(column)
             else:
                 doubtful.setdefault(role, column)
-        elif role == "region" and are_places_of_death(sample.texts(column)):
-            layout.places_of_death = column
+        elif role == "region" and are_parts_of_a_whole(sample.texts(column)):
+            layout.no_region = column
         elif role in ("region", "subdivision") or (
             role in (("variable",) if kind == "climate" else ("age", "age_span", "age_end", "sex"))
             and sample.texts(column)
@@ -90,9 +92,11 @@ def assign_by_heading(
     return doubtful
 
 
-def are_places_of_death(texts: list[str]) -> bool:
+def are_parts_of_a_whole(texts: list[str]) -> bool:
+    """Such as home and hospital, or town and country."""
     labels = set(texts)
-    return sum(bool(_PLACE_OF_DEATH.match(plain(label))) for label in labels) >= max(2, len(labels) / 3)
+    known = [each for each in labels if {squashed(each), *words_of(each)[:1]} & WORDS["label"]["parts"]]
+    return len(known) >= max(2, len(labels) / 3)
 
 
 def _is_one_country(layout: Layout, sample: Sample, column: int) -> bool:
@@ -135,8 +139,7 @@ def note_rival_dates(layout: Layout, grid: Grid, chosen: int, columns: list[int]
 def _choose_region(layout: Layout, grid: Grid, columns: list[int]) -> None:
     """The finest of the region columns. One that is as fine gives other names for the same places."""
     labels = {c: set(grid.texts(grid.present(grid.codes[layout.first :, c]))) - {""} for c in columns}
-    # "Area" may be in square kilometres.
-    sizes = {c: len(texts) for c, texts in labels.items() if not any(re.fullmatch(r"\d+\.\d*[1-9]", t) for t in texts)}
+    sizes = {c: len(texts) for c, texts in labels.items() if not any(map(_NO_NAME.match, texts))}
     ranked = sorted(filter(sizes.get, sizes), key=lambda c: (-sizes[c], plain(layout.headings[c]) != "name"))
     if ranked:
         layout.keys["region"] = ranked[0]

@@ -41,7 +41,7 @@ class Layout:
     """Columns of values that are parts of one figure."""
     coded_sex: int | None = None
     """A column of sexes whose codes are not known."""
-    places_of_death: int | None = None
+    no_region: int | None = None
     """A column such as "location" that holds home and hospital, and no regions."""
     titled_year: int | None = None
     """For weeks or days that turn out to have none of their own."""
@@ -54,11 +54,18 @@ class Layout:
     ledger: Ledger = field(default_factory=Ledger)
 
     def has(self, role: str) -> bool:
-        return role in self.keys or role in self.constants or any(role in each for each in self.values.values())
+        return role in self.keys or role in self.constants or self.in_headings(role)
+
+    def in_headings(self, role: str) -> bool:
+        return any(role in each for each in self.values.values())
 
     @property
     def has_time(self) -> bool:
         return any(map(self.has, TIME_ROLES))
+
+    def titles(self, grid: Grid) -> list[str]:
+        """The lines above the header, or above the figures if there is none."""
+        return [" ".join(filter(None, grid.row(at))) for at in range(self.header if self.header >= 0 else self.first)]
 
     @property
     def spare(self) -> list[int]:

@@ -10,11 +10,14 @@ from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, row_keys
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number, roughly
-from climort_engine.files.spelling.words import says_total
+from climort_engine.files.spelling.words import is_total, says_total
 
 
 def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid:
-    others = [c for c in layout.spare if role_of(layout.headings[c]) == "region"]
+    others = [c for c in layout.spare if role_of(layout.headings[c]) == "region" or is_total(layout.headings[c])]
+    others = [
+        c for c in others if c != layout.no_region and (role_of(layout.headings[c]) or c < layout.keys.get("region", 0))
+    ]
     if "region" not in layout.keys or not layout.values:
         return grid
     column = layout.keys["region"]

@@ -15,10 +15,11 @@ from climort_engine.files.layout.marks import apply_marks
 from climort_engine.files.layout.periods import periods_of
 from climort_engine.files.layout.population_day import population_day
 from climort_engine.files.layout.rows import Rows, part_numbers
+from climort_engine.files.layout.scale import population_factor
 from climort_engine.files.observations import Observations, are_never_zero
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import UNDATED
-from climort_engine.files.spelling.climate_headings import climate_variable
+from climort_engine.files.spelling.climate_headings import climate_variable, qualified_temperature
 from climort_engine.files.spelling.headings import unit_of
 from climort_engine.files.spelling.numbers import UNREADABLE, decimal_evidence, is_missing, number_of
 
@@ -36,7 +37,7 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     if kind != "climate":
         stated.require_counts(cells, kind)
         is_population = variable == variables.index("population")
-        if (factor := stated.population_factor(cells, choices, is_population)) != 1:
+        if (factor := population_factor(cells, choices, is_population)) != 1:
             cells.values = np.where(is_population, (cells.values * factor).round(6), cells.values)
     cells.open_account(main, by_count=kind == "climate")
     apply_marks(cells, kind, choices, main)
@@ -88,6 +89,8 @@ def _variables(cells: Cells, kind: str, names: list[str]) -> tuple[Array, dict[s
     if "variable" in layout.keys:
         texts, places = cells.labels("variable")
         said = [climate_variable(text) for text in texts]
+        if not any(each.get("measure") for each in said):
+            said = [own or qualified_temperature(text) for own, text in zip(said, texts, strict=True)]
     else:
         texts, places = [layout.headings[c] for c in cells.columns], np.arange(len(cells.columns))[None]
         said = [{"variable": default} | each for each in layout.values.values() or [{}]]

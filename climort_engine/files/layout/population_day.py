@@ -46,7 +46,7 @@ def population_day(cells: Cells, kind: str) -> str:
         dated = {next(iter(_days_in(text)), "") for text in periods}
         found |= dated - {""} if len(dated) == 1 else {_OTHER} if dated else set()
         years = set(map(year_within, periods))
-        titles = [" ".join(grid.row(i)) for i in range(max(layout.header, 0))]
+        titles = layout.titles(grid)
         keys = [layout.headings[c] for role, c in layout.keys.items() if role in ("year", "date")]
         for text in (PurePath(grid.name).stem, grid.sheet, *titles, *keys, *constant_labels(cells)):
             text = _ABOUT_THE_FILE.sub("", plain(text))

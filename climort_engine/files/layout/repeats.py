@@ -11,9 +11,10 @@ from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.common.text import plain, squashed
 from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Answer, Choices, Question
 from climort_engine.files.grid import Grid
-from climort_engine.files.layout.keys import are_places_of_death
+from climort_engine.files.layout.keys import are_parts_of_a_whole
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, row_keys
+from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
 from climort_engine.files.spelling.headings import (
@@ -24,13 +25,12 @@ from climort_engine.files.spelling.headings import (
     mentions,
     role_of,
 )
+from climort_engine.files.spelling.lexicon import WORDS
 from climort_engine.files.spelling.numbers import is_number, roughly
-from climort_engine.files.spelling.words import is_total, unbracketed, word_set
+from climort_engine.files.spelling.words import is_total, unbracketed
 from climort_engine.places.names import is_place
 
-_WHOLE = word_set(
-    "allcauses allcause totalallcauses nr number numberofdeaths deaths count persons population unweighted ar ary datobase allplaces alllocations allsettings allraces allorigins"
-)
+_WHOLE = WORDS["label"]["everything"]
 _NO_PLACE = re.compile(
     r"caus|icd|type|tipo|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version"
     r"|flag|birth|naci|nasc|naiss|origin|citizen|civil|death|size"
@@ -71,6 +71,18 @@ def _lies_within_regions(grid: Grid, layout: Layout, rows: Rows, column: int) ->
     return own > regions
 
 
+def _may_be_the_region(grid: Grid, layout: Layout, rows: Rows, column: int, kind: str) -> bool:
+    """Where there is none, or in place of a coarser one that it is not to be summed to."""
+    if column == layout.no_region or _NO_PLACE.search(plain(layout.headings[column])):
+        return False
+    if "region" not in layout.keys:
+        return not layout.has("region")
+    if kind != "climate" and _lies_within_regions(grid, layout, rows, column):
+        return False
+    own, regions = (grid.codes[rows.index, c].astype(np.int64) for c in (column, layout.keys["region"]))
+    return count_distinct(own * len(grid.words) + regions) == count_distinct(own)
+
+
 def _is_headed_as_places(heading: str, texts: list[str]) -> bool:
     """Anything can have a name, so that word counts only by itself."""
     is_name = plain(heading) in ("nombre", "nom", "nome", "naam", "navn", "namn") and not any(map(is_number, texts))
@@ -86,26 +98,29 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         _without_total(grid, layout, rows, column)
     while splitting := _splitting(grid, layout, rows, kind):
         ranked = sorted(splitting, key=lambda c: (all(map(is_number, splitting[c])), len(splitting[c])))
+        if kind == "climate" and (named := [c for c in ranked if _name_variables(layout, splitting[c])]):
+            layout.keys["variable"] = named[0]
+            continue
         if years := [c for c in ranked if kind == "population" and _dates_a_population(layout, c, splitting[c])]:
             layout.keys["year"] = years[0]
             layout.constants.pop("year", None)
             continue
-        places = [c for c in ranked if not (layout.has("region") or _NO_PLACE.search(plain(layout.headings[c])))]
-        places = [c for c in places if c != layout.places_of_death]
-        places = [c for c in places if _are_places(splitting[c])] or [
-            c for c in places if _is_headed_as_places(layout.headings[c], splitting[c])
+        free = [c for c in ranked if _may_be_the_region(grid, layout, rows, c, kind)]
+        places = [c for c in free if _are_places(splitting[c])] or [
+            c for c in free if _is_headed_as_places(layout.headings[c], splitting[c])
         ]
         if kind == "climate" and not (places or layout.has("region")) and any(map(is_longitude, layout.headings)):
             places = _in_step_with_longitude(grid, layout, rows, ranked)
         # A code and its label tell the same rows apart, and only the label can say which is the whole.
         alike = [c for c in ranked if len(splitting[c]) == len(splitting[ranked[0]]) and _whole_among(splitting[c])]
         column = (places or alike or ranked)[0]
-        texts, name, heading = splitting[column], layout.column_name(column), layout.headings[column]
+        texts, name = splitting[column], layout.column_name(column)
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
-        is_within = are_places_of_death(texts) or _lies_within_regions(grid, layout, rows, column)
-        may_be_region = not layout.has("region") and not _NO_PLACE.search(plain(heading)) and not is_sex
+        is_within = are_parts_of_a_whole(texts) or _lies_within_regions(grid, layout, rows, column)
+        may_be_region = column in (*free, *places) and not is_sex
         if may_be_region and places:
             layout.keys["region"] = column
+            layout.keys.pop("alias", None)
             layout.remarks.append(f"{name} holds names of places, and is taken as the region")
         elif whole := _whole_among(texts):
             pick(grid, layout, rows, column, whole)
@@ -126,6 +141,11 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
                 others,
                 [column],
             )
+
+
+def _name_variables(layout: Layout, texts: list[str]) -> bool:
+    is_open = not layout.has("variable") or all(each.get("variable") == "unstated" for each in layout.values.values())
+    return is_open and "variable" not in layout.keys and any(climate_variable(text).get("measure") for text in texts)
 
 
 def _dates_a_population(layout: Layout, column: int, texts: list[str]) -> bool:
@@ -152,7 +172,7 @@ def _splitting(grid: Grid, layout: Layout, rows: Rows, kind: str) -> dict[int, l
     for column in layout.spare[:100]:
         cells, heading = grid.codes[rows.index, column], layout.headings[column]
         texts = grid.texts(grid.present(cells))
-        if len(texts) == 1 or is_mark(heading):
+        if len(texts) == 1 or (is_mark(heading) and (len(max(texts, key=len)) < 4 or "" in texts)):
             continue
         gain = count_distinct(keys * len(grid.words) + cells) - distinct
         is_named = column == layout.coded_sex or role_of(heading) in ("region", "subdivision")

@@ -16,6 +16,7 @@ from climort_engine.files.layout.sample import frequency_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.dates import stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import is_other_figure, role_of
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
@@ -141,6 +142,8 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
     if layout.header >= 0:
         header = np.flatnonzero(grid.codes[layout.header])[:6]
         rows.keep((grid.codes[rows.index[:, None], header] != grid.codes[layout.header, header]).any(axis=1), HEADINGS)
+    lines = grid.lookup(grid.codes[rows.index, 0], lambda word: text_of(word).endswith(":"), bool) & ~rows.has_number
+    rows.keep(~lines, _NO_NUMBERS)
     if timed:
         cells = np.where(rows.has_number, BLANK, grid.codes[rows.index, timed[0]])
         new_table = grid.lookup(cells, lambda word: bool(role_of(text_of(word))), bool) & ~rows.has_number
@@ -161,9 +164,15 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             lambda word: bool(re.match(r"\W*\w{0,9}\W*\d", text_of(word))),
             bool,
         )
-        is_note[empty] = ~has_digit | (
-            np.count_nonzero(grid.codes[rows.index[empty]], axis=1)
-            < min(len(layout.keys) - ("alias" in layout.keys), 3)
+        is_title = grid.lookup(grid.codes[rows.index[empty], timed[0]], lambda word: _is_a_title(text_of(word)), bool)
+        is_title &= np.count_nonzero(grid.codes[rows.index[empty]], axis=1) == 1
+        is_note[empty] = (
+            ~has_digit
+            | is_title
+            | (
+                np.count_nonzero(grid.codes[rows.index[empty]], axis=1)
+                < min(len(layout.keys) - ("alias" in layout.keys), 3)
+            )
         )
     else:
         missing, keys = np.array([is_missing(word) for word in grid.words]), list(layout.keys.values())
@@ -173,6 +182,11 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
             for at, late in zip(rows.index[empty], below, strict=True)
         ]
     rows.keep(~is_note, _NO_NUMBERS)
+
+
+def _is_a_title(text: str) -> bool:
+    """Such as "Year 2020" among the weeks."""
+    return bool(year_within(text)) and not (stamp_of(text) or week_of(text, bare=True))
 
 
 def _drop_closing_rows(grid: Grid, layout: Layout, rows: Rows, timed: list[int]) -> None:

@@ -17,8 +17,10 @@ from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
+from climort_engine.places.names import is_place
 
 _MOST_BLOCKS = 2000
+_MOST_LINES = 8
 _UNTITLED = "The first table"
 
 
@@ -33,18 +35,19 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     title_numbers = np.unique(titles, return_inverse=True)[1][block]
     if count_distinct(keys * len(titles) + title_numbers) < 1.5 * count_distinct(keys):
         return grid
-    if not layout.has("sex") and any(map(sex_within, titles)):
+    if "sex" not in layout.keys and not layout.in_headings("sex") and any(map(sex_within, titles)):
+        layout.constants.pop("sex", None)
         rows.section_sex = np.array([SEXES.index(sex_within(title) or "both") for title in titles])[block]
         titles = [_without_sex(title) for title in titles]
     years = [year_within(title) for title in titles]
     if all(years) and len(set(years)) > 1 and "year" not in layout.keys and layout.across != "year":
-        layout.constants.pop("year", None)
         grid = with_key(grid, layout, rows, "year", [str(year) for year in years], block)
         titles = [title.replace(str(year), "") for title, year in zip(titles, years, strict=True)]
     labels = list(dict.fromkeys(titles))
     if len(labels) == 1 or count_distinct(row_keys(grid, layout, rows)) == len(block):
         return grid
-    wanted = dict(choices.picks).get(BLOCK) or _whole(labels, kind)
+    are_places = "region" not in layout.keys and 2 * sum(map(is_place, labels)) > len(labels)
+    wanted = dict(choices.picks).get(BLOCK) or "region" * are_places or _whole(labels, kind)
     if wanted == "region":
         return with_key(grid, layout, rows, "region", titles, block)
     if wanted not in labels:
@@ -54,7 +57,7 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
             "picks",
             {each: each for each in labels},
             BLOCK,
-            [Answer("Each is a region", "picks", "region", BLOCK)] * (not layout.has("region")),
+            [Answer("Each is a region", "picks", "region", BLOCK)] * ("region" not in layout.keys),
         )
     layout.remarks.append(f"of {len(labels)} tables, only “{wanted[:60]}” is read")
     rows.keep((np.array(titles) == wanted)[block], "of other tables")
@@ -63,12 +66,18 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
 
 def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
     """The nearest label above each run of rows. A run with none goes on from the one before."""
-    titles, header = [_UNTITLED], grid.row(layout.header)
+    header, gaps = grid.row(layout.header), []
     for start in starts.tolist():
-        after = rows.index[start - 1] if start else layout.header - 2
-        above = (grid.row(at) for at in range(rows.index[start] - 1, max(after, -1), -1))
-        labels = (next(filter(None, cells)) for cells in above if cells != header and any(cells))
-        titles.append(next((label for label in labels if not is_number(label) or year_within(label)), titles[-1]))
+        after = rows.index[start - 1] if start else max(layout.header - _MOST_LINES, 0) - 1
+        above = (grid.row(at) for at in range(rows.index[start] - 1, after, -1))
+        gaps.append([list(filter(None, cells)) for cells in above if cells != header and any(cells)])
+    # Of lines such as "Area: | Leeds", those that differ between the tables.
+    stated = [dict(map(tuple, (line for line in gap if len(line) == 2 and line[0].endswith(":")))) for gap in gaps]
+    if varying := [name for name in stated[0] if len({each.get(name) for each in stated} - {None}) > 1]:
+        gaps = [[[" ".join(each[name] for name in varying)]] if each.keys() >= {*varying} else [] for each in stated]
+    titles = [_UNTITLED]
+    for gap in gaps:
+        titles.append(next((line[0] for line in gap if not is_number(line[0]) or year_within(line[0])), titles[-1]))
     return titles[1:]
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,26 +9,15 @@ import pandas as pd
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
 from climort_engine.common.text import plain, squashed
-from climort_engine.files.choices import MENUS, Choices, Question
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.spelling.climate_headings import names_temperature, statistic_within
-from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.headings import is_longitude, unit_of
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
-_FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "millions": 1_000_000}
-_NOT_A_SCALE = re.compile(r"\b(per|pour|por|je|nearest|over|than) (one |the )?\S+")
-_SCALES = {
-    "thousands": r"thousand|(\bin|\ben|x|\() ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|^ths"
-    r"|milliers|tausend|migliaia|\bmiles\b|milhares|tusen|tuhat|\btys\b|\btis\b|\bezer\b|тыс|千人|" + plain("천명"),
-    "ten thousands": r"万人|萬人|\(10[ ,]?000 (persons|people)",
-    "millions": r"\bin millions|[(,] ?millions|^millions|in mio\b",
-}
-_SMALL_POPULATION = 400_000
 
 
 def titles(cells: Cells) -> list[str]:
-    return [" ".join(filter(None, cells.grid.row(i))) for i in range(max(cells.layout.header, 0))]
+    return cells.layout.titles(cells.grid)
 
 
 def constant_labels(cells: Cells) -> list[str]:
@@ -68,39 +56,10 @@ def statistic_in_titles(cells: Cells) -> str:
     """mean, min or max, if the lines about temperature name just one."""
     found = {
         statistic_within(title)
-        for title in (cells.grid.sheet, *titles(cells))
+        for title in (cells.grid.sheet, *titles(cells), *constant_labels(cells))
         if names_temperature(title) and len(title) < 200
     }
     return min(found - {""}) if len(found - {""}) == 1 else ""
-
-
-def population_factor(cells: Cells, choices: Choices, is_population: Array) -> int:
-    where = np.broadcast_to(is_population, cells.kept.shape)
-    headings = [
-        cells.layout.headings[c] for c, used in zip(cells.columns, np.ravel(where.any(axis=0)), strict=True) if used
-    ]
-    if choices.scale or not headings:
-        return _FACTORS[choices.scale or "persons"]
-    labels = [
-        *(label for label, _ in unit_labels(cells)),
-        *filter(partial(names, "population"), constant_labels(cells)),
-    ]
-    for text in (*headings[:5], *labels, *titles(cells), cells.provider.scale):
-        label = _NOT_A_SCALE.sub("", plain(text))
-        if scale := next((name for name, form in _SCALES.items() if re.search(form, label)), ""):
-            cells.layout.remarks.append(f"the population is given in {scale}, and was multiplied out")
-            return _FACTORS[scale]
-    figures = cells.values[where & np.isfinite(cells.values)][:100_000]
-    # Averages end in halves or run on, and exposures say what they are. Thousands have up to three decimals.
-    like_thousands = (
-        (figures % 0.25 > 0).mean() > 0.5 and np.allclose(figures, figures.round(3), rtol=0) if len(figures) else False
-    )
-    is_exposure = re.search("exposure|person.years", " ".join([*headings, *titles(cells)]).lower())
-    like_millions = len(figures) and (figures % 0.25 > 0).mean() > 0.5 and figures.max() < 2000
-    if (like_thousands or like_millions) and not is_exposure and figures.max() < _SMALL_POPULATION:
-        text = f"{cells.grid.place} has populations such as {figures[figures % 0.25 > 0][0]:.10g}. What do they count?"
-        raise Question(text, "scale", MENUS["scale"][1], about=cells.columns)
-    return 1
 
 
 def hours_from_utc(cells: Cells) -> float | None:

@@ -14,8 +14,9 @@ from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, Sample
 from climort_engine.files.observations import real_days
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.count_headings import sex_and_age_of
+from climort_engine.files.spelling.count_headings import count_variable, sex_and_age_of
 from climort_engine.files.spelling.headings import is_of_birth, mentions
+from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import sex_of
 
 
@@ -95,8 +96,9 @@ def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None
     if layout.has("sex") or layout.has("age"):
         return
     for column in [c for c in layout.spare if c not in skip][:COLUMNS_GUESSED]:
-        said = [sex_and_age_of(text) for text in set(sample.texts(column))]
-        if all(said) and all(len(set(labels)) > 1 for labels in zip(*said, strict=True)) and said:
+        said = [() if is_number(text) else sex_and_age_of(text) for text in set(sample.texts(column))]
+        counted = {count_variable(text).get("variable") for text in sample.texts(column)} - {None}
+        if all(said) and len({each[1] for each in said}) > 1 and len(counted) < 2:
             layout.keys["sex"] = layout.keys["age"] = column
             return
 

@@ -10,7 +10,7 @@ from climort_engine.files.layout.sample import Sample
 from climort_engine.files.layout.weather_columns import weather_columns
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
-from climort_engine.files.spelling.age_labels import age_of, as_meant
+from climort_engine.files.spelling.age_labels import UNKNOWN_AGE, age_of, as_meant
 from climort_engine.files.spelling.age_series import YOUNGEST_TOP_AGE
 from climort_engine.files.spelling.count_headings import SOME_DEATHS, count_variable, is_any_value, names
 from climort_engine.files.spelling.dates import year_within
@@ -53,6 +53,14 @@ def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: P
         c: {"sex": text} for c, text in texts.items() if c not in said and len(text) > 1 and sex_of(text) == "both"
     }
     said = _borne_out(layout, _with_digits_read(said), texts)
+    if {age_of(each["age"]) for each in said.values() if "age" in each} == {UNKNOWN_AGE}:
+        # With no ages beside it, "Unknown" is a sex if there are sexes, and otherwise says nothing.
+        has_sexes = any("sex" in each for each in said.values())
+        said = {
+            c: {"sex": "unknown"} if "age" in each else each
+            for c, each in said.items()
+            if has_sexes or "age" not in each
+        }
     roles = [role for role in ("age", "sex") if any(role in each for each in said.values())]
     if spread := [role for role in roles if role not in layout.keys]:
         for each in said.values():
@@ -177,9 +185,10 @@ def _are_places(columns: Columns, sample: Sample) -> bool:
 
 
 def _is_named_elsewhere(layout: Layout, grid: Grid, heading: str, kind: str) -> bool:
-    titles = [grid.name.split(" in ")[0], grid.sheet, *(" ".join(grid.row(i)) for i in range(max(layout.header, 0)))]
+    titles = [grid.name.split(" in ")[0], grid.sheet, *layout.titles(grid)]
     if kind == "climate":
-        return unit_of(heading) in ("C", "F", "K") or any(map(weather.names_temperature, [heading, *titles]))
+        is_named = unit_of(heading) in ("C", "F", "K") or any(map(weather.names_temperature, [heading, *titles]))
+        return is_named and not weather.is_not_the_air(heading)
     return any(names(kind, text) for text in [heading, *titles])
 
 

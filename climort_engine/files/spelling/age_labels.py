@@ -50,6 +50,7 @@ _MEANINGS = {
         WORDS["key"]["age"], WORDS["key"]["filler"], WORDS["label"]["and"], WORDS["label"]["total"], ["than", "las"]
     ),
 }
+_YEARS = WORDS["age"]["years"]
 _OF_AGE = WORDS["key"]["age"].union(*WORDS["age"].values())
 _NAMED = {
     ALL_AGES: word_set(
@@ -70,6 +71,10 @@ def age_of(text: str) -> AgeGroup | None:
         text = f"{first}+" if bounds[3] == "inf" else f"{first}-{int(bounds[3]) - (bounds[4] == ')')}"
     # The US Census Bureau indents with a full stop.
     label = re.sub(r"^\.(?=.*[a-z])", "", unbracketed(text))
+    # The hyphen in "1-Jährige" only joins the words.
+    label = joined = re.sub(
+        r"(?<=\d)-(?= bis )|(?<=\d)-([^\W\d_]{2,})", lambda word: _unjoined(word[0], word[1]), label
+    )
     if is_total(label):
         return ALL_AGES
     for group, names in _NAMED.items():
@@ -80,14 +85,18 @@ def age_of(text: str) -> AgeGroup | None:
         if match := re.fullmatch(pattern, label):
             first, last = bounds_of(*(int(number[:6]) for number in match.groups()))
             return AgeGroup(first, last) if 0 <= first <= last and first < _OLDEST else None
-    if (translated := _translated(text)) and translated != text:
+    if (translated := _translated(joined)) and translated != text:
         return age_of(translated)
     return age_of(rest) if (rest := without_code(text)) else None
 
 
+def _unjoined(whole: str, word: str | None) -> str:
+    return f" {word or ''}" if not word or word.removesuffix("n") in _YEARS or word in _YEARS else whole
+
+
 def _translated(text: str) -> str:
     """Into English, word by word; empty if any word is not known."""
-    words = re.findall(r"\d+|[^\W\d_]+|[-+<>=~]", in_words(unbracketed(text)))
+    words = re.findall(r"\d+|[^\W\d_]+|[-+<>=~]", in_words(text))
     says = [
         next((meaning for meaning, known in _MEANINGS.items() if word in known), None) if word.isalpha() else word
         for word in words

@@ -47,7 +47,8 @@ def climate_variable(heading: str) -> dict[str, str]:
         if squashed(label).removesuffix("adjust") in codes:
             return {"variable": name, "measure": "air"}
     words = _telling_words(heading)
-    if not words or words - _ANY_AIR.union(*_STATISTICS.values(), {"utci"}):
+    # degT is a bearing.
+    if not words or squashed(label) == "degt" or words - _ANY_AIR.union(*_STATISTICS.values(), {"utci"}):
         return {}
     # Such as "average minimum", which is of many days.
     if sum(bool(words & each) for each in _STATISTICS.values()) > 1:
@@ -64,11 +65,20 @@ def qualified_temperature(heading: str, short_codes: bool = False) -> dict[str, 
     """Of a heading such as "Max temperature at Kew", whose other words are its `part`."""
     words = _telling_words(heading)
     is_air = any(len(word) > 2 or not word.isascii() or short_codes for word in words & _ANY_AIR)
-    others = WORDS["other"]["temperatures"] | WORDS["other"]["figures"] - _STATISTICS["mean"]
-    if not is_air or words & others or is_mark(heading):
+    if (
+        not is_air
+        or words & WORDS["other"]["figures"] - _STATISTICS["mean"]
+        or is_not_the_air(heading)
+        or is_mark(heading)
+    ):
         return {}
     part = " ".join(sorted(words - _ANY_AIR.union(*_STATISTICS.values())))
     return {"variable": statistic_within(heading) or "unstated", "measure": "air", "part": part}
+
+
+def is_not_the_air(heading: str) -> bool:
+    """Such as the soil's temperature, or an anomaly."""
+    return not WORDS["other"]["temperatures"].isdisjoint(_telling_words(heading))
 
 
 def names_temperature(text: str) -> bool:

@@ -58,7 +58,9 @@ def sex_and_age_of(label: str) -> tuple[str, ...]:
     """Empty unless the label says nothing else."""
     said = count_variable(label)
     return (
-        (said.get("sex", "total"), said.get("age", "total")) if said and said.keys() <= {"sex", "age", "total"} else ()
+        (said.get("sex", "total"), said.get("age", "total"))
+        if said and said.keys() <= {"sex", "age", "total", "variable"}
+        else ()
     )
 
 

@@ -26,8 +26,9 @@ _TOGETHER = {
     }.items()
 }
 _MARKS = re.compile("|".join(["^q_", "(?<=[a-z])qf$", *sorted(WORDS["other"]["marks"])]))
+# TA_F is FLUXNET's temperature with its gaps filled, in °C.
 _UNITS = {
-    "F": r"[°º] ?f\b|[(\[_ ]f[)\]]?$|fahrenheit|deg(rees?)?[ _]?f\b|^tmpf$",
+    "F": r"[°º] ?f\b|(?<!^ta)[(\[_ ]f[)\]]?$|fahrenheit|deg(rees?)?[ _]?f\b|^tmpf$",
     "K": r"(^|[(\[_ ])k[)\]]?$|kelvin|deg(rees?)?[ _]?k\b",
     "tenths": r"0[.,]1 ?([°º]|deg(rees?)?)? ?c|1/10 ?°|tenths",
     "C": r"[°º] ?c\b|(^|[(\[_ ])c[)\]]?$|celsius|deg(rees?)?[ _]?c\b",
@@ -50,6 +51,9 @@ def role_of(heading: str) -> str:
     if len(own) == 2 and own[0] in COUNTS["deaths"] and _ROLE_OF.get(own[1]) in ("date", "year"):
         own = own[1:]
     roles = {_ROLE_OF.get(word, "") for word in own}
+    # Places are numbered by their level or their edition, as in ADM1_NAME or ladcode21.
+    if "" in roles and {_ROLE_OF.get(word.rstrip("0123456789")) for word in own if not word.isdecimal()} == {"region"}:
+        return "region" * (own == words and len(max(re.findall(r"\d+", label), key=len)) < 3)
     if len(roles - {"region"}) == 1 and "name" in own:
         roles.discard("region")
     if roles == {"region"} and own != words and own[0] in ("place", "location", "site", "ort"):
@@ -80,7 +84,8 @@ def unit_of(label: str) -> str:
 
 def is_other_figure(heading: str) -> bool:
     """A number that is plainly not what is wanted, such as rainfall or a rate."""
-    return plain(heading) == "x" or not WORDS["other"]["figures"].isdisjoint(words_of(heading))
+    is_rate = re.search(r"%|\bper[ _]?(\d|cent|thousand|million)", heading.lower())
+    return bool(is_rate) or plain(heading) == "x" or not WORDS["other"]["figures"].isdisjoint(words_of(heading))
 
 
 def is_longitude(heading: str) -> bool:

@@ -12,10 +12,11 @@ WORDS = {
     for part, meanings in tomllib.loads(resource("words.toml").read_text("utf-8")).items()
 }
 _KNOWN = frozenset(
-    word for part in WORDS.keys() - {"month", "side"} for words in WORDS[part].values() for word in words
+    word for part in WORDS.keys() - {"month", "side", "scale"} for words in WORDS[part].values() for word in words
 )
 _CAMEL = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z][a-z])(?=[A-Z][a-z]{2})|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=[A-Z]$)"
+    r"|(?<=[a-z]{3})(?=[CF][A-Z][a-z])|(?<=[a-z]{3}[CF])(?=[A-Z][a-z])"
 )
 _LONGEST_WORD = 40
 

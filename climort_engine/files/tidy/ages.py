@@ -7,7 +7,7 @@ import pandas as pd
 
 from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup, parts_of
 from climort_engine.common.arrays import Array
-from climort_engine.common.messages import counted
+from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.choices import Choices
 from climort_engine.files.observations import CELL, SEXES, Observations
 from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UNKNOWN_AGE, as_meant
@@ -74,6 +74,17 @@ def _with_open_ended_placed(found: Observations, frame: pd.DataFrame, groups: li
     return found.keep(frame, is_placed, _TOTALS)
 
 
+def _require_parts_within_wholes(found: Observations, given: dict[AgeGroup, Array]) -> None:
+    """Labels that were misunderstood as open groups, one within the next, are all about as large."""
+    opens = sorted(group for group in given if group.last == OPEN and group.first)
+    sizes = [np.nansum(given[group]) for group in opens]
+    if len(opens) > 3 and sum(np.diff(sizes) > 0) > 1:
+        raise InputError(
+            f"{found.source}: its ages were read as {listed([group.label for group in opens], 3)}, but the older of "
+            "these hold more than the younger. Write the ages like 1, 20-64 or 85+."
+        )
+
+
 def _holds_more(given: dict[AgeGroup, Array]) -> bool:
     """The groups leave some ages out, and the total shows that those count."""
     if not gaps_in(given):
@@ -115,6 +126,7 @@ def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGro
         values = np.full((len(groups), len(periods)), np.nan)
         values[rows["age"], places] = rows["value"]
         given = {groups[a]: values[a] for a in np.unique(rows["age"])}
+        _require_parts_within_wholes(found, given)
         for group, own in given.items():
             parts = parts_of(group, given.keys() - {group})
             sums = np.sum([given[part] for part in parts], axis=0) if parts else np.full(len(periods), np.nan)

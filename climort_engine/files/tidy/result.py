@@ -43,6 +43,6 @@ def _sum_once(found: Observations, table: pd.DataFrame, kind: str) -> float:
     once = counted_once(table)
     if len(once) < len(table):
         extra = listed(table.loc[table.index.difference(once.index), "age_group"].unique(), 6)
-        found.remark(f"some age groups overlap the rest, and must not be added to them: {extra}")
+        found.remark(f"age groups that overlap the rest are used only if you choose them ({extra})")
         found.ledger.leave_out(table[kind].sum() - once[kind].sum(), "in age groups that overlap the rest")
     return float(once[kind].sum())
