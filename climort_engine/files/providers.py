@@ -105,7 +105,7 @@ PROVIDERS = (
     Provider(
         "ISTAT",
         known_by="codprovcom cleta ge",
-        roles={"ge": "day", "nome_comune": "subdivision", "cod_provcom": "ignore"},
+        roles={"ge": "day", "nome_comune": "subdivision", "cod_provcom": "ignore", "nome_regione": "ignore"},
         headed={r"(?:t|totale)_(\d\d)": r"Total deaths 20\1", r"(m|f)(?:aschi|emmine)?_(\d\d)": r"\1 deaths 20\2"},
         codes={
             "cl_eta": {"0": "0", "1": "1-4", "21": "100+"} | {str(n): f"{5 * n - 5}-{5 * n - 1}" for n in range(2, 21)},

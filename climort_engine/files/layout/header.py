@@ -27,6 +27,8 @@ def possible_headers(grid: Grid, kind: str) -> Iterator[int]:
     tried, preamble = 0, _preamble(grid)
     for header in range(preamble, min(len(grid.codes), _ROWS_SEARCHED)):
         texts = {c: text for c, text in enumerate(grid.row(header)[:_COLUMNS_SEARCHED]) if text}
+        if len(texts) == 2 and texts.get(0, "").endswith(":"):
+            continue
         words = [text for text in texts.values() if not is_number(text) and not stamp_of(text) and not week_of(text)]
         heads_numbers = len(words) >= 0.75 * len(texts) and any(
             map(is_number, grid.row(header + 1)[:_COLUMNS_SEARCHED])

@@ -7,9 +7,9 @@ from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import counted
 from climort_engine.files.grid import BLANK, Grid, text_of
 from climort_engine.files.layout.layout import Layout
-from climort_engine.files.layout.rows import Rows, row_keys
+from climort_engine.files.layout.rows import Rows, rough_sums, row_keys
 from climort_engine.files.spelling.headings import role_of
-from climort_engine.files.spelling.numbers import is_number, roughly
+from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total, says_total
 
 
@@ -45,7 +45,7 @@ def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
     unnamed = grid.lookup(cells, lambda word: not word or says_total(text_of(word)), bool)
     if not unnamed.any():
         return
-    figures = np.nan_to_num(grid.lookup(grid.codes[rows.index, next(iter(layout.values))], roughly, float))
+    figures = rough_sums(grid, layout, rows)
     own, whole = (pd.Series(each).groupby(parents).transform("sum").to_numpy() for each in (figures * unnamed, figures))
     if (is_sum := unnamed & (np.abs(2 * own - whole) <= 0.05 * whole)).any():
         layout.remarks.append(f"the subtotals for each {layout.column_name(parent)} are left out")

@@ -13,7 +13,7 @@ from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Answer,
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.keys import are_parts_of_a_whole
 from climort_engine.files.layout.layout import Layout
-from climort_engine.files.layout.rows import Rows, pick, row_keys
+from climort_engine.files.layout.rows import Rows, pick, rough_sums, row_keys
 from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
@@ -26,7 +26,7 @@ from climort_engine.files.spelling.headings import (
     role_of,
 )
 from climort_engine.files.spelling.lexicon import WORDS
-from climort_engine.files.spelling.numbers import is_number, roughly
+from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total, unbracketed
 from climort_engine.places.names import is_place
 
@@ -199,7 +199,7 @@ def _without_total(grid: Grid, layout: Layout, rows: Rows, column: int) -> bool:
 
 def _total_by_figures(grid: Grid, layout: Layout, rows: Rows, column: int) -> str:
     cells = grid.codes[rows.index, column]
-    figures = grid.lookup(grid.codes[rows.index, next(iter(layout.values))], roughly, float)
+    figures = rough_sums(grid, layout, rows)
     sums = pd.Series(figures).groupby(cells).sum()
     if len(sums) < 3 or not 0.45 < sums.max() / max(sums.sum(), 1) < 0.55:
         return ""

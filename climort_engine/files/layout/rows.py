@@ -19,7 +19,7 @@ from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.dates import stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import is_other_figure, role_of
 from climort_engine.files.spelling.lexicon import WORDS, words_of
-from climort_engine.files.spelling.numbers import is_missing, is_number
+from climort_engine.files.spelling.numbers import is_missing, is_number, roughly
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
 
 _NO_NUMBERS = "titles, notes and rows without figures"
@@ -262,6 +262,13 @@ def row_keys(grid: Grid, layout: Layout, rows: Rows, without: int | None = None)
     """One number for each row, equal where the keys and the summed columns are."""
     columns = {column for role, column in layout.keys.items() if role != "alias"} | layout.summed
     return _numbered(grid, rows, columns - {without}, rows.section_sex.astype(np.int64))
+
+
+def rough_sums(grid: Grid, layout: Layout, rows: Rows) -> Array:
+    """Of each row's last few counts, for telling a total from its parts."""
+    deaths = [c for c, each in layout.values.items() if each.get("variable") not in ("rate", "population")]
+    counts = deaths or list(layout.values)
+    return np.nansum(grid.lookup(grid.codes[rows.index[:, None], counts[-5:]], roughly, float), axis=1)
 
 
 def part_numbers(grid: Grid, layout: Layout, rows: Rows) -> Array:

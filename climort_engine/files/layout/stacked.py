@@ -72,7 +72,7 @@ def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
         above = (grid.row(at) for at in range(rows.index[start] - 1, after, -1))
         gaps.append([list(filter(None, cells)) for cells in above if cells != header and any(cells)])
     # Of lines such as "Area: | Leeds", those that differ between the tables.
-    stated = [dict(map(tuple, (line for line in gap if len(line) == 2 and line[0].endswith(":")))) for gap in gaps]
+    stated = [{line[0]: line[1] for line in gap if len(line) == 2 and line[0].endswith(":")} for gap in gaps]
     if varying := [name for name in stated[0] if len({each.get(name) for each in stated} - {None}) > 1]:
         gaps = [[[" ".join(each[name] for name in varying)]] if each.keys() >= {*varying} else [] for each in stated]
     titles = [_UNTITLED]

@@ -98,7 +98,12 @@ def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None
     for column in [c for c in layout.spare if c not in skip][:COLUMNS_GUESSED]:
         said = [() if is_number(text) else sex_and_age_of(text) for text in set(sample.texts(column))]
         counted = {count_variable(text).get("variable") for text in sample.texts(column)} - {None}
-        if all(said) and len({each[1] for each in said}) > 1 and len(counted) < 2:
+        if (
+            all(said)
+            and len({each[1] for each in said}) > 1
+            and len(counted) < 2
+            and (counted or len({each[0] for each in said}) > 1)
+        ):
             layout.keys["sex"] = layout.keys["age"] = column
             return
 

@@ -40,7 +40,7 @@ def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
         raise NoTable(f"{found.source} has no value for the chosen places and years. Daily temperature is needed.")
     if choices.extremes == "swapped":
         wide = wide.rename(columns={"min": "max", "max": "min"})
-    wide = _in_standard_units(found, wide, choices)
+    wide = _in_standard_units(found, _without_zeroed_days(wide), choices)
     _enter_loss(found, wide.filter(TEMPERATURES).count().sum(), _NO_VALUE)
     daily = on_real_calendar(found, _by_day(found, wide) if hourly else wide.droplevel("minute"))
     regions, days = (daily.index.get_level_values(level).to_numpy() for level in (0, 1))
@@ -99,6 +99,14 @@ def _with_statistic_named(found: Observations, frame: pd.DataFrame, choices: Cho
     if "unstated" in found.units:
         found.units[statistic] = found.units["unstated"]
     return frame.assign(variable=frame["variable"].mask(unstated, found.variables.index(statistic)))
+
+
+def _without_zeroed_days(wide: pd.DataFrame) -> pd.DataFrame:
+    """Where it never nears 0 otherwise, a minimum and maximum of exactly 0 stand for no reading."""
+    if not {"min", "max"} <= set(wide.columns):
+        return wide
+    zeroed = (wide["min"] == 0) & (wide["max"] == 0)
+    return wide.mask(zeroed, axis=0) if zeroed.any() and wide.loc[~zeroed, "max"].min() > 8 else wide
 
 
 def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices) -> pd.DataFrame:

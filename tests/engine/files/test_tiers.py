@@ -75,3 +75,41 @@ def test_counties_that_share_a_name_take_that_of_their_state(read):
 def test_small_broken_populations_are_asked_about(read):
     with pytest.raises(Question, match="--scale"):
         read("population", "year,population", "1990,248.709873", "2000,281.421906")
+
+
+def test_stacked_tables_take_their_sex_from_their_titles(read):
+    lines = "POPULAÇÃO HOMENS", "Idade,2019,2020", "0-64,10,11", "65+,3,4"
+    lines += "POPULAÇÃO MULHERES", "Idade,2019,2020", "0-64,20,21", "65+,7,8"
+    assert figures(read("population", *lines)) == [[30], [32], [10], [12]]
+
+
+def test_stacked_tables_of_years_and_of_places(read):
+    lines = "Year 2019", "Week,Deaths", "2,180", "3,170", "Year 2020", "Week,Deaths", "2,190", "3,160"
+    assert read("deaths", *lines).table["week_ending"].dt.year.tolist() == [2019, 2019, 2020, 2020]
+    tables = [
+        ("Type :,district", f"Area name :,{name}", "Age,2019,2020", f"0-64,{n},{n}", "65+,1,1")
+        for n, name in ((5, "Leeds"), (7, "York"))
+    ]
+    totals = read("population", *tables[0], *tables[1]).table.groupby("region")["population"].sum()
+    assert totals.to_dict() == {"Leeds": 12, "York": 16}
+
+
+def test_of_other_stacked_tables_one_is_picked(read):
+    lines = "Series,2019,2020", "Citizens,13,15", "0-64,10,11", "65+,3,4", "Foreigners,3,3", "0-64,2,2", "65+,1,1"
+    with pytest.raises(Question, match="table=Citizens"):
+        read("population", *lines)
+    assert figures(read("population", *lines, picks=(("table", "Citizens"),))) == [[10], [11], [3], [4]]
+
+
+def test_istats_codes(read):
+    rows = [
+        f"Lombardia,Milano,{town},0151{n},{age},01{day:02},1,1,1,1,2,2"
+        for n, town in enumerate(("Milano", "Rho"))
+        for age in (14, 21)
+        for day in range(6, 14)
+    ]
+    header = "NOME_REGIONE,NOME_PROVINCIA,NOME_COMUNE,COD_PROVCOM,CL_ETA,GE,M_19,M_20,F_19,F_20,T_19,T_20"
+    reading = read("deaths", header, *rows)
+    assert figures(reading, "region", "age_group") == [
+        ["Milano", age, 28] for age in ("65-69", "65-69", "100+", "100+")
+    ]

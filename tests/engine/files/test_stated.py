@@ -1,0 +1,169 @@
+"""What a file says outside its figures: their scale, their statistic, and which day or year they are of."""
+
+import datetime
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import xarray as xr
+
+from climort_engine.common.messages import InputError
+from climort_engine.files.choices import Choices, Question
+from climort_engine.files.read import read_file
+
+
+def ends(reading):
+    return reading.table["week_ending"].dt.strftime("%Y-%m-%d").tolist()
+
+
+def days(first, count):
+    return [datetime.date.fromisoformat(first) + datetime.timedelta(n) for n in range(count)]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("População (Mil pessoas)", "Region,2018,2019", "Nord,870,879"),
+        ("Bevölkerung (Tsd.)", "Region,2018,2019", "Nord,870,879"),
+        ("Πληθυσμός (σε χιλιάδες)", "Region,2018,2019", "Nord,870,879"),
+        ("Region,Unit,2018,2019", "Nord,1000 persons,870,879"),
+        ("Region,2018,2019", ",('000),('000)", "Nord,870,879"),
+        ("Region,2018,2019", "Nord,870,879", "Note: Figures are in thousands."),
+    ],
+)
+def test_thousands_are_stated_in_many_places(read, lines):
+    assert read("population", *lines).table["population"].tolist() == [870_000, 879_000]
+
+
+@pytest.mark.parametrize("text", ["Figures are rounded to the nearest thousand", "Towns of over 100 thousand people"])
+def test_other_thousands_are_no_scale(read, text):
+    assert read("population", text, "Region,2018,2019", "Nord,870,879", text).table["population"].max() == 879
+
+
+def test_a_country_with_a_thousandth_of_its_people_is_asked_about(read):
+    lines = "Country,2018,2019", "Greece,10733,10722", "Italy,59877,59729"
+    with pytest.raises(Question, match="Italy 59,877 people"):
+        read("population", *lines)
+    assert read("population", *lines, scale="persons").table["population"].max() == 59_877
+
+
+@pytest.mark.parametrize("heading", ["Week beginning Sunday", "Inicio de semana", "w/c", "First day of week"])
+def test_a_heading_says_that_sunday_starts_the_week(read, heading):
+    assert ends(read("deaths", f"{heading},Deaths", "2018-12-30,195", "2019-01-06,176")) == ["2019-01-05", "2019-01-12"]
+
+
+def test_dates_six_days_apart_bound_a_week(read):
+    lines = "Week,A,B,Deaths", "1,29/12/2018,04/01/2019,195", "2,05/01/2019,11/01/2019,176", "3,12/01/2019,18/01/2019,9"
+    assert ends(read("deaths", *lines)) == ["2019-01-04", "2019-01-11", "2019-01-18"]
+
+
+@pytest.mark.parametrize(
+    "lines", [("State,Year,Week,Deaths", "Texas,2015,1,200"), ("Year,Week,Date,Deaths", "2015,1,2015-01-10,200")]
+)
+def test_places_or_dates_show_us_weeks(read, lines):
+    assert ends(read("deaths", *lines)) == ["2015-01-10"]
+
+
+def test_weeks_without_a_year_take_the_titles_or_the_users(read, tmp_path):
+    assert ends(read("deaths", "Deaths by week in 2019", "Week,Deaths", "2,180", "3,170")) == [
+        "2019-01-13",
+        "2019-01-20",
+    ]
+    with pytest.raises(Question, match="without a year") as asked:
+        read("deaths", "Week,Deaths", "2,180", "3,170")
+    answer = next(each for each in asked.value.options if each.label == "2016")
+    assert ends(read_file("deaths", tmp_path / "mine.csv", Choices().answered(answer))) == ["2016-01-17", "2016-01-24"]
+
+
+def test_seasons_across(read):
+    assert ends(read("deaths", "Week,2018/19,2019/20", "40,1,2", "1,3,4")) == [
+        *("2018-10-07", "2019-01-06", "2019-10-06", "2020-01-05")
+    ]
+
+
+def test_days_counted_from_an_unknown_day_are_asked_about(read):
+    lines = "date,tmean", "17532,4", "17533,5"
+    with pytest.raises(Question) as asked:
+        read("climate", *lines)
+    assert asked.value.answers == {"1900": "1947-12-31", "1960": "2008-01-01", "1970": "2018-01-01"}
+    assert read("climate", *lines, date_order="1970").table["date"].min() == pd.Timestamp("2018-01-01")
+    beside_its_parts = read("climate", "date,year,month,day,tmean", "17532,2018,1,1,4", "17533,2018,1,2,5")
+    assert beside_its_parts.table["date"].min() == pd.Timestamp("2018-01-01")
+
+
+def test_days_that_a_spreadsheet_swapped_are_put_back(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Date", "Mean temperature"])
+    for n, day in enumerate(days("2018-01-01", 365)):
+        book.active.append([datetime.date(2018, day.day, day.month) if day.day < 13 else f"{day:%d/%m/%Y}", n / 20])
+    book.save(tmp_path / "mine.xlsx")
+    assert read_file("climate", tmp_path / "mine.xlsx").table["mean"].tolist() == [n / 20 for n in range(365)]
+
+
+def test_local_midnight_written_in_utc(read):
+    lines = (f"{day}T23:00:00.000Z,{20 + day.day % 3}" for day in days("2017-12-31", 7))
+    assert ends(read("deaths", "date,deaths", *lines)) == ["2018-01-07"]
+
+
+def test_two_digit_years_run_on_through_1969(read):
+    table = read("climate", "Date,Tmax", "30-Dec-68,3", "31-Dec-68,4", "01-Jan-69,5").table
+    assert table["date"].dt.year.tolist() == [1968, 1968, 1969]
+
+
+def test_an_age_in_days_is_under_one(read):
+    lines = [f"{day},1940-01-01,{age}" for day in days("2019-01-07", 7) for age in ("71,años", "71,años", "11,días")]
+    table = read("deaths", "fecha_defuncion,fecha_nacimiento,edad,unidad_edad", *lines).table
+    assert table.groupby("age_group")["deaths"].sum().to_dict() == {"0": 7, "71+": 14}
+
+
+def test_a_constant_label_names_the_statistic(read):
+    table = read(
+        "climate", "date,Indicator,Value", *(f"2019-01-3{n},Daily minimum temperature,{n}" for n in (0, 1))
+    ).table
+    assert table["min"].tolist() == [0, 1]
+
+
+def test_comments_over_figures_without_a_header(read):
+    lines = (f" {day:%Y %m %d}   {day.day}.5" for day in days("2019-01-01", 4))
+    table = read("climate", "# station: De Bilt", "# TMAX [Celsius] daily maximum temperature", *lines).table
+    assert table["max"].tolist() == [1.5, 2.5, 3.5, 4.5]
+
+
+def test_a_long_preamble_is_passed_over(read):
+    preamble = (f"long_name,max_air_temp,maximum air temperature {n},degC" for n in range(40))
+    rows = (f"1991-01-1{n},DCNN,5592,24,1,838,1001,9,{n}" for n in range(3, 7))
+    header = "ob_end_time,id_type,id,hours,version,src,state_ind,max_air_temp,min_air_temp"
+    assert read("climate", *preamble, header, *rows).table["min"].tolist() == [3, 4, 5, 6]
+
+
+def test_three_temperatures_under_one_heading_are_known_by_their_sizes(read):
+    rows = (f"{day},9,1,{3 + day.day % 4}" for day in days("2019-01-01", 12))
+    table = read("climate", "date,Temperature,Temperature.1,Temperature.2", *rows).table
+    assert table[["mean", "min", "max"]].iloc[0].tolist() == [4, 1, 9]
+
+
+def test_zeros_in_the_tropics_are_no_readings(read):
+    table = read("climate", "date,tmax,tmin", "2019-01-29,31,22", "2019-01-30,0,0", "2019-01-31,30,21").table
+    assert table["max"].isna().tolist() == [False, True, False]
+
+
+def test_an_anomaly_is_not_taken_for_the_temperature(read):
+    with pytest.raises(Question):
+        read("climate", "Date,Temperature anomaly (°C)", "2019-01-30,0.4", "2019-01-31,1.2")
+
+
+def netcdf(tmp_path, name, level=None, **attributes):
+    values = xr.DataArray(np.full(3, 280.15), {"time": pd.date_range("2019-01-01", periods=3)}, attrs=attributes)
+    values = values.assign_attrs(units="K").expand_dims(lat=[40.0], lon=[20.0])
+    (values.expand_dims(pressure_level=[level]) if level else values).to_dataset(name=name).to_netcdf(tmp_path / "a.nc")
+    return read_file("climate", tmp_path / "a.nc").table
+
+
+def test_a_netcdf_variable_is_known_by_its_description(tmp_path):
+    assert netcdf(tmp_path, "air_temperature", description="Daily Maximum Temperature")["max"].tolist() == [7] * 3
+    assert netcdf(tmp_path, "air", long_name="mean Daily Air temperature")["mean"].tolist() == [7] * 3
+    with pytest.raises(InputError, match="anomalies"):
+        netcdf(tmp_path, "temperature", long_name="Air Surface Temperature Anomaly")
+    with pytest.raises(InputError, match="850 hPa"):
+        netcdf(tmp_path, "t", 850, standard_name="air_temperature")
