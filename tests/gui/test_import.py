@@ -132,3 +132,17 @@ def test_files_that_are_added_together_find_their_cards_unless_a_column_is_unexp
     (tmp_path / "city.csv").write_text("date,x,tmean\n" + "".join(f"2019-01-{day:02},20,4.5\n" for day in range(7, 28)))
     user.add("deaths", tmp_path / "city.csv")
     assert (len(user.project.readings), user.pane.cards["deaths"].dialog.isVisible()) == (3, True)
+
+
+def test_an_age_group_and_a_year_are_each_one_answer(user, tmp_path):
+    (tmp_path / "mine.csv").write_text("week,young,65-79,80+\n2,5,20,40\n3,6,21,41\n")
+    user.go_to("Import")
+    user.add("deaths", tmp_path / "mine.csv")
+    dialog = user.pane.cards["deaths"].dialog
+    user.click(dialog.question.buttons["Ages 0-64"])
+    dialog.question.list.activated.emit(dialog.question.list.findText("2019"))
+    user.wait()
+    user.click(dialog.use_button)
+    table = user.project.readings[0].table
+    assert table.groupby("age_group")["deaths"].sum().to_dict() == {"0-64": 11, "65-79": 41, "80+": 81}
+    assert str(table["week_ending"].min().date()) == "2019-01-13"

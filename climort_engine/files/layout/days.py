@@ -91,8 +91,7 @@ def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
     named, latest = year_within(cells.grid.name), datetime.date.today().year
     offered = [*filter(None, [named]), *range(latest, latest - _YEARS_OFFERED, -1)]
     raise Question(
-        f"{cells.grid.place} gives {periods} without a year. If they are of several, add a column of years like 2015. "
-        "If of one, which is it?",
+        f"{cells.grid.place} gives {periods} without a year. Which is it? (For several, add a column of years like 2015.)",
         "years",
         {str(year): str(year) for year in offered},
     )

@@ -114,7 +114,7 @@ def test_two_digit_years_run_on_through_1969(read):
 def test_an_age_in_days_is_under_one(read):
     lines = [f"{day},1940-01-01,{age}" for day in days("2019-01-07", 7) for age in ("71,años", "71,años", "11,días")]
     table = read("deaths", "fecha_defuncion,fecha_nacimiento,edad,unidad_edad", *lines).table
-    assert table.groupby("age_group")["deaths"].sum().to_dict() == {"0": 7, "71+": 14}
+    assert table.groupby("age_group")["deaths"].sum().to_dict() == {"0": 7, "71": 14}
 
 
 def test_a_constant_label_names_the_statistic(read):
