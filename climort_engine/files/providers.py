@@ -124,6 +124,7 @@ PROVIDERS = (
         roles={"adec": "year", "mdec": "month", "jdec": "day", "depdec": "region"},
         lists_deaths=True,
     ),
+    Provider("GENESIS", known_by="statistikcode zeitcode zeit", headed={r"[a-z]+\d+__(.+)__(anzahl|1000)": r"\1 (\2)"}),
     Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
     Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),
     Provider(

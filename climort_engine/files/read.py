@@ -25,6 +25,7 @@ from climort_engine.files.observations import Observations
 from climort_engine.files.providers import provider_of
 from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
+from climort_engine.files.spelling.age_labels import is_an_age_group
 from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.words import sex_within
 from climort_engine.files.tidy.climate import is_hourly
@@ -177,7 +178,9 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     grid = with_levels_apart(grid, layout, rows, kind)
     separate_columns(grid, layout, kind, choices)
     separate_rows(grid, layout, rows, kind, choices)
-    if not (alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet)):
+    if not (
+        alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet) or is_an_age_group(grid.sheet)
+    ):
         layout.constants["region"] = grid.sheet
     names = row_rules.region_names(grid, layout, provider, rows)
     asked = set(choices.regions) or {choices.region} & {*names, *names.values()} - {""}

@@ -8,6 +8,7 @@ from statistics import median
 
 from climort_engine.common.text import plain
 from climort_engine.files.layout.layout import Columns
+from climort_engine.files.spelling.count_headings import count_variable
 from climort_engine.files.spelling.dates import (
     day_and_month_of,
     month_number,
@@ -25,7 +26,7 @@ _WIDEST_STEP_IN_YEARS = 10
 
 def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -> tuple[str, Columns]:
     """Which of them a row's headings are, and their columns. `keys` are the roles that run down the sheet."""
-    texts = {c: text for c, text in texts.items() if not is_mark(text)}
+    texts = {c: _without_noun(text, kind) for c, text in texts.items() if not is_mark(text)}
     tests: dict[str, Callable[[str], object]] = {
         "week": week_of,
         "date": stamp_of,
@@ -55,6 +56,13 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
     if len(months) >= _FEWEST_NUMBERED and kind != "population":
         return "month", {c: {"month": text.rstrip(".")} for c, text in months.items()}
     return _numbered(texts, kind, keys)
+
+
+def _without_noun(heading: str, kind: str) -> str:
+    """PxWeb writes what is counted before each week."""
+    noun, _, rest = heading.rpartition(" ")
+    is_dated = kind == "deaths" and noun and (week_of(rest) or (0,))[0] and count_variable(noun) == {"variable": kind}
+    return rest if is_dated else heading
 
 
 def _noted_years(texts: dict[int, str], years: set[int]) -> dict[int, str]:

@@ -8,7 +8,7 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.providers import Provider, named_place
-from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.age_labels import age_of, is_an_age_group
 from climort_engine.files.spelling.climate_headings import climate_variable, statistic_within
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
@@ -148,6 +148,7 @@ def add_constants(layout: Layout, grid: Grid, provider: Provider) -> None:
     stated = {
         "sex": sex_within(grid.sheet),
         "year": grid.sheet if year_of(grid.sheet) else "",
+        "age": grid.sheet if is_an_age_group(grid.sheet) else "",
         "region": named_place(grid, provider),
     }
     tests: _Tests = {"region": bool, "age": age_of, "sex": sex_of, "year": year_of, "date": year_of}

@@ -18,7 +18,10 @@ _MOST_TITLES = 2000
 
 def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
     """A label written once at the top of its block, as merged cells and pivot tables give it, stands for the block."""
-    roles = {layout.keys[role]: role for role in layout.keys.keys() & {"region", "alias", "age", "sex", "year", "week"}}
+    roles = {
+        layout.keys[role]: role
+        for role in layout.keys.keys() & {"region", "alias", "age", "sex", "year", "month", "week"}
+    }
     unheaded = [c for c in layout.spare if c < min(layout.values, default=0) and not layout.headings[c]]
     for column in sorted({*roles, *unheaded}):
         cells = grid.codes[rows.index, column]

@@ -15,7 +15,7 @@ from climort_engine.files.observations import MOST_PROBLEMS, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import sex_and_age_of
-from climort_engine.files.spelling.dates import in_full, last_day_in
+from climort_engine.files.spelling.dates import in_full, last_day_in, written_out
 from climort_engine.files.spelling.numbers import as_whole
 from climort_engine.files.spelling.words import sex_of
 
@@ -47,9 +47,9 @@ class Cells:
                     (texts, np.arange(len(texts))[None]) if len(set(texts)) > 1 else (texts[:1], np.zeros((1, 1), int))
                 )
             if self.provider.label and role not in ("date", "hour"):
-                known = {"sex": sex_of, "age": age_of}.get(role, bool)
+                known: Callable[[str], object] = age_of if role == "age" else sex_of
                 pairs = (split_label(text, self.provider) for text in texts)
-                texts = [label if label and not known(code) and known(label) else code for code, label in pairs]
+                texts = [label if label and role in ("sex", "age") and known(label) else code for code, label in pairs]
             if role in ("month", "day", "day_of_year", "hour", "age_span", "age_end"):
                 texts = list(map(as_whole, texts))
             if role in ("sex", "age") and self.layout.keys.get("sex", -1) == self.layout.keys.get("age"):
@@ -57,6 +57,8 @@ class Cells:
             if role == "year" and texts and all(re.fullmatch(r"\d\d", text) for text in texts):
                 self.layout.remarks.append(f"years have two digits, and {texts[0]} is read as {in_full(texts[0])}")
                 texts = [str(in_full(text)) for text in texts]
+            if role == "date":
+                texts = [written_out(text) or text for text in texts]
             if role == "week_end":
                 texts = [last_day_in(text) or text for text in texts]
             self._labels[role] = texts, places

@@ -48,6 +48,9 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
             year = np.where(short & (year > datetime.date.today().year), year - 100, year)
         numbers = np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)
         numbers, minutes = (each[places] for each in from_local_midnight(cells, texts, numbers, minute))
+        if layout.dates_recur:
+            numbers = np.where(numbers > 0, cells.parsed("year", year_of) * 10_000 + numbers % 10_000, -1)
+            _set_aside_void_days(cells, numbers)
         if short.any():
             _check_short_years(cells, numbers, texts[short.argmax()], int(year[short.argmax()]))
     else:
@@ -66,9 +69,7 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
             dates = (year - 1970).astype("datetime64[Y]") + (day - 1) * DAY
             numbers = np.where(calendar_years(dates) == year, day_numbers(dates), -1)
         if layout.across in ("year", "month", "day", "date") or "year" not in layout.keys:
-            # A calendar laid out as a grid has cells for 30 February.
-            is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
-            cells.set_aside(is_void, "on days that do not exist")
+            _set_aside_void_days(cells, numbers)
     # A time stamp may be on another clock than the hour beside it.
     if layout.has("hour") and not np.ptp(minutes):
         minutes = cells.parsed("hour", minute_of)
@@ -76,6 +77,12 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
     if strict:
         cells.reject(numbers < 0, role, "Give a date like 2015-01-31; monthly or yearly figures cannot be used.")
     return numbers, minutes
+
+
+def _set_aside_void_days(cells: Cells, numbers: Array) -> None:
+    """A calendar laid out as a grid has cells for 30 February."""
+    is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
+    cells.set_aside(is_void, "on days that do not exist")
 
 
 def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
@@ -91,7 +98,8 @@ def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
     named, latest = year_within(cells.grid.name), datetime.date.today().year
     offered = [*filter(None, [named]), *range(latest, latest - _YEARS_OFFERED, -1)]
     raise Question(
-        f"{cells.grid.place} gives {periods} without a year. Which is it? (For several, add a column of years like 2015.)",
+        f"{cells.grid.place} gives {periods} without a year. Which is it? "
+        "(For several, add a column of years like 2015.)",
         "years",
         {str(year): str(year) for year in offered},
     )

@@ -19,6 +19,7 @@ from climort_engine.files.layout.around import (
     merge_key_names,
     merge_row_below,
 )
+from climort_engine.files.layout.date_columns import dates_serve_every_year
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
 from climort_engine.files.layout.header import heads_a_table, possible_headers
 from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
@@ -187,6 +188,17 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
         named = values.named_values(layout, sample, free(), kind, provider)
         found, columns = times_across(free(), kind, roles)
         has_days = layout.keys.keys() & {"date", "week_end", "week_start"}
+        several_years = {each.get("year") for each in (columns if found == "year" else named[1]).values()} - {None}
+        if (
+            kind != "population"
+            and len(several_years) > 1
+            and "year" not in layout.keys
+            and not told
+            and dates_serve_every_year(layout, grid)
+        ):
+            layout.dates_recur = "week" not in layout.keys
+            layout.keys = {role: c for role, c in layout.keys.items() if layout.dates_recur or role not in has_days}
+            has_days = set()
         is_free = found not in layout.keys and (found == "year" or "week" not in layout.keys)
         says_more = found == "year" and sum("year" in each for each in named[1].values()) > 1
         use_times = found and not across and not has_days and is_free and not says_more

@@ -16,7 +16,7 @@ from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
-from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.headings import level_of, role_of
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.words import sex_of
 
@@ -141,6 +141,11 @@ def _choose_region(layout: Layout, grid: Grid, columns: list[int]) -> None:
     labels = {c: set(grid.texts(grid.present(grid.codes[layout.first :, c]))) - {""} for c in columns}
     sizes = {c: len(texts) for c, texts in labels.items() if not any(map(_NO_NAME.match, texts))}
     ranked = sorted(filter(sizes.get, sizes), key=lambda c: (-sizes[c], plain(layout.headings[c]) != "name"))
+    finer = [
+        c for c in ranked if level_of(layout.headings[c]) < 0 and 2 * sizes[c] >= sizes[ranked[0]] and sizes[c] > 1
+    ]
+    if finer and level_of(layout.headings[ranked[0]]) > 0:
+        ranked = [finer[0], *(c for c in ranked if c != finer[0])]
     if ranked:
         layout.keys["region"] = ranked[0]
     if len(ranked) > 1 and sizes[ranked[1]] >= sizes[ranked[0]] - 8:

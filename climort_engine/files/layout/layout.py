@@ -43,6 +43,8 @@ class Layout:
     """A column of sexes whose codes are not known."""
     no_region: int | None = None
     """A column such as "location" that holds home and hospital, and no regions."""
+    dates_recur: bool = False
+    """Whether each date gives only the day and month, and each column the year."""
     titled_year: int | None = None
     """For weeks or days that turn out to have none of their own."""
     rival_dates: list[int] = field(default_factory=list)

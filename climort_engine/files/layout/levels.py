@@ -8,7 +8,7 @@ from climort_engine.common.messages import counted
 from climort_engine.files.grid import BLANK, Grid, text_of
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, rough_sums, row_keys
-from climort_engine.files.spelling.headings import role_of
+from climort_engine.files.spelling.headings import level_of, role_of
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total, says_total
 
@@ -29,7 +29,7 @@ def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid
     filled = [c for c in others if (grid.codes[rows.index, c] != BLANK).all()]
     if not filled and (grid.codes[rows.index, column] != BLANK).all() and sizes[others[0]] >= sizes[column]:
         column, filled = others[0], [column]
-    if not (larger := [c for c in filled if sizes[c] <= sizes[column]]):
+    if not (larger := [c for c in filled if sizes[c] <= sizes[column] or _is_above(layout, c, column)]):
         return grid
     keys = row_keys(grid, layout, rows)
     apart = {c: count_distinct(keys * len(grid.words) + grid.codes[rows.index, c]) for c in larger}
@@ -37,6 +37,10 @@ def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid
     if kind != "climate":
         _drop_subtotals(grid, layout, rows, column, parent)
     return _with_own_names(grid, layout, rows, column, parent)
+
+
+def _is_above(layout: Layout, parent: int, column: int) -> bool:
+    return level_of(layout.headings[parent]) > 0 > level_of(layout.headings[column])
 
 
 def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows, column: int, parent: int) -> None:
@@ -59,7 +63,7 @@ def _with_own_names(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
     is_shared = (np.bincount(pairs[:, 0])[pairs[:, 0]] > 1) & ~is_blank
     repeats = count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
     # If every name recurs, the parent is no larger place but another way to divide the people.
-    is_shared &= repeats and is_shared.mean() < 0.9
+    is_shared &= repeats and (is_shared.mean() < 0.9 or _is_above(layout, parent, column))
     if not (is_shared.any() or is_blank.any()):
         return grid
     labels = [

@@ -8,14 +8,14 @@ from climort_engine.common.messages import listed
 from climort_engine.files import limits
 from climort_engine.files.choices import TEMPERATURES, VARIABLES, Choices, Question
 from climort_engine.files.grid import BLANK, Grid, Word
-from climort_engine.files.layout import people, stated
+from climort_engine.files.layout import labelled, people, stated
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.marks import apply_marks
 from climort_engine.files.layout.periods import periods_of
 from climort_engine.files.layout.population_day import population_day
 from climort_engine.files.layout.rows import Rows, part_numbers
-from climort_engine.files.layout.scale import population_factor
+from climort_engine.files.layout.scale import deaths_factor, population_factor
 from climort_engine.files.observations import Observations, are_never_zero
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import UNDATED
@@ -35,10 +35,12 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     main = np.isin(variable, [variables.index(name) for name in wanted])
     _read_values(cells, kind, choices, main)
     if kind != "climate":
-        stated.require_counts(cells, kind)
+        labelled.require_counts(cells, kind, choices)
         is_population = variable == variables.index("population")
         if (factor := population_factor(cells, choices, is_population)) != 1:
             cells.values = np.where(is_population, (cells.values * factor).round(6), cells.values)
+        if kind == "deaths" and (factor := deaths_factor(cells, main)) != 1:
+            cells.values = np.where(main, (cells.values * factor).round(6), cells.values)
     cells.open_account(main, by_count=kind == "climate")
     apply_marks(cells, kind, choices, main)
     regions, region = people.regions_of(cells)
@@ -47,6 +49,8 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     periods = periods_of(cells, kind, choices, region)
     if error := cells.refusal():
         raise error
+    if kind == "deaths" and periods.step == "day":
+        labelled.require_deaths_of_one_day(cells, choices)
     if choices.years:
         years = periods.years
         outside = ((years < choices.years[0]) | (years > choices.years[1])) & (years != UNDATED)

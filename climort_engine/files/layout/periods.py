@@ -55,7 +55,9 @@ def periods_of(cells: Cells, kind: str, choices: Choices, regions: Array) -> Per
         if cells.set_aside(
             (years != periods.years) & (periods.minute == 0) & _has_dates(cells), "for other years than their row's"
         ):
-            layout.remarks.append("each row's figure is taken from the column for its date's year")
+            layout.remarks.append(
+                "each row's figure is taken from the column for its date's year, and the rest are left out"
+            )
     return periods
 
 

@@ -14,6 +14,8 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout.keys import are_parts_of_a_whole
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, rough_sums, row_keys
+from climort_engine.files.spelling.age_labels import age_of
+from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
@@ -101,6 +103,9 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         if kind == "climate" and (named := [c for c in ranked if _name_variables(layout, splitting[c])]):
             layout.keys["variable"] = named[0]
             continue
+        if kind != "climate" and not layout.has("age") and (ages := [c for c in ranked if _are_ages(splitting[c])]):
+            layout.keys["age"] = ages[0]
+            continue
         if years := [c for c in ranked if kind == "population" and _dates_a_population(layout, c, splitting[c])]:
             layout.keys["year"] = years[0]
             layout.constants.pop("year", None)
@@ -141,6 +146,11 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
                 others,
                 [column],
             )
+
+
+def _are_ages(texts: list[str]) -> bool:
+    unknown = [text for text in texts if not age_of(text)]
+    return bool(unknown and filling_gaps(unknown, filter(None, map(age_of, texts))))
 
 
 def _name_variables(layout: Layout, texts: list[str]) -> bool:

@@ -20,6 +20,9 @@ FITS: dict[str, Callable[[str], object]] = {
     "last day": dates.last_day_in,
     "week": lambda text: (week := dates.week_of(text, bare=True)) and week[1] <= 53,
     "labelled week": lambda text: dates.week_of(text),
+    "year and week": lambda text: (
+        len(text) == 6 and text.isdecimal() and (dates.week_of(text, bare=True) or (0, 54))[1] < 54
+    ),
     "year": dates.year_of,
     "short year": re.compile(r"\d\d").fullmatch,
     "dated": lambda text: dates.year_within(text) and not is_number(text),

@@ -1,4 +1,4 @@
-"""Whether a population is counted in persons, thousands or more."""
+"""Whether people are counted in persons, thousands or more."""
 
 import re
 
@@ -26,10 +26,7 @@ _SHORT_LABEL = 30
 
 
 def population_factor(cells: Cells, choices: Choices, is_population: Array) -> int:
-    where = np.broadcast_to(is_population, cells.kept.shape)
-    headings = [
-        cells.layout.headings[c] for c, used in zip(cells.columns, np.ravel(where.any(axis=0)), strict=True) if used
-    ]
+    where, headings = np.broadcast_to(is_population, cells.kept.shape), _headings(cells, is_population)
     if choices.scale or not headings:
         return _FACTORS[choices.scale or "persons"]
     labels = [text for text in constant_labels(cells) if names("population", text) or len(text) < _SHORT_LABEL]
@@ -48,6 +45,19 @@ def population_factor(cells: Cells, choices: Choices, is_population: Array) -> i
         text = f"{cells.grid.place} has populations such as {figures[figures % 0.25 > 0][0]:.10g}. What do they count?"
         raise Question(text, "scale", MENUS["scale"][1], about=cells.columns)
     return 1
+
+
+def deaths_factor(cells: Cells, are_deaths: Array) -> int:
+    """Only their own heading or unit counts: a title may speak of the population's."""
+    units = [label for label, is_only in unit_labels(cells) if is_only] * bool(are_deaths.all())
+    if scale := next(filter(None, map(_scale_in, [*_headings(cells, are_deaths)[:1], *units])), ""):
+        cells.layout.remarks.append(f"the deaths are given in {scale}, and were multiplied out")
+    return _FACTORS[scale or "persons"]
+
+
+def _headings(cells: Cells, where: Array) -> list[str]:
+    used = np.broadcast_to(where.any(axis=0), len(cells.columns))
+    return [cells.layout.headings[c] for c, is_used in zip(cells.columns, used, strict=True) if is_used]
 
 
 def _scale_in(text: str) -> str:

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.common.arrays import Array
-from climort_engine.common.messages import InputError
-from climort_engine.common.text import plain, squashed
+from climort_engine.common.text import squashed
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.spelling.climate_headings import names_temperature, statistic_within
 from climort_engine.files.spelling.headings import is_longitude, unit_of
@@ -37,14 +36,6 @@ def unit_labels(cells: Cells) -> list[tuple[str, bool]]:
             as_power = {"3": "thousands", "6": "millions"}.get(label, label) if heading == "unitmult" else label
             labels.append((as_power, len(counts) == 1))
     return labels
-
-
-def require_counts(cells: Cells, kind: str) -> None:
-    for label, _ in unit_labels(cells):
-        if plain(label).startswith(("pc", "percent", "rate", "rt", "per ", "%")):
-            raise InputError(
-                f"{cells.grid.place} holds figures in “{label}”, and counts are needed. Download the numbers of {kind}."
-            )
 
 
 def unit_in_titles(cells: Cells) -> str:

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.files.choices import Question
 from climort_engine.files.grid import Grid
@@ -11,13 +13,15 @@ from climort_engine.files.spelling.age_labels import age_of, as_meant
 from climort_engine.files.spelling.age_series import filling_gaps, gaps_in
 from climort_engine.files.spelling.count_headings import count_variable
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of
-from climort_engine.files.spelling.numbers import is_number
+from climort_engine.files.spelling.numbers import is_number, roughly
 from climort_engine.files.spelling.words import sex_within
 
 
 def place_stray_ages(layout: Layout, grid: Grid) -> None:
     """To pass one over would lose its people without a word."""
     aged = {c: group for c, each in layout.values.items() if (group := age_of(each.get("age", "")))}
+    if not aged:
+        _place_parts_of_the_total(layout, grid)
     meant = as_meant(aged.values())[0]
     known = {meant.get(group, group) for group in aged.values()}
     if not ((gaps := gaps_in(known)) and (stray := _strays(layout, grid, aged, gaps))):
@@ -32,6 +36,25 @@ def place_stray_ages(layout: Layout, grid: Grid) -> None:
         label = found[layout.headings[column]].label
         layout.values[column] = layout.values[min(aged, key=lambda c: abs(c - column))] | {"age": label}
         layout.remarks.append(f"going by the other age groups, {layout.column_name(column)} is {label}")
+
+
+def _place_parts_of_the_total(layout: Layout, grid: Grid) -> None:
+    """Headings such as "Children (0-14)" are ages if they run through a life, and their figures make the total."""
+    if len(layout.values) != 1 or layout.has("age") or layout.across != "none" or layout.unread:
+        return
+    [(total, said)] = layout.values.items()
+    numbered = [c for c in layout.spare[:100] if re.search(r"(?<!\d)\d{1,3}(?!\d)", layout.headings[c])]
+    runs = np.split(np.array(numbered, int), np.flatnonzero(np.diff(numbered) > 1) + 1)
+    for columns in (run.tolist() for run in runs):
+        found = filling_gaps([layout.headings[c] for c in columns], ())
+        figures = grid.lookup(grid.codes[layout.first : layout.first + 50, [total, *columns]], roughly, float)
+        whole, parts = np.nansum(figures[:, 0]), np.nansum(figures[:, 1:])
+        if found and not gaps_in(found.values()) and abs(whole - parts) < 0.02 * whole:
+            layout.across = "age"
+            layout.values = {total: said | {"age": "total"}} | {
+                c: said | {"age": found[layout.headings[c]].label} for c in columns
+            }
+            return
 
 
 def _strays(layout: Layout, grid: Grid, aged: dict[int, AgeGroup], gaps: list[AgeGroup]) -> list[int]:

@@ -1,17 +1,12 @@
 """Key columns whose headings are missing, or say too little: they are known by their cells."""
 
 from collections.abc import Callable
-from itertools import product
 
-import numpy as np
-
-from climort_engine.common.arrays import Array
-from climort_engine.common.weeks import DAY
 from climort_engine.files.grid import Grid
+from climort_engine.files.layout.date_columns import assign_last_day
 from climort_engine.files.layout.keys import note_rival_dates
 from climort_engine.files.layout.layout import TIME_ROLES, Layout
 from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, Sample
-from climort_engine.files.observations import real_days
 from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import count_variable, sex_and_age_of
@@ -53,6 +48,8 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
     for test, role in [*tests, ("dated", "date") if kind == "population" else ("day_month", "day_month")]:
         if not any(map(layout.has, TIME_ROLES)) and (kind != "population" or not layout.has("year")):
             assign(test, role)
+    if not layout.has_time and kind == "deaths":
+        assign("year and week", "week", 0.95)
     if not layout.has_time and kind != "population":
         for role in ("week",) * (kind == "deaths") + ("month", "day"):
             if not layout.has_time and (role != "day" or layout.has("month")):
@@ -70,25 +67,7 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
             assign("written date", "date")
             assign("year", "year", 0.95)
     if kind == "deaths" and "date" in layout.keys and not layout.keys.keys() & {"week_end", "week_start"}:
-        _assign_last_day(layout, grid, skip)
-
-
-def _assign_last_day(layout: Layout, grid: Grid, skip: set[int]) -> None:
-    """Of two columns of dates that lie six days apart."""
-
-    def days(column: int, month_first: bool) -> Array:
-        stamps = (dates.stamp_of(text) for text in grid.texts(grid.codes[layout.first :, column][:20]))
-        parts = [(s.year, s.day, s.month) if s.unordered and month_first else s[:3] for s in stamps if s]
-        return real_days(np.array(parts, int).reshape(-1, 3) @ [10_000, 100, 1])
-
-    own = layout.keys["date"]
-    beside = [c for c in layout.spare if abs(c - own) < 3 and not skip & {c, own}]
-    for other, month_first in product(beside, (False, True)):
-        earlier, later = (days(c, month_first) for c in sorted((own, other)))
-        if len(earlier) == len(later) > 0 and (later - earlier == 6 * DAY).mean() > 0.8:
-            del layout.keys["date"]
-            layout.keys["week_start"], layout.keys["week_end"] = sorted((own, other))
-            return
+        assign_last_day(layout, grid, skip)
 
 
 def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None:
@@ -112,6 +91,8 @@ def _tells_apart(role: str, texts: list[str]) -> bool:
     """A column that says only "Total" could be a sex, an age or anything else. Counts near 2000 are not years."""
     if role == "sex":
         return {"male", "female"} <= set(map(sex_of, texts))
+    if role == "week" and all(map(str.isdecimal, texts)):
+        return len({text[4:] for text in texts}) > 12
     if role == "year":
         return len(set(texts)) <= 1 + len(texts) / 8
     return role != "age" or len({age for text in set(texts) if (age := age_of(text)) and age.first >= 0}) > 1

@@ -1,15 +1,21 @@
 """The last day of each week that is given by its number."""
 
+import re
+from itertools import product
+
 import numpy as np
+import pandas as pd
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import InputError
 from climort_engine.common.weeks import DAY, WEEK, calendar_years
 from climort_engine.files.choices import Choices, Question
+from climort_engine.files.grid import text_of
 from climort_engine.files.layout.cells import Cells
-from climort_engine.files.layout.days import days_of, years_of
-from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY, real_days
-from climort_engine.files.spelling.dates import season_of, week_of
+from climort_engine.files.layout.date_columns import days_in
+from climort_engine.files.layout.days import years_of
+from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY
+from climort_engine.files.spelling.dates import last_day_in, season_of, stamp_of, week_of
 from climort_engine.places.names import are_states_of_the_us
 
 _UNKNOWN_WEEK = 99
@@ -49,7 +55,7 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     if not choices.weeks:
         _require_no_months(cells, years, numbers, filled)
     convention = next((each for each in (choices.weeks, cells.provider.weeks) if each in ("iso", "us")), "")
-    convention = convention or _shown_to_be_us(cells, choices, iso, us, filled)
+    convention = convention or _shown_to_be_us(cells, iso, us, filled)
     spans_new_year = calendar_years(iso) != calendar_years(iso - 6 * DAY)
     stubs = ~in_iso & spans_new_year & (numbers <= 53)
     if convention != "us" and _are_cut(cells, numbers, filled & stubs, filled):
@@ -62,6 +68,7 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
         cells.layout.remarks.append(
             f"{year} has a week 53, so these are read as US weeks, Sunday to Saturday (see --weeks)"
         )
+    _set_aside_short_weeks(cells)
     name, ends, exists = ("US", us, in_us) if convention == "us" else ("ISO", iso, in_iso)
     cells.set_aside(~exists & (cells.values == 0), "in a week that does not exist")
     cure = f"Its year has no such week in the {name} calendar. Correct it, or give the weeks' dates."
@@ -69,10 +76,12 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     return ends, np.zeros((1, 1), int)
 
 
-def _shown_to_be_us(cells: Cells, choices: Choices, iso: Array, us: Array, filled: Array) -> str:
+def _shown_to_be_us(cells: Cells, iso: Array, us: Array, filled: Array) -> str:
     """By the dates beside the weeks; or by the places, in the years when the two calendars lie a week apart."""
-    if "date" in cells.layout.keys and cells.provider.weeks != "cut":
-        days = real_days(days_of(cells, "date", choices, strict=False)[0])
+    grid, layout, first = cells.grid, cells.layout, cells.grid.row(cells.rows.index[0])
+    columns = [c for c in (*layout.spare[:30], *layout.keys.values()) if stamp_of(last_day_in(first[c]) or first[c])]
+    for column, month_first in product(columns * (cells.provider.weeks != "cut"), (False, True)):
+        days = days_in(grid, grid.codes[cells.rows.index, column, None], month_first)
         in_us, in_iso = (((days <= ends) & (days > ends - WEEK) | ~filled).all() for ends in (us, iso))
         if in_us and not in_iso:
             return "us"
@@ -92,6 +101,7 @@ def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:
     if cells.layout.has("year") or not cells.layout.has("season"):
         years = np.where(years == 0, years_of(cells, choices, "week numbers"), years)
         cells.reject(years < 0, "year", "Give a year like 2015.")
+        _require_calendar_years(cells, years, numbers)
         return years
     seasons = cells.parsed("season", season_of)
     cells.reject(seasons < 0, "season", "Give a season like 2017-18.")
@@ -102,6 +112,28 @@ def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:
         )
     cells.layout.remarks.append(f"each season is taken to start in week {first}")
     return seasons + (numbers < first)
+
+
+def _require_calendar_years(cells: Cells, years: Array, numbers: Array) -> None:
+    if "year" not in cells.layout.keys or numbers.shape != years.shape:
+        return
+    weeks = pd.unique(numbers[years == years.flat[0]])
+    steps = np.diff(weeks)
+    wraps = 20 < weeks[0] <= 45 and len(weeks) > 8 and (steps != 1).sum() == 1 and 1 in weeks
+    if wraps or re.search(r"fiscal|financial|^fy\b", cells.layout.headings[cells.layout.keys["year"]].lower()):
+        raise InputError(
+            f"{cells.grid.place}: the years under {cells.layout.column_name(cells.layout.keys['year'])} do not seem to "
+            "start in January. Give calendar years, seasons like 2017-18, or the weeks' dates."
+        )
+
+
+def _set_aside_short_weeks(cells: Cells) -> None:
+    for column in (c for c in cells.layout.spare if cells.layout.headings[c].lower() in ("days", "n_days", "ndays")):
+        is_whole = cells.grid.lookup(
+            cells.grid.codes[cells.rows.index, column, None], lambda n: text_of(n) == "7", bool
+        )
+        if is_whole.mean() > 0.8 and cells.set_aside(~is_whole, "in periods that are not a week"):
+            cells.layout.remarks.append("periods that are longer or shorter than a week are left out")
 
 
 def _are_cut(cells: Cells, numbers: Array, stubs: Array, filled: Array) -> bool:

@@ -18,7 +18,7 @@ NOT_A_GROUP = AgeGroup(-3, -3)
 
 _OLDEST = 130
 _FILLER = re.compile(
-    r"age at time of death|age group|(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
+    r"age at time of death|age au moment du deces|age group|(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
     r"des|"
     r"jahrigen?|anos?|anni|jaar|ar|lat|let|v|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
 )
@@ -54,7 +54,7 @@ _YEARS = WORDS["age"]["years"]
 _OF_AGE = WORDS["key"]["age"].union(*WORDS["age"].values())
 _NAMED = {
     ALL_AGES: word_set(
-        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages ageattimeofdeathallages tot "
+        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages touslesages ageaumomentdudecestouslesages ageattimeofdeathallages tot "
         "todaslasedades todasasidades tutteleeta allealtersgruppen allaaldrar allealdre alderialt totalage agetotal"
     ),
     UNKNOWN_AGE: word_set("agenotstated ageattimeofdeathnotstated na nan null ns missing") | WORDS["label"]["unknown"],
@@ -88,6 +88,12 @@ def age_of(text: str) -> AgeGroup | None:
     if (translated := _translated(joined)) and translated != text:
         return age_of(translated)
     return age_of(rest) if (rest := without_code(text)) else None
+
+
+def is_an_age_group(name: str) -> bool:
+    """Of a sheet, which may also be called 3, 1-2 or 12-13."""
+    group = age_of(name)
+    return bool(group and group != ALL_AGES and group.last - group.first > 3 and group.last > 13)
 
 
 def _unjoined(whole: str, word: str | None) -> str:
@@ -124,6 +130,9 @@ def as_meant(groups: Iterable[AgeGroup]) -> tuple[dict[AgeGroup, AgeGroup], str]
     real = sorted({group for group in groups if group.first >= 0 and group != ALL_AGES})
     ranges = [group for group in real if group.first < group.last < OPEN]
     firsts = {group.first for group in real}
+    if ranges and ranges[-1].first % 5 == 1 < ranges[-1].first and real[-1] == AgeGroup(ranges[-1].last):
+        top = AgeGroup(real[-1].first + 1)
+        return {real[-1]: top}, f"after {ranges[-1].label}, the top age group is read as {top.label}"
     # "Under 3" is exact, whatever follows it.
     inexact = [group for group in ranges if group.first or group.last + 1 not in firsts]
     shared_edges = sum(group.last in firsts for group in inexact)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from climort_engine.common.text import plain
 from climort_engine.files.spelling.lexicon import WORDS
-from climort_engine.files.spelling.words import unbracketed, without_code
+from climort_engine.files.spelling.words import BRACKETS, unbracketed, without_code
 
 _CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|[+-]\d\d(?::?\d\d)?)?(?: ?utc| ?gmt)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/. m]|\. )(\d\d?|[a-z]{{3,9}})(?:[-/. d]|\. )(\d\d?)\.?{_CLOCK}")
@@ -38,7 +38,7 @@ _BARE_WEEK_FORMS = tuple(
     for form in (
         r"(?P<year>\d{4})[-_/ ]?(?P<week>\d\d?)",
         r"(?P<year>\d{4})\.(?P<week>\d\d)",
-        r"(?P<week>\d\d?)(?:[-_/. ](?P<year>\d{4})|\.0?)?",
+        r"(?P<week>\d\d?)(?:[-_/. ](?P<year>\d{4})|\.0?|[ηaoe]|st|nd|rd|th)?",
     )
 )
 _WEEK_ENDING = re.compile(r"(?:week ?\d* end(?:ing|ed)(?: on)?|w/e):? (.*)", re.IGNORECASE)
@@ -74,6 +74,7 @@ def month_number(name: str) -> int:
 def stamp_of(text: str, serials: bool = False) -> Stamp | None:
     """With `serials`, also a spreadsheet's count of days."""
     text = text.lower() if text.isascii() else plain(_EAST_ASIAN.sub(r"\1-\2-\3", text))
+    text = (serials and written_out(text)) or text
     clock: list[str | None] = []
     unordered = False
     # No month is numbered 19 or 20, so eight digits cannot be read both ways.
@@ -94,6 +95,13 @@ def stamp_of(text: str, serials: bool = False) -> Stamp | None:
     stamp = Stamp(full_year, month_number(month), int(day), _minute(*clock), unordered, len(year) == 2)
     small, large = sorted((stamp.month, stamp.day)) if unordered else (stamp.month, stamp.day)
     return stamp if full_year in YEARS and 1 <= small <= 12 and 1 <= large <= 31 else None
+
+
+def written_out(text: str) -> str:
+    """Seconds or milliseconds since 1970, as a time in UTC; empty for anything else."""
+    if not re.fullmatch(r"1[0-7]\d{8}|1\d{9}000", text):
+        return ""
+    return f"{datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=int(text[:10])):%Y-%m-%dt%H:%M}z"
 
 
 def in_full(year: str) -> int:
@@ -124,7 +132,7 @@ def week_of(text: str, bare: bool = False) -> tuple[int, int] | None:
 
 def last_day_in(label: str) -> str:
     """The last day in "Week 1 ending 5 January 2019" or "2019-01-07 to 2019-01-13"; empty for anything else."""
-    if match := _WEEK_ENDING.fullmatch(label):
+    if match := _WEEK_ENDING.fullmatch(BRACKETS.sub("", label).strip()):
         return match[1] if stamp_of(match[1]) else ""
     match = _FROM_TO.fullmatch(label)
     return match[2] if match and stamp_of(match[1]) and stamp_of(match[2]) else ""
@@ -142,7 +150,10 @@ def is_whole_year(text: str) -> bool:
 
 
 def year_of(text: str) -> int | None:
-    match = re.fullmatch(r"[xy]?(\d{4})(?:[.,]0|[+*]| ?\d\)|[¹²³⁴-⁹⁾]+| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?", text.lower())
+    match = re.fullmatch(
+        r"(?:[xy]|year |anul |jahr |año |ano |anno )?(\d{4})(?:[.,]0|[+*]| ?\d\)|[¹²³⁴-⁹⁾]+| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?",
+        text.lower(),
+    )
     return int(match[1]) if match and int(match[1]) in YEARS else None
 
 

@@ -13,7 +13,8 @@ def with_sexes_in_full(texts: dict[int, str]) -> dict[int, str]:
     for column, text in texts.items():
         for match in _LETTER.finditer(text.lower()):
             letters.setdefault((text[: match.start()], text[match.end() :]), {})[match[0]] = column
-    spelt = dict(texts)
+    # Without its accent, the Hungarian for woman would be "number".
+    spelt = {column: re.sub(r"(?i)\bn[őõ]\b", "female", text) for column, text in texts.items()}
     for (before, after), columns in letters.items():
         if pair := next((pair for pair in _SEX_LETTERS if columns.keys() - {"t"} == set(pair)), ""):
             words = {pair[0]: "male", pair[1]: "female", "t": "both"}

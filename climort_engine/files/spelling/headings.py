@@ -88,6 +88,14 @@ def is_other_figure(heading: str) -> bool:
     return bool(is_rate) or plain(heading) == "x" or not WORDS["other"]["figures"].isdisjoint(words_of(heading))
 
 
+def level_of(heading: str) -> int:
+    """Of a column of places: 1 for countries and states, -1 for towns and counties, 0 if it does not say."""
+    words = set(words_of(heading))
+    return bool(words & {"country", "state", "province", "uf", "stname"}) - bool(
+        words & {"city", "town", "county", "ctyname"}
+    )
+
+
 def is_longitude(heading: str) -> bool:
     return squashed(unbracketed(heading)) in ("lon", "long", "longitude", "lng", "longitud")
 

@@ -8,7 +8,7 @@ from climort_engine.files.spelling.lexicon import WORDS, words_of
 
 BRACKETS = re.compile(r"[(（][^)）]*[)）]|\[[^\]]*\]")
 _FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,⁾]*")
-_CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}) +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
+_CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}):? +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
 
 
 def unbracketed(text: str) -> str:
