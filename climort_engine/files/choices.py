@@ -53,6 +53,7 @@ MENUS: dict[str, tuple[str, dict[str, str]]] = {
             "year": "Years across",
             "month": "Months across",
             "day": "Days across",
+            "hour": "Hours across",
             "age": "Ages across",
             "region": "Regions across",
             "sex": "Sexes across",

@@ -126,6 +126,10 @@ def _observations(name: str, dataset: Any, choices: Choices, progress: Progress)
         )
         found.ledger.entries.append(Entry(COLUMNS, fate, why, 1, f"“{key}”"))
     found.model = run_name({key: dataset.getncattr(key) for key in dataset.ncattrs()})
+    is_snapshot = "t2m" in chosen.values() and not np.ptp(minutes) and minutes[0] and not attribute(clock, "bounds")
+    if is_snapshot and not attribute(timed["t2m"], "cell_methods"):
+        at = f"{minutes[0] // 60:02}:{minutes[0] % 60:02}"
+        found.remark(f"it has one value a day, at {at}. Unless that is the day's mean, download all hours", True)
     for remark in remarks:
         found.remark(remark)
     return found

@@ -16,7 +16,7 @@ _STANDARD_NAMES = {
     "wind_speed": "sfcwind",
 }
 _LEVELS = ("pressure_level", "plev", "level", "lev", "isobaricInhPa")
-_AIR = re.compile(r"air.temp|temperature.air|2.?m(et(re|er))?.temp")
+_AIR = re.compile(r"air.temp|temperature.air|2.?m(et(re|er))?.temp|reference height temp")
 _NOT_THE_AIR = re.compile(r"dew|wet|soil|skin|sea\b|potential|apparent|range|spread|error|deviation|uncertain")
 
 

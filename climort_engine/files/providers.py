@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from climort_engine.common.text import squashed
 from climort_engine.files.grid import Grid
@@ -279,7 +279,12 @@ def _spelt_out(heading: str, provider: Provider) -> str:
 
 
 def unpacked(grid: Grid) -> Grid:
-    """Eurostat packs several keys into the first column, under a heading like `sex,age,geo\\time`."""
+    """Eurostat packs several keys into the first column, under a heading like `sex,age,geo\\time`.
+
+    The US Census Bureau puts a row of codes over its headings.
+    """
+    if grid.row(0)[:1] == ["GEO_ID"] and grid.row(1)[:1] == ["Geography"]:
+        return replace(grid, codes=grid.codes[1:], row_numbers=grid.row_numbers[1:])
     for row in range(min(len(grid.codes), 20)):
         if re.fullmatch(r"\w+(,\w+)+\\\w+", heading := grid.row(row)[0]):
             return grid.with_first_column_split(",", heading.count(",") + 1)

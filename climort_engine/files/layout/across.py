@@ -20,6 +20,7 @@ from climort_engine.files.spelling.dates import (
 )
 from climort_engine.files.spelling.headings import is_mark, is_other_figure
 
+_HOUR = r"(?:h|hr|hour)?[ _]?([012]?\d)(?::00|h)?"
 _FEWEST_NUMBERED = 6
 _WIDEST_STEP_IN_YEARS = 10
 
@@ -42,6 +43,8 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
         if role == "year" and kind != "population" and len(passed) > 1:
             texts = texts | (noted := _noted_years(texts, {year_of(texts[c]) or 0 for c in passed}))
             passed = sorted({*passed, *noted})
+        if kind == "population":
+            passed = _without_censuses(passed, texts)
         rest = [c for c, text in texts.items() if passed and c >= passed[0] and any(map(str.isdigit, text))]
         if passed and len(passed) >= 0.6 * len(rest) and len(passed) >= 0.5 * sum(c >= passed[0] for c in texts):
             if role != "year":
@@ -52,6 +55,9 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
                 return role, {c: {role: texts[c], "part": re.sub(r"[\d\W_]+", " ", texts[c]).strip()} for c in passed}
     if "week" in keys and len(seasons := {c: {"season": text} for c, text in texts.items() if season_of(text)}) > 1:
         return "year", seasons
+    hours = {c: {"hour": match[1]} for c, text in texts.items() if (match := re.fullmatch(_HOUR, text.lower()))}
+    if kind == "climate" and "date" in keys and "hour" not in keys and len(hours) == 24:
+        return "hour", hours
     months = {c: text for c, text in texts.items() if not text[:1].isdigit() and month_number(plain(text).rstrip("."))}
     if len(months) >= _FEWEST_NUMBERED and kind != "population":
         return "month", {c: {"month": text.rstrip(".")} for c, text in months.items()}
@@ -63,6 +69,13 @@ def _without_noun(heading: str, kind: str) -> str:
     noun, _, rest = heading.rpartition(" ")
     is_dated = kind == "deaths" and noun and (week_of(rest) or (0,))[0] and count_variable(noun) == {"variable": kind}
     return rest if is_dated else heading
+
+
+def _without_censuses(columns: list[int], texts: dict[int, str]) -> list[int]:
+    """Where the count that the estimates start from stands beside the estimate for its year."""
+    bases = [c for c in columns if re.search(r"(?i)census|estimates? ?base", texts[c])]
+    estimated = {year_within(texts[c]) for c in columns if c not in bases}
+    return [c for c in columns if c not in bases or year_within(texts[c]) not in estimated]
 
 
 def _noted_years(texts: dict[int, str], years: set[int]) -> dict[int, str]:

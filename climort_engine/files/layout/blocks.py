@@ -25,7 +25,7 @@ def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
     unheaded = [c for c in layout.spare if c < min(layout.values, default=0) and not layout.headings[c]]
     for column in sorted({*roles, *unheaded}):
         cells = grid.codes[rows.index, column]
-        if roles.get(column) == "sex" and not cells.any():
+        if column in roles and not cells.any():
             cells = _from_rows_above(grid, layout, rows, column)
         labelled = cells != BLANK
         is_begun = labelled[0] or (roles.get(column) == "sex" and labelled.any())

@@ -1,4 +1,4 @@
-"""Dates that a program has bent: counted in days, swapped by a spreadsheet, or moved to UTC."""
+"""Dates that a program has bent: counted in days, swapped with their months, or moved to UTC."""
 
 import re
 
@@ -28,18 +28,18 @@ def with_counted_days_written(cells: Cells, texts: list[str], choices: Choices, 
     return texts
 
 
-def swapped_by_a_spreadsheet(stamps: Array, places: Array, month: Array, day: Array) -> Array:
-    """One that expects the other order turns the days up to 12 into wrong dates, and leaves the rest as text."""
-    year, is_text = stamps[:, 0], stamps[:, 4] == 1
-    is_cell = (year > 0) & ~is_text
-    if not (is_cell.any() and is_text.any()) or day[is_cell].max() > 12 or day[is_text].min() <= 12:
-        return np.zeros(len(stamps), bool)
+def swapped_by_a_program(year: Array, month: Array, day: Array, places: Array) -> Array:
+    """One that expects the other order swaps only the days up to 12. The rows' order then shows it."""
+    is_early, top = (year > 0) & (day <= 12), places.ravel()[:2000]
+    top = top[(year[top] > 0) & (month[top] <= 12)]
     as_given, swapped = year * 10_000 + month * 100 + day, year * 10_000 + day * 100 + month
+    if is_early[top].all():
+        return np.zeros(len(year), bool)
     leaps = [
-        np.abs(np.diff(real_days(numbers[places.ravel()][year[places.ravel()] > 0]))).astype(int).sum()
-        for numbers in (as_given, np.where(is_cell, swapped, as_given))
+        np.abs(np.diff(days[~np.isnat(days)])).astype(int).sum()
+        for days in (real_days(as_given[top]), real_days(np.where(is_early, swapped, as_given)[top]))
     ]
-    return is_cell & (leaps[1] < leaps[0])
+    return is_early & (leaps[1] < 0.4 * leaps[0])
 
 
 def from_local_midnight(cells: Cells, texts: list[str], numbers: Array, minutes: Array) -> tuple[Array, Array]:

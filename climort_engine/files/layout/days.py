@@ -13,7 +13,7 @@ from climort_engine.files.choices import Choices, Question
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.damaged_dates import (
     from_local_midnight,
-    swapped_by_a_spreadsheet,
+    swapped_by_a_program,
     with_counted_days_written,
 )
 from climort_engine.files.observations import day_numbers, real_days
@@ -41,9 +41,9 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
         year, month, day, minute, unordered, short = stamps.T
         if unordered.any() and _month_comes_first(cells, stamps[unordered == 1], texts[unordered.argmax()], choices):
             month, day = np.where(unordered, day, month), np.where(unordered, month, day)
-        if (swapped := swapped_by_a_spreadsheet(stamps, places, month, day)).any():
+        if (swapped := swapped_by_a_program(year, month, day, places)).any():
             month, day = np.where(swapped, day, month), np.where(swapped, month, day)
-            layout.remarks.append("a spreadsheet has swapped day and month up to the 12th, and they are put back")
+            layout.remarks.append("a program has swapped day and month up to the 12th, and they are put back")
         if short.any() and (cells.kind != "climate" or (year == 1969).any()):
             year = np.where(short & (year > datetime.date.today().year), year - 100, year)
         numbers = np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)

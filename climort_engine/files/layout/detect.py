@@ -201,7 +201,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
             has_days = set()
         is_free = found not in layout.keys and (found == "year" or "week" not in layout.keys)
         says_more = found == "year" and sum("year" in each for each in named[1].values()) > 1
-        use_times = found and not across and not has_days and is_free and not says_more
+        use_times = found and not across and (found == "hour" or not has_days) and is_free and not says_more
         layout.across, layout.values = (found, columns) if use_times else named
     if layout.across == "month" and "day" in doubtful:
         layout.keys["day"] = doubtful["day"]
@@ -243,7 +243,7 @@ def _told_across(texts: dict[int, str], role: str, kind: str, sample: Sample, ro
             for c, text in texts.items()
             if not sample.mostly(c, str.isalpha) and role_of(text) != role
         }
-    if role in ("date", "month", "day") and (found := times_across(texts, kind, roles))[0] == role:
+    if role in ("date", "month", "day", "hour") and (found := times_across(texts, kind, roles))[0] == role:
         return found[1]
     test: dict[str, Callable[[str], object]] = {
         "week": lambda text: week_of(text, bare=True),
@@ -251,6 +251,7 @@ def _told_across(texts: dict[int, str], role: str, kind: str, sample: Sample, ro
         "year": year_within,
         "month": lambda text: month_number(plain(text)),
         "day": str.isdecimal,
+        "hour": str.isdecimal,
         "age": age_of,
         "sex": sex_of,
     }

@@ -140,11 +140,14 @@ def _choose_region(layout: Layout, grid: Grid, columns: list[int]) -> None:
     """The finest of the region columns. One that is as fine gives other names for the same places."""
     labels = {c: set(grid.texts(grid.present(grid.codes[layout.first :, c]))) - {""} for c in columns}
     sizes = {c: len(texts) for c, texts in labels.items() if not any(map(_NO_NAME.match, texts))}
-    ranked = sorted(filter(sizes.get, sizes), key=lambda c: (-sizes[c], plain(layout.headings[c]) != "name"))
+    ranked = sorted(
+        filter(sizes.get, sizes),
+        key=lambda c: (-sizes[c], plain(layout.headings[c]) != "name", level_of(layout.headings[c]) > -2),
+    )
     finer = [
         c for c in ranked if level_of(layout.headings[c]) < 0 and 2 * sizes[c] >= sizes[ranked[0]] and sizes[c] > 1
     ]
-    if finer and level_of(layout.headings[ranked[0]]) > 0:
+    if finer and 0 != level_of(layout.headings[ranked[0]]) > level_of(layout.headings[finer[0]]):
         ranked = [finer[0], *(c for c in ranked if c != finer[0])]
     if ranked:
         layout.keys["region"] = ranked[0]

@@ -40,7 +40,8 @@ def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid
 
 
 def _is_above(layout: Layout, parent: int, column: int) -> bool:
-    return level_of(layout.headings[parent]) > 0 > level_of(layout.headings[column])
+    upper, lower = (level_of(layout.headings[c]) for c in (parent, column))
+    return upper != 0 and lower < min(upper, 0)
 
 
 def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows, column: int, parent: int) -> None:
@@ -51,7 +52,7 @@ def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
         return
     figures = rough_sums(grid, layout, rows)
     own, whole = (pd.Series(each).groupby(parents).transform("sum").to_numpy() for each in (figures * unnamed, figures))
-    if (is_sum := unnamed & (np.abs(2 * own - whole) <= 0.05 * whole)).any():
+    if (is_sum := unnamed & (np.abs(2 * own - whole) <= 0.01 * whole)).any():
         layout.remarks.append(f"the subtotals for each {layout.column_name(parent)} are left out")
         rows.keep(~is_sum, "subtotals")
 
@@ -59,7 +60,7 @@ def _drop_subtotals(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
 def _with_own_names(grid: Grid, layout: Layout, rows: Rows, column: int, parent: int) -> Grid:
     """A place with no name is its parent, and namesakes add their parent's name to their own."""
     pairs, places = _distinct_pairs(grid.codes[rows.index, column], grid.codes[rows.index, parent])
-    is_blank = pairs[:, 0] == BLANK
+    is_blank = grid.lookup(pairs[:, 0], lambda word: not word or is_total(text_of(word)), bool)
     is_shared = (np.bincount(pairs[:, 0])[pairs[:, 0]] > 1) & ~is_blank
     repeats = count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
     # If every name recurs, the parent is no larger place but another way to divide the people.
@@ -67,8 +68,8 @@ def _with_own_names(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
     if not (is_shared.any() or is_blank.any()):
         return grid
     labels = [
-        ", ".join(filter(None, grid.texts(pair if both else pair[:1])))
-        for pair, both in zip(pairs, is_shared | is_blank, strict=True)
+        ", ".join(grid.texts(pair[1:] if blank else pair if shared else pair[:1]))
+        for pair, blank, shared in zip(pairs, is_blank, is_shared, strict=True)
     ]
     if count := int(is_shared.sum()):
         name = layout.column_name(parent)

@@ -33,6 +33,10 @@ def _by_letter(text: str) -> int:
     return _ESTIMATED if {*letters} & {*"eif"} or re.search("estimated|imputed|forecast", label) else 0
 
 
+def _says_failed(text: str) -> bool:
+    return text.lower() in ("invalid", "bad", "rejected", "suspect", "wrong", "erroneous", "fail", "failed")
+
+
 # By a squashed heading. One for the whole row, or one for the value to its left.
 _OF_ROW: dict[str, _Reader] = {
     "qflag": lambda text: _FAILED * bool(text),
@@ -41,6 +45,10 @@ _OF_ROW: dict[str, _Reader] = {
 }
 _OF_NEIGHBOUR: dict[str, _Reader] = {
     "q_[a-z]{2}": lambda text: _FAILED * (text in ("1", "9")),
+    r"v\d\d": lambda text: _FAILED * (text == "N"),
+    "qc": lambda text: _FAILED * (text == "R" or _says_failed(text)),
+    "(is_?)?valid": lambda text: _FAILED * (text.lower() in ("false", "no", "n")),
+    r".*(flag|qc|quality|status|validity).*": lambda text: _FAILED * _says_failed(text),
     "t(max|min|avg)_attributes": lambda text: _FAILED * bool(re.match("[^,]*,[A-Z]", text)),
 }
 
@@ -81,6 +89,7 @@ def _marks(cells: Cells, kind: str) -> Iterator[tuple[slice, Array]]:
     for column in layout.spare:
         heading, left = layout.headings[column], places.get(column - 1)
         own = next((each for form, each in _OF_NEIGHBOUR.items() if re.fullmatch(form, heading.lower())), None)
+        own = own if kind == "climate" else None
         by_letter = kind != "climate" and (is_mark(heading) or not heading)
         if squashed(heading) in _OF_ROW:
             yield slice(None), read(column, _OF_ROW[squashed(heading)])

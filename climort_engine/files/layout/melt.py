@@ -7,7 +7,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
 from climort_engine.files import limits
 from climort_engine.files.choices import TEMPERATURES, VARIABLES, Choices, Question
-from climort_engine.files.grid import BLANK, Grid, Word
+from climort_engine.files.grid import Grid, Word
 from climort_engine.files.layout import labelled, people, stated
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.layout import Layout
@@ -34,7 +34,10 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
     wanted = (*(TEMPERATURES if kind == "climate" else [kind]), "unstated")
     main = np.isin(variable, [variables.index(name) for name in wanted])
     _read_values(cells, kind, choices, main)
-    if kind != "climate":
+    if kind == "climate":
+        labelled.require_air_temperature(cells, choices)
+    else:
+        stated.add_people_named(cells)
         labelled.require_counts(cells, kind, choices)
         is_population = variable == variables.index("population")
         if (factor := population_factor(cells, choices, is_population)) != 1:
@@ -132,20 +135,23 @@ def _read_values(cells: Cells, kind: str, choices: Choices, main: Array) -> None
         signs += [f"{code:g}" for code in np.intersect1d(cells.values[cells.values < 0], _NO_COUNT)]
         cells.values[np.isin(cells.values, _NO_COUNT)] = np.nan
         cells.reject((cells.values < 0) & main, "", "A count cannot be negative. Correct it, or leave the cell empty.")
-        _drop_empty_zeros(cells, kind, choices, main)
+        if _drop_empty_zeros(cells, kind, choices, main):
+            signs = [sign for sign in signs if len(sign) > 1]
         if signs:
             shown = listed([f"“{sign}”" for sign in signs], 4)
             cells.layout.remarks.append(f"cells that hold {shown} are read as missing and not as zero")
 
 
-def _drop_empty_zeros(cells: Cells, kind: str, choices: Choices, main: Array) -> None:
-    """Where an empty cell stands for no deaths, it is treated as a row that is left out."""
+def _drop_empty_zeros(cells: Cells, kind: str, choices: Choices, main: Array) -> bool:
+    """Where an empty cell or a dash stands for no deaths, it is treated as a row that is left out."""
     if kind != "deaths" or choices.absent == "missing":
-        return
-    is_empty = (cells.codes == BLANK) & main
-    if is_empty.any() and are_never_zero(cells.values[~is_empty & main]):
-        cells.kept &= ~is_empty
-        cells.layout.remarks.append("it has no count of 0, so its empty cells count as rows that are left out")
+        return False
+    is_empty = cells.grid.lookup(cells.codes, lambda word: word in ("", "-", "–", "—"), bool) & main
+    if not (is_empty.any() and are_never_zero(cells.values[~is_empty & main])):
+        return False
+    cells.kept &= ~is_empty
+    cells.layout.remarks.append("it has no count of 0, so its empty cells and dashes count as rows that are left out")
+    return True
 
 
 def _decimal_mark(cells: Cells, words: list[Word], kind: str) -> str:

@@ -13,7 +13,7 @@ from climort_engine.files.reading import UNNAMED
 from climort_engine.files.spelling.age_labels import UNKNOWN_AGE, age_of
 from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.lexicon import WORDS, words_of
-from climort_engine.files.spelling.words import is_total, sex_of
+from climort_engine.files.spelling.words import is_total, says_total, sex_of
 
 _MOST_CODES = 25
 _ALL = np.zeros((1, 1), int)
@@ -48,6 +48,10 @@ def ages_of(cells: Cells, choices: Choices) -> tuple[list[AgeGroup], Array]:
         return [ALL_AGES], _ALL
     texts, places = cells.labels("age")
     meant = [age_of(text) if text or layout.across != "death" else UNKNOWN_AGE for text in texts]
+    meant = [
+        group or (ALL_AGES if _is_a_total(cells, "age", text) else None)
+        for text, group in zip(texts, meant, strict=True)
+    ]
     unknown = {text for text, group in zip(texts, meant, strict=True) if text and not group}
     if found := unknown and filling_gaps(unknown, filter(None, meant)):
         meant = [found.get(text, group) for text, group in zip(texts, meant, strict=True)]
@@ -67,6 +71,15 @@ def ages_of(cells: Cells, choices: Choices) -> tuple[list[AgeGroup], Array]:
     cure = "Give an age group like 20-64 or 85+. If a spreadsheet made it a date, format the column as text."
     cells.reject(age < 0, "age", cure)
     return groups, age
+
+
+def _is_a_total(cells: Cells, role: str, label: str) -> bool:
+    """Of a label that is empty or not understood: its figures are as large as the other labels' together."""
+    texts, places = cells.labels(role)
+    if role not in cells.layout.keys or (label and not says_total(label)):
+        return False
+    own = np.nansum(cells.values, where=places == texts.index(label))
+    return bool(0.45 < own / max(np.nansum(cells.values), 1) < 0.55 and len(texts) > 2)
 
 
 def _are_not_in_years(cells: Cells) -> Array:
@@ -124,6 +137,8 @@ def sexes_of(cells: Cells, ages: list[AgeGroup], age: Array) -> Array:
     if not layout.has("sex"):
         return cells.rows.section_sex.clip(0)[:, None]
     unstated = "both" if "sex" not in layout.keys else "unknown" if layout.across == "death" else ""
+    if not unstated and "" in cells.labels("sex")[0] and _is_a_total(cells, "sex", ""):
+        unstated = "both"
     sex = cells.parsed(
         "sex", lambda text: SEXES.index(found) if (found := sex_of(text) if text else unstated) else None
     )

@@ -17,6 +17,7 @@ from climort_engine.files.layout.layout import TIME_ROLES
 from climort_engine.files.layout.weeks import has_years, numbered_weeks, weekdays
 from climort_engine.files.observations import day_numbers, real_days
 from climort_engine.files.reading import UNDATED
+from climort_engine.files.spelling.climate_headings import statistic_within
 from climort_engine.files.spelling.dates import (
     YEARS,
     is_whole_year,
@@ -68,8 +69,13 @@ def _has_dates(cells: Cells) -> bool:
 
 
 def _set_aside_other_periods(cells: Cells, kind: str) -> None:
-    for role in filter(cells.layout.has, ("week", "date", "day_month", "year", "month")):
-        totals = cells.parsed(role, lambda text: is_total(text) or (cells.layout.has("week") and text.endswith("JJ00")))
+    for role in filter(cells.layout.has, ("week", "date", "day_month", "year", "month", "day")):
+        totals = cells.parsed(
+            role,
+            lambda text: (
+                is_total(text) or _is_a_statistic(text) or (cells.layout.has("week") and text.endswith("JJ00"))
+            ),
+        )
         if role == "week" and any(map(week_of, cells.labels(role)[0])):
             totals |= cells.parsed(role, is_whole_year)
         if cells.set_aside(totals == 1, "totals over time"):
@@ -78,6 +84,10 @@ def _set_aside_other_periods(cells: Cells, kind: str) -> None:
         is_unknown |= cells.parsed(role, lambda text: text == "0") * (role == "year")
         if kind == "deaths" and (unknown := cells.set_aside(is_unknown == 1, "of unknown date")):
             cells.layout.remarks.append(f"{unknown:,.0f} deaths of unknown date are set aside")
+
+
+def _is_a_statistic(label: str) -> bool:
+    return label.isalpha() and bool(statistic_within(label))
 
 
 def _weeks_or_days(cells: Cells, kind: str, choices: Choices, regions: Array) -> Periods:

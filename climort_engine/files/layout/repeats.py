@@ -35,7 +35,7 @@ from climort_engine.places.names import is_place
 _WHOLE = WORDS["label"]["everything"]
 _NO_PLACE = re.compile(
     r"caus|icd|type|tipo|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version"
-    r"|flag|birth|naci|nasc|naiss|origin|citizen|civil|death|size"
+    r"|flag|am/pm|birth|naci|nasc|naiss|origin|citizen|civil|death|size"
 )
 _MOST_ANSWERS = 200
 _MOST_SEX_CODES = 4
@@ -136,7 +136,8 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
                 layout.remarks.append(f"the figures are summed over {name}")
         else:
             reference = layout.reference(column)
-            others = [Answer("Each is a region", "columns", "region", reference)] * may_be_region
+            is_open = may_be_region or (kind == "climate" and not layout.has("region"))
+            others = [Answer("Each is a region", "columns", "region", reference)] * is_open
             others += [Answer("Add them all up", "picks", EVERY, reference)] * (kind != "climate")
             raise Question(
                 f"{grid.place} has a figure for each value under {name}, for the same place and time. Which is wanted?",
@@ -150,6 +151,8 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
 
 def _are_ages(texts: list[str]) -> bool:
     unknown = [text for text in texts if not age_of(text)]
+    if not unknown and (singles := sorted(int(text) for text in texts if text.isdecimal())):
+        return singles == list(range(len(singles))) and 80 <= len(singles) <= 125
     return bool(unknown and filling_gaps(unknown, filter(None, map(age_of, texts))))
 
 

@@ -13,7 +13,10 @@ from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.lexicon import WORDS, needs_no_spaces, words_of
 
 _FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "lakhs": 100_000, "millions": 1_000_000}
-_NOT_A_SCALE = re.compile(r"\b(per|pour|por|je|pro|na|на|nearest|over|than) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks")
+_NOT_A_SCALE = re.compile(
+    r"\b(per|pour|por|je|pro|na|на|nearest|over|than) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks"
+    r"|(thousands?|millions?) (of )?(eur|usd|us|gbp|dollar|pound|km|sq|ha\b|hect|ton|[$€£])"
+)
 _FORMS = {
     "thousands": r"(\bin|\ben|\bi|\bx|[(\[×]) ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|\b000s|^ths"
     r"|(^|[,:] )1[ ,.]?000 [^\W\d_]+\.?$|\bmil (pess|pers|hab)|\bbin kis|\(bin\)",
@@ -22,6 +25,7 @@ _FORMS = {
     "millions": r"\bin millions|[(,] ?millions?\b|^millions|\bmio\b",
 }
 _SMALL_POPULATION = 400_000
+_FEW_PLACES_HOLD = 1.5e9
 _SHORT_LABEL = 30
 
 
@@ -32,11 +36,15 @@ def population_factor(cells: Cells, choices: Choices, is_population: Array) -> i
     labels = [text for text in constant_labels(cells) if names("population", text) or len(text) < _SHORT_LABEL]
     units = [label for label, _ in unit_labels(cells)]
     corner = cells.layout.headings[:1] * (cells.layout.across != "none")
-    for text in (*headings[:5], *units, *labels, *corner, *titles(cells), *_notes(cells), cells.provider.scale):
+    figures = cells.values[where & np.isfinite(cells.values)][:100_000]
+    own, around = (*headings[:5], *units, *labels, *corner), (*titles(cells), *_notes(cells))
+    for text in (*own, *around, cells.provider.scale):
         if scale := _scale_in(text):
+            if text in around and len(figures) and np.median(figures) * _FACTORS[scale] > _FEW_PLACES_HOLD:
+                doubt = f"{cells.grid.place} speaks of {scale}, but has populations such as {np.median(figures):,.0f}."
+                raise Question.from_menu(f"{doubt} What do they count?", "scale", about=cells.columns)
             cells.layout.remarks.append(f"the population is given in {scale}, and was multiplied out")
             return _FACTORS[scale]
-    figures = cells.values[where & np.isfinite(cells.values)][:100_000]
     # Averages end in halves or run on, and exposures say what they are. Thousands have up to three decimals.
     is_broken = len(figures) and (figures % 0.25 > 0).mean() > 0.5
     is_exposure = re.search("exposure|person.years", " ".join([*headings, *titles(cells)]).lower())

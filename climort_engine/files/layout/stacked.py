@@ -40,7 +40,7 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
         rows.section_sex = np.array([SEXES.index(sex_within(title) or "both") for title in titles])[block]
         titles = [_without_sex(title) for title in titles]
     years = [year_within(title) for title in titles]
-    if all(years) and len(set(years)) > 1 and "year" not in layout.keys and layout.across != "year":
+    if all(years) and len(set(years)) > 1 and "year" not in layout.keys and not layout.in_headings("year"):
         grid = with_key(grid, layout, rows, "year", [str(year) for year in years], block)
         titles = [title.replace(str(year), "") for title, year in zip(titles, years, strict=True)]
     labels = list(dict.fromkeys(titles))

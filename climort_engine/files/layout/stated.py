@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from climort_engine.common.arrays import Array
-from climort_engine.common.text import squashed
+from climort_engine.common.text import plain, squashed
 from climort_engine.files.layout.cells import Cells
+from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.climate_headings import names_temperature, statistic_within
+from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.headings import is_longitude, unit_of
+from climort_engine.files.spelling.words import sex_of
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
 
@@ -36,6 +39,23 @@ def unit_labels(cells: Cells) -> list[tuple[str, bool]]:
             as_power = {"3": "thousands", "6": "millions"}.get(label, label) if heading == "unitmult" else label
             labels.append((as_power, len(counts) == 1))
     return labels
+
+
+def add_people_named(cells: Cells) -> None:
+    """The age group or sex of all the figures, from a label such as "Population, female" or from the title."""
+    layout = cells.layout
+    said = [each for each in map(count_variable, constant_labels(cells)) if each.get("variable") == cells.kind]
+    for title in (plain(text) for text in titles(cells)[:3] if names(cells.kind, text)):
+        aged = re.findall(r"\baged ([^,(]+?)(?: by | in | at |[,(]|$)", title)
+        sexes = {sex_of(word) for word in re.findall(r"\b(males?|females?|men|women|sex|persons|total)\b", title)}
+        said += (
+            [{"age": aged[0]}] if len(aged) == 1 and age_of(aged[0]) and not re.search("total|all age", title) else []
+        )
+        said += [{"sex": sexes.pop()}] if sexes in ({"male"}, {"female"}) and title.isascii() else []
+    for role in ("age", "sex"):
+        is_open = not layout.has(role) and not (role == "sex" and (cells.rows.section_sex >= 0).any())
+        if is_open and len(values := {each[role] for each in said if role in each}) == 1:
+            layout.constants[role] = values.pop()
 
 
 def unit_in_titles(cells: Cells) -> str:

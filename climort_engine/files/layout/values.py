@@ -102,6 +102,9 @@ def _with_digits_read(said: Columns) -> Columns:
 
 def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
     """One heading that could be an age or a sex proves nothing: it needs its fellows."""
+    for each in said.values():
+        if (single := age_of(each.get("age", ""))) and 0 < single.first == single.last:
+            each["age"] = single.label
     ages = {each["age"] for each in said.values() if "age" in each}
     if all(age.isdecimal() for age in ages) and not _run_like_ages(sorted(map(int, ages))):
         said = {c: each for c, each in said.items() if "age" not in each or ("variable" in each and len(ages) == 1)}

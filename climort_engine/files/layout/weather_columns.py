@@ -12,11 +12,19 @@ from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.headings import unit_of
 from climort_engine.files.spelling.numbers import number_of
+from climort_engine.places.names import is_place
+
+_BY_CASE = {"T": "mean", "Tm": "min", "TM": "max"}
+_TIME_OF_DAY = re.compile(r"night|[._](morn|eve)")
 
 
 def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
     # A program that meets a heading twice numbers the second.
     texts = {c: base if (base := re.sub(r"\.\d$", "", text)) in texts.values() else text for c, text in texts.items()}
+    if countries := _by_country(texts):
+        return "region", countries
+    if any(_TIME_OF_DAY.search(text.lower()) for text in texts.values()):
+        texts = {c: text for c, text in texts.items() if not re.search(r"[._]day$|^day[ _]", text.lower())}
     said = {}
     for c, text in texts.items():
         role = provider.roles.get(text.lower())
@@ -27,6 +35,8 @@ def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provi
         elif (match := re.fullmatch(provider.with_model, text)) and (found := weather.climate_variable(match[1])):
             said[c] = found | {"part": match[2]}
             layout.parts_are = "model"
+    if {"T", "Tm", "TM"} <= set(texts.values()):
+        said |= {c: {"variable": _BY_CASE[text], "measure": "air"} for c, text in texts.items() if text in _BY_CASE}
     measures = {each.get("measure") for each in said.values()}
     if {"utci", "air"} <= measures:
         layout.remarks.append("it has both UTCI and air temperature, and UTCI is used")
@@ -48,6 +58,15 @@ def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provi
     return "none", said | _in_order_of_size(
         layout, sample, [c for c in said if said[c]["variable"] == "unstated"], texts
     )
+
+
+def _by_country(texts: dict[int, str]) -> Columns:
+    """Such as DE_temperature, where the code could pass for a little word."""
+    coded = {c: match for c, text in texts.items() if (match := re.fullmatch(r"([A-Z]{2})_(temp\w*|t2m)", text))}
+    said = {c: {"region": match[1]} | weather.climate_variable(match[2]) for c, match in coded.items()}
+    codes = {each["region"] for each in said.values()}
+    are_countries = len(codes) > 1 and codes.isdisjoint({"TX", "MX", "LO", "HI"}) and all(map(is_place, codes))
+    return {c: each for c, each in said.items() if "variable" in each and are_countries}
 
 
 def _in_order_of_size(layout: Layout, sample: Sample, columns: list[int], texts: dict[int, str]) -> Columns:

@@ -16,6 +16,7 @@ from climort_engine.files.layout.date_columns import days_in
 from climort_engine.files.layout.days import years_of
 from climort_engine.files.observations import IN_DECEMBER, IN_JANUARY
 from climort_engine.files.spelling.dates import last_day_in, season_of, stamp_of, week_of
+from climort_engine.files.spelling.headings import side_of_week
 from climort_engine.places.names import are_states_of_the_us
 
 _UNKNOWN_WEEK = 99
@@ -83,7 +84,8 @@ def _shown_to_be_us(cells: Cells, iso: Array, us: Array, filled: Array) -> str:
     for column, month_first in product(columns * (cells.provider.weeks != "cut"), (False, True)):
         days = days_in(grid, grid.codes[cells.rows.index, column, None], month_first)
         in_us, in_iso = (((days <= ends) & (days > ends - WEEK) | ~filled).all() for ends in (us, iso))
-        if in_us and not in_iso:
+        starts = side_of_week(layout.headings[column]) == "starting" and (days == us - 6 * DAY).any()
+        if in_us and (starts or not in_iso):
             return "us"
     is_apart = (filled & (us > iso)).any() and cells.layout.has("region") and not cells.provider.name
     if is_apart and are_states_of_the_us(cells.labels("region")[0]):

@@ -18,7 +18,8 @@ NOT_A_GROUP = AgeGroup(-3, -3)
 
 _OLDEST = 130
 _FILLER = re.compile(
-    r"age at time of death|age au moment du deces|age group|(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
+    r"age at time of death|age au moment du deces|age group|"
+    r"(?<![a-z])(ages?d?|years?|yrs?|old|of|from|between|jahren?|j|alter|von|ans?|de|"
     r"des|"
     r"jahrigen?|anos?|anni|jaar|ar|lat|let|v|y|a(?=\s*\d+\s*(?:$|[-+p])))(?![a-z])"
 )
@@ -54,7 +55,8 @@ _YEARS = WORDS["age"]["years"]
 _OF_AGE = WORDS["key"]["age"].union(*WORDS["age"].values())
 _NAMED = {
     ALL_AGES: word_set(
-        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages touslesages ageaumomentdudecestouslesages ageattimeofdeathallages tot "
+        "allages allage allagegroups totalallages alleleeftijden totaalleeftijd tousages touslesages "
+        "ageaumomentdudecestouslesages ageattimeofdeathallages tot "
         "todaslasedades todasasidades tutteleeta allealtersgruppen allaaldrar allealdre alderialt totalage agetotal"
     ),
     UNKNOWN_AGE: word_set("agenotstated ageattimeofdeathnotstated na nan null ns missing") | WORDS["label"]["unknown"],
@@ -87,7 +89,11 @@ def age_of(text: str) -> AgeGroup | None:
             return AgeGroup(first, last) if 0 <= first <= last and first < _OLDEST else None
     if (translated := _translated(joined)) and translated != text:
         return age_of(translated)
-    return age_of(rest) if (rest := without_code(text)) else None
+    if not (rest := without_code(text)):
+        return None
+    # "0-4 total" is of both sexes, and not of all ages.
+    first = age_of(text.split()[0].rstrip(":"))
+    return first if first and first.first < first.last and age_of(rest) == ALL_AGES else age_of(rest)
 
 
 def is_an_age_group(name: str) -> bool:

@@ -36,6 +36,9 @@ def names(variable: str, text: str) -> bool:
 @lru_cache(maxsize=20_000)
 def count_variable(heading: str) -> dict[str, str]:
     """What a heading such as "Total deaths", "Males 85+" or "R0_14" says. Four `digits` may be a year or ages."""
+    if "\n" in heading:
+        return count_variable(heading.replace("\n", " ")) or _in_one_language(heading.split("\n"))
+    heading = re.sub(";|:?!!|:$", " ", heading).strip()
     if coded := re.fullmatch(r"([dr])(\d+_\d+|\d+p|total)", unbracketed(heading)):
         return {"variable": "deaths" if coded[1] == "d" else "rate", "age": coded[2]}
     # In a row of figures, 31 240 is no age group.
@@ -45,6 +48,12 @@ def count_variable(heading: str) -> dict[str, str]:
     whole = _DAY_OF_THE_COUNT.sub(lambda day: " " if month_number(day[1]) else day[0], whole)
     said = _meaning(whole.strip()) or _meaning(unbracketed(in_words(heading)))
     return {} if said.get("variable") != "population" and _is_qualified(heading) else said
+
+
+def _in_one_language(lines: list[str]) -> dict[str, str]:
+    """A heading of two lines may say the same in each."""
+    said = list(map(count_variable, lines))
+    return said[0] if all(each == said[0] for each in said) else {}
 
 
 def _is_qualified(heading: str) -> bool:

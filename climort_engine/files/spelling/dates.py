@@ -151,7 +151,8 @@ def is_whole_year(text: str) -> bool:
 
 def year_of(text: str) -> int | None:
     match = re.fullmatch(
-        r"(?:[xy]|year |anul |jahr |año |ano |anno )?(\d{4})(?:[.,]0|[+*]| ?\d\)|[¹²³⁴-⁹⁾]+| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?",
+        r"(?:[xy]|year |anul |jahr |año |ano |anno )?"
+        r"(\d{4})(?:[.,]0|[+*]| ?\d\)|[¹²³⁴-⁹⁾]+| ?[(\[][^)\]]*[)\]]| [a-z]{1,2})?",
         text.lower(),
     )
     return int(match[1]) if match and int(match[1]) in YEARS else None

@@ -2,8 +2,8 @@
 
 import re
 
-_SEX_LETTERS = ("hf", "hm", "hd", "mv", "mk", "mz", "mž", "mn", "md", "ek", "мж")
-"""The initials of men and of women, in languages where they are not M and F."""
+_SEX_LETTERS = ("mf", "hf", "hm", "hd", "mv", "mk", "mz", "mž", "mn", "md", "ek", "мж")
+"""The initials of men and of women."""
 _LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
 
 
@@ -16,8 +16,8 @@ def with_sexes_in_full(texts: dict[int, str]) -> dict[int, str]:
     # Without its accent, the Hungarian for woman would be "number".
     spelt = {column: re.sub(r"(?i)\bn[őõ]\b", "female", text) for column, text in texts.items()}
     for (before, after), columns in letters.items():
-        if pair := next((pair for pair in _SEX_LETTERS if columns.keys() - {"t"} == set(pair)), ""):
-            words = {pair[0]: "male", pair[1]: "female", "t": "both"}
+        if pair := next((pair for pair in _SEX_LETTERS if columns.keys() - {"t", "p"} == set(pair)), ""):
+            words = {pair[0]: "male", pair[1]: "female", "t": "both", "p": "both"}
             spelt |= {column: f"{before} {words[letter]} {after}".strip() for letter, column in columns.items()}
     return spelt
 

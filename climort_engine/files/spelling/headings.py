@@ -26,6 +26,8 @@ _TOGETHER = {
     }.items()
 }
 _MARKS = re.compile("|".join(["^q_", "(?<=[a-z])qf$", *sorted(WORDS["other"]["marks"])]))
+_LEVELS = dict.fromkeys(("country", "state", "province", "uf", "stname"), 1) | {"county": -1, "ctyname": -1}
+_LEVELS |= dict.fromkeys(("city", "town", "place"), -2)
 # TA_F is FLUXNET's temperature with its gaps filled, in °C.
 _UNITS = {
     "F": r"[°º] ?f\b|(?<!^ta)[(\[_ ]f[)\]]?$|fahrenheit|deg(rees?)?[ _]?f\b|^tmpf$",
@@ -41,6 +43,7 @@ _UNITS = {
 @lru_cache(maxsize=20_000)
 def role_of(heading: str) -> str:
     """Every word must bear the role out. Eurostat writes `geo\\TIME_PERIOD` and `geo: Geopolitical entity`."""
+    heading = re.sub(r"\s\d ?= ?[^\W\d_]+", "", heading)
     label = re.split(r"[\\:]", unbracketed(in_words(heading)))[0]
     without_footnote = re.sub(r"(?<=[a-z]{8})\d$", "", squashed(label))
     if role := _ROLE_OF.get(squashed(label)) or _ROLE_OF.get(without_footnote):
@@ -89,11 +92,8 @@ def is_other_figure(heading: str) -> bool:
 
 
 def level_of(heading: str) -> int:
-    """Of a column of places: 1 for countries and states, -1 for towns and counties, 0 if it does not say."""
-    words = set(words_of(heading))
-    return bool(words & {"country", "state", "province", "uf", "stname"}) - bool(
-        words & {"city", "town", "county", "ctyname"}
-    )
+    """Of a column of places: the smaller they are, the lower; 0 if it does not say."""
+    return min((_LEVELS[word] for word in words_of(heading) if word in _LEVELS), default=0)
 
 
 def is_longitude(heading: str) -> bool:

@@ -8,7 +8,7 @@ from climort_engine.files.spelling.lexicon import WORDS, words_of
 
 BRACKETS = re.compile(r"[(（][^)）]*[)）]|\[[^\]]*\]")
 _FOOTNOTE = re.compile("[¹²³⁰⁴-⁹][¹²³⁰⁴-⁹,⁾]*")
-_CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}):? +(?:- +)?(.*(?:[^\W\d_]|\+|\d-\d).*)")
+_CODE_FIRST = re.compile(r"(?:\S*\d\S*|[A-Z]{1,3}):? +(?:- +)?(.*(?:[^\W\d_]|\+|\d ?- ?\d).*)")
 
 
 def unbracketed(text: str) -> str:
@@ -40,7 +40,11 @@ _SEXES = {
 
 def is_total(text: str) -> bool:
     # A century of dates is asked, and has no letters.
-    return any(map(str.isalpha, text)) and (squashed(unbracketed(text)) in _TOTALS or text.upper() == "_T")
+    if not any(map(str.isalpha, text)):
+        return False
+    label = unbracketed(text)
+    in_each_language = len(words := tokens(label)) == 2 and _TOTALS.issuperset(words)
+    return squashed(label) in _TOTALS or text.upper() == "_T" or in_each_language
 
 
 def says_total(label: str) -> bool:

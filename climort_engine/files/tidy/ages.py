@@ -1,7 +1,5 @@
 """Age groups as they were meant: their edges, the open top group, and totals beside their parts."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
@@ -11,11 +9,9 @@ from climort_engine.common.messages import InputError, counted, listed
 from climort_engine.files.choices import Choices
 from climort_engine.files.observations import CELL, SEXES, Observations
 from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UNKNOWN_AGE, as_meant
-from climort_engine.files.spelling.age_series import gaps_in
+from climort_engine.files.tidy.totals import BESIDE_THEIR_PARTS, SLIGHT, holds_more, with_remainders, without_shares
 
 _YOUNGEST_TOP, _SURELY_THE_TOP = 60, 99
-_TOTALS = "totals over ages, beside their parts"
-_SLIGHT = 0.02
 _LEAP = 1.2
 """No single old age has this many more people, or deaths, than the one before."""
 
@@ -71,7 +67,7 @@ def _with_open_ended_placed(found: Observations, frame: pd.DataFrame, groups: li
     frame.loc[is_open, "age"] = [groups.index(AgeGroup(start)) for start in starts[is_open].tolist()]
     frame = frame.iloc[np.argsort(frame["value"].isna().to_numpy(), kind="stable")]
     is_placed = (frame["age"] != groups.index(OPEN_ENDED)) & ~frame.duplicated(CELL)
-    return found.keep(frame, is_placed, _TOTALS)
+    return found.keep(frame, is_placed, BESIDE_THEIR_PARTS)
 
 
 def _require_parts_within_wholes(found: Observations, given: dict[AgeGroup, Array]) -> None:
@@ -85,40 +81,9 @@ def _require_parts_within_wholes(found: Observations, given: dict[AgeGroup, Arra
         )
 
 
-def _holds_more(given: dict[AgeGroup, Array]) -> bool:
-    """The groups leave some ages out, and the total shows that those count."""
-    if not gaps_in(given):
-        return False
-    known = np.sum([values for group, values in given.items() if group != ALL_AGES], axis=0)
-    return bool(np.nansum(given[ALL_AGES] - known) > _SLIGHT * np.nansum(given[ALL_AGES]))
-
-
-def _with_remainders(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup]) -> pd.DataFrame:
-    """Where the groups leave out one span of ages, the total less the groups is that span's."""
-    known = frame.dropna(subset="value")
-    given = sorted(groups[at] for at in known["age"].unique())
-    parts = [group for group in given if group != ALL_AGES]
-    if ALL_AGES not in given or UNKNOWN_AGE in groups or len(gaps := gaps_in(parts)) != 1:
-        return frame
-    wide = known.pivot(index=["region", "period"], columns="age", values="value")
-    total = wide.pop(groups.index(ALL_AGES))
-    rest = total - wide.sum(axis=1, skipna=False)
-    if (
-        any(one.overlaps(other) for one, other in pairwise(parts))
-        or rest.min() < 0
-        or not rest.sum() > _SLIGHT * total.sum()
-    ):
-        return frame
-    groups += [gaps[0]] * (gaps[0] not in groups)
-    found.remark(f"ages {gaps[0].label} are the total less the other age groups")
-    found.ledger.leave_out(-rest.sum(), _TOTALS)
-    rows = rest.dropna().rename("value").reset_index().assign(age=groups.index(gaps[0]))
-    return pd.concat([known, rows], ignore_index=True)
-
-
 def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup]) -> pd.DataFrame:
     """Without series that are empty, and without groups that finer ones make up in every period."""
-    frame = _with_remainders(found, frame, groups)
+    frame = with_remainders(found, without_shares(found, frame, groups), groups)
     wanted = np.zeros((len(found.regions), len(groups)), bool)
     apart: dict[str, list[str]] = {"less": [], "more": []}
     for region, rows in frame[frame["value"].notna()].groupby("region"):
@@ -130,12 +95,12 @@ def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGro
         for group, own in given.items():
             parts = parts_of(group, given.keys() - {group})
             sums = np.sum([given[part] for part in parts], axis=0) if parts else np.full(len(periods), np.nan)
-            is_total = group == ALL_AGES and len(given) > 1 and not _holds_more(given)
+            is_total = group == ALL_AGES and len(given) > 1 and not holds_more(given)
             wanted[region, groups.index(group)] = not (is_total or np.isfinite(sums[np.isfinite(own)]).all())
-            if is_total and abs(gap := np.nansum(own - sums)) > _SLIGHT * np.nansum(own):
+            if is_total and abs(gap := np.nansum(own - sums)) > SLIGHT * np.nansum(own):
                 apart["less" if gap > 0 else "more"].append(found.regions[region])
     for way, names in apart.items():
         if names:
             where = f"in {counted(len(names), 'region')} ({names[0]} among them)"
             found.remark(f"{where} the age groups add up to {way} than the total", True)
-    return found.keep(frame, wanted[frame["region"], frame["age"]], _TOTALS)
+    return found.keep(frame, wanted[frame["region"], frame["age"]], BESIDE_THEIR_PARTS)

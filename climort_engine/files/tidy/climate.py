@@ -40,7 +40,7 @@ def tidy_climate(found: Observations, choices: Choices) -> pd.DataFrame:
         raise NoTable(f"{found.source} has no value for the chosen places and years. Daily temperature is needed.")
     if choices.extremes == "swapped":
         wide = wide.rename(columns={"min": "max", "max": "min"})
-    wide = _in_standard_units(found, _without_zeroed_days(wide), choices)
+    wide = _in_standard_units(found, _without_coded_days(wide), choices)
     _enter_loss(found, wide.filter(TEMPERATURES).count().sum(), _NO_VALUE)
     daily = on_real_calendar(found, _by_day(found, wide) if hourly else wide.droplevel("minute"))
     regions, days = (daily.index.get_level_values(level).to_numpy() for level in (0, 1))
@@ -101,12 +101,13 @@ def _with_statistic_named(found: Observations, frame: pd.DataFrame, choices: Cho
     return frame.assign(variable=frame["variable"].mask(unstated, found.variables.index(statistic)))
 
 
-def _without_zeroed_days(wide: pd.DataFrame) -> pd.DataFrame:
-    """Where it never nears 0 otherwise, a minimum and maximum of exactly 0 stand for no reading."""
+def _without_coded_days(wide: pd.DataFrame) -> pd.DataFrame:
+    """A minimum and maximum of exactly -9.9 stand for no reading. So does 0, where it never nears 0 otherwise."""
     if not {"min", "max"} <= set(wide.columns):
         return wide
-    zeroed = (wide["min"] == 0) & (wide["max"] == 0)
-    return wide.mask(zeroed, axis=0) if zeroed.any() and wide.loc[~zeroed, "max"].min() > 8 else wide
+    both = wide["min"].where(wide["min"] == wide["max"])
+    coded = (both == -9.9) | ((both == 0) & (wide.loc[both != 0, "max"].min() > 8))
+    return wide.mask(coded, axis=0) if coded.any() else wide
 
 
 def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices) -> pd.DataFrame:
@@ -161,6 +162,9 @@ def _by_day(found: Observations, wide: pd.DataFrame) -> pd.DataFrame:
         index, outside = utci(air, humidity, wind, wide.get("radiant", wide["mean"]).to_numpy())
         wide = wide.assign(utci=index, outside=outside * 1.0)
         sources |= {f"utci_{name}": ("utci", name) for name in TEMPERATURES} | {"utci_outside": ("outside", "max")}
+    clock = np.unique(wide.index.get_level_values("minute"))
+    if "mean" in wide and np.diff(clock, append=clock[0] + 1440).max() > 14 * 60:
+        found.remark("its hours cover only a part of the day, so its means and extremes are not the day's", True)
     days = wide.groupby(_DAY)
     counts = days.count()
     whole = counts >= _SHARE_OF_A_DAY * counts.where(counts > 0).groupby("region").transform("median")

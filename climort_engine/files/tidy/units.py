@@ -8,7 +8,7 @@ from climort_engine.files.choices import MENUS, Question
 from climort_engine.files.observations import Observations
 
 COLDEST, HOTTEST = -95.0, 75.0
-_NO_VALUE = (-9999, -999.9, -999, -99.9, -99.99, 999.9, 8888, 9999, 9999.9)
+_NO_VALUE = (-9999, -999.9, -999, -99.9, -99.99, -88.8, 999.9, 8888, 9999, 9999.9)
 _NO_VALUE_IN = {"C": (-99, 99, 99.9, 99.99, 999), "F": (-99, 999), "K": (-99, 0, 999), "tenths": (999,)}
 """Codes that are real weather in another unit."""
 _SCALES = {"C": (1, 0), "K": (1, -273.15), "F": (5 / 9, -160 / 9), "tenths": (0.1, 0)}
@@ -56,6 +56,9 @@ def _is_too_hot(found: Observations, columns: pd.DataFrame, middle: float) -> bo
     series = columns[coolest[0]].to_numpy()
     is_daily = not columns.index.get_level_values("minute").to_numpy().any()
     hottest_usual = {"min": 29, "mean": 34}[coolest[0]]
+    coldest, hottest = np.nanpercentile(series, [1, 99])
+    if is_daily and coldest < 0 and hottest > hottest_usual + 6:
+        return True
     return middle > 38 or np.nanmedian(series) > hottest_usual or (is_daily and _is_restless_heat(series))
 
 

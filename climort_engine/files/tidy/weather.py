@@ -32,6 +32,11 @@ def check_weather(found: Observations, table: pd.DataFrame, days: Array, choices
             f"{found.source}: the values are 0 on {(known == 0).mean():.0%} of days and never below, as rainfall is. "
             "Choose the column of temperatures (--column), or if it is one, give its unit (--unit)."
         )
+    if len(known) > 200 and 0 <= known.min() < known.max() < 3 and not choices.unit:
+        raise InputError(
+            f"{found.source}: the values stay between 0 and {known.max():.2g}, as a scaled index or a spread does. "
+            "Get the temperatures themselves, or if these are they, give their unit (--unit)."
+        )
     rises = np.diff(series)
     spikes = (np.minimum(np.abs(rises[1:]), np.abs(rises[:-1])) > _SPIKE) & (rises[1:] * rises[:-1] < 0)
     if len(odd := days[1:-1][spikes]) > 0:

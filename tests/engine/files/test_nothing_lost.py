@@ -172,3 +172,62 @@ def test_a_row_of_figures_is_no_header(read):
     lines = "UF,COD,MUNIC,ANO,HAB_EST", "PI,22,1903,2020,1403", "RS,43,2003,2020,1991", "SP,35,2103,2020,2579"
     with pytest.raises(Question, match="HAB_EST=population"):
         read("population", *lines)
+
+
+def test_an_age_beside_the_word_total_keeps_its_age(read):
+    assert by(read("deaths", "week,0-64 total,65+ total", "2019-W02,10,40"), "age_group") == {"0-64": 10, "65+": 40}
+
+
+def test_named_ages_that_make_the_total_are_read(read):
+    lines = "week,deaths,Children (0-14),Adults (15-64),Elderly (65+)", "2019-W02,111,1,10,100"
+    assert by(read("deaths", *lines), "age_group") == {"0-14": 1, "15-64": 10, "65+": 100}
+
+
+def test_open_groups_within_each_other_do_not_hide_the_total(read):
+    table = read("deaths", "week,Total deaths,of which aged 65+,of which aged 85+", "2019-W02,900,700,300").table
+    assert counted_once(table)[["age_group", "deaths"]].values.tolist() == [["0-64", 200], ["65+", 700]]
+
+
+def test_over_75_follows_66_to_75(read):
+    assert [*by(read("deaths", "week,0-65,66-75,>75", "2019-W02,1,2,3"), "age_group")] == ["0-65", "66-75", "76+"]
+
+
+def test_shares_by_age_do_not_replace_the_total(read):
+    lines = "Year,Population,Age 0-14,Age 15-64,Age 65+", "2019,10720000,14.2,63.7,22.1"
+    assert by(read("population", *lines), "age_group") == {"all": 10_720_000}
+
+
+def test_single_ages_need_no_heading(read):
+    lines = ",2019,2020", *(f"{age},{200 - age},{200 - age}" for age in range(91))
+    assert read("population", *lines).table["age_group"].nunique() == 91
+
+
+def test_an_empty_sex_is_the_total_only_if_its_figures_are(read):
+    lines = "week,sex,deaths", "2019-W02,M,10", "2019-W02,F,20"
+    assert by(read("deaths", *lines, "2019-W02,,30"), "age_group") == {"all": 30}
+    with pytest.raises(InputError, match="male, female or total"):
+        read("deaths", *lines, "2019-W02,,2")
+
+
+def test_a_city_is_the_region_though_its_state_has_more_names(read):
+    lines = "OR,Portland,2019-W02,9", "ME,Portland,2019-W02,4", "GA,Atlanta,2019-W02,7"
+    assert read("deaths", "state,city,week,deaths", *lines).regions == ["Atlanta", "Portland, ME", "Portland, OR"]
+
+
+def test_every_year_is_read_beside_the_dates_of_one(read):
+    lines = "Week,Week ending,Deaths 2019,Deaths 2020", "1,2020-01-05,183,191", "2,2020-01-12,179,205"
+    assert read("deaths", *lines).table["deaths"].tolist() == [183, 179, 191, 205]
+    days = (f"2023-01-{day:02},{day},{-day}" for day in range(1, 15))
+    table = read("climate", "Mean temperature", "Date,2018,2019", *days).table
+    assert table.groupby(table["date"].dt.year)["mean"].sum().to_dict() == {2018: 105, 2019: -105}
+
+
+def test_countries_codes_are_not_little_words(read):
+    lines = "date,DE_temperature,FR_temperature", "2019-01-30,1,2", "2019-01-31,3,4"
+    assert read("climate", *lines).regions == ["DE", "FR"]
+
+
+def test_hours_across(read):
+    header, row = (",".join(f"{before}{hour:02}" for hour in range(1, 25)) for before in ("H", ""))
+    table = read("climate", "Temperature", f"date,{header}", f"2019-01-30,{row}", f"2019-01-31,{row}").table
+    assert table[["mean", "min", "max"]].values.tolist() == [[12.5, 1, 24]] * 2

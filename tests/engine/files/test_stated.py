@@ -167,3 +167,76 @@ def test_a_netcdf_variable_is_known_by_its_description(tmp_path):
         netcdf(tmp_path, "temperature", long_name="Air Surface Temperature Anomaly")
     with pytest.raises(InputError, match="850 hPa"):
         netcdf(tmp_path, "t", 850, standard_name="air_temperature")
+
+
+@pytest.mark.parametrize("label", ["Excess deaths (number)", "Expected number of deaths", "Live births"])
+def test_a_label_can_deny_that_the_figures_are_deaths(read, label):
+    lines = "week,indicator,value", f"2019-W01,{label},303", f"2019-W02,{label},316"
+    with pytest.raises(Question, match="every row says"):
+        read("deaths", *lines)
+    assert read("deaths", *lines, columns=(("value", "deaths"),)).table["deaths"].tolist() == [303, 316]
+
+
+def test_weekly_sums_on_daily_rows_are_asked_about(read):
+    with pytest.raises(Question, match="a row for each day"):
+        read("deaths", "date,Weekly deaths", *(f"{day},{200 + day.day % 3}" for day in days("2019-01-07", 14)))
+
+
+@pytest.mark.parametrize("title", ["Daily Mean Dew Point Temperature (°C)", "Daily Total Rainfall (mm)"])
+def test_a_title_can_deny_that_the_values_are_the_airs_temperature(read, title):
+    with pytest.raises(Question, match="Get air temperatures"):
+        read("climate", title, "Date,Value", "2019-01-30,4", "2019-01-31,5")
+
+
+def test_a_label_or_title_names_the_age_or_sex_of_all(read):
+    assert (
+        read("population", "Population aged 65 and over by region", "Region,2019,2020", "Nord,5,6").table["age_group"][
+            0
+        ]
+        == "65+"
+    )
+    assert read("population", "Region,Indicator,2019,2020", 'Nord,"Population, female",5,6').sex == "female"
+
+
+def test_a_titles_scale_may_be_another_columns(read):
+    rows = "Region,Year,GDP,Population", "Nord,2019,900,3750000"
+    assert read("population", "Population and GDP (million euro)", *rows).table["population"][0] == 3_750_000
+    with pytest.raises(Question, match="speaks of thousands"):
+        read("population", "Households (thousands) and population", *rows)
+
+
+def test_deaths_in_thousands(read):
+    assert read("deaths", "Week,Deaths (thousands)", "2019-W01,17.667", "2019-W02,17.7").table["deaths"][0] == 17_667
+
+
+def test_a_date_beside_numbered_weeks_shows_their_calendar(read):
+    assert ends(read("deaths", "Année,Semaine,Début,Décès", "2015,1,2015-01-04,703")) == ["2015-01-10"]
+
+
+def test_a_season_is_not_read_as_a_year(read):
+    with pytest.raises(InputError, match="do not seem to start in January"):
+        read("deaths", "Year,Week,Deaths", *(f"2019,{week},{90 + week % 4}" for week in (*range(40, 53), 1, 2)))
+
+
+def test_milliseconds_since_1970(read):
+    table = read("climate", "date,tmean", "1514764800000,4", "1514851200000,5").table
+    assert table["date"].min() == pd.Timestamp("2018-01-01")
+
+
+def test_a_flag_that_says_invalid_is_heeded(read):
+    table = read("climate", "date,tmean,flag", "2019-01-29,4,", "2019-01-30,-35,Invalid", "2019-01-31,5,").table
+    assert table["mean"].isna().tolist() == [False, True, False]
+
+
+def test_an_index_and_an_arctic_year_in_fahrenheit_are_not_celsius(read):
+    year = days("2019-01-01", 365)
+    season = 0.5 - np.cos(np.arange(365) / 58) / 2
+    with pytest.raises(InputError, match="scaled index"):
+        read("climate", "date,temp", *(f"{day},{each:.3f}" for day, each in zip(year, season, strict=True)))
+    with pytest.raises(Question, match="unlikely in °C"):
+        read("climate", "date,temp", *(f"{day},{64 * each - 20:.1f}" for day, each in zip(year, season, strict=True)))
+
+
+def test_hours_of_the_daytime_only_get_a_warning(read):
+    reading = read("climate", "time,temp", *(f"2019-01-{day} {hour}:00,5" for day in (30, 31) for hour in (10, 12, 14)))
+    assert any(notice.warning and "only a part of the day" in notice.text for notice in reading.notices)
