@@ -18,6 +18,8 @@ _MOST_TITLES = 2000
 
 def with_merged_cells_filled(grid: Grid, layout: Layout, rows: Rows) -> Grid:
     """A label written once at the top of its block, as merged cells and pivot tables give it, stands for the block."""
+    if not len(rows.index):
+        return grid
     roles = {
         layout.keys[role]: role
         for role in layout.keys.keys() & {"region", "alias", "age", "sex", "year", "month", "week"}

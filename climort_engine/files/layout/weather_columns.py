@@ -76,7 +76,7 @@ def _in_order_of_size(layout: Layout, sample: Sample, columns: list[int], texts:
         return {}
     figures = np.array([[number_of(text.replace(",", "."), "point") for text in each] for each in cells])
     order = np.argsort(figures[:, 0])
-    if not (np.diff(figures[order], axis=0) > 0).all():
+    if not (np.isfinite(figures).all() and (np.diff(figures[order], axis=0) > 0).all()):
         return {}
     layout.remarks.append("going by their sizes, its three temperatures are the minimum, mean and maximum")
     return {

@@ -92,8 +92,8 @@ def age_of(text: str) -> AgeGroup | None:
     if not (rest := without_code(text)):
         return None
     # "0-4 total" is of both sexes, and not of all ages.
-    first = age_of(text.split()[0].rstrip(":"))
-    return first if first and first.first < first.last and age_of(rest) == ALL_AGES else age_of(rest)
+    lead = age_of(text.split()[0].rstrip(":"))
+    return lead if lead and lead.first < lead.last and age_of(rest) == ALL_AGES else age_of(rest)
 
 
 def is_an_age_group(name: str) -> bool:
