@@ -61,7 +61,10 @@ def _with_own_names(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
     """A place with no name is its parent, and namesakes add their parent's name to their own."""
     pairs, places = _distinct_pairs(grid.codes[rows.index, column], grid.codes[rows.index, parent])
     is_blank = grid.lookup(pairs[:, 0], lambda word: not word or is_total(text_of(word)), bool)
-    is_shared = (np.bincount(pairs[:, 0])[pairs[:, 0]] > 1) & ~is_blank
+    spelt = pd.DataFrame(
+        {"name": map(str.casefold, grid.texts(pairs[:, 0])), "parent": map(str.casefold, grid.texts(pairs[:, 1]))}
+    )
+    is_shared = (spelt.groupby("name")["parent"].transform("nunique") > 1).to_numpy() & ~is_blank
     repeats = count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
     # If every name recurs, the parent is no larger place but another way to divide the people.
     is_shared &= repeats and (is_shared.mean() < 0.9 or _is_above(layout, parent, column))
