@@ -80,6 +80,7 @@ MENUS: dict[str, tuple[str, dict[str, str]]] = {
             "1970": "Days since 1970, as in R",
         },
     ),
+    "century": ("Years with two digits", {"past": "Lie in the past", "future": "Can lie in the future"}),
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
     "unit": ("Unit", {"C": "°C", "K": "Kelvin", "F": "°F", "tenths": "Tenths of °C"}),
     "variable": ("Unlabelled values are", {"mean": "Means", "min": "Daily minima", "max": "Daily maxima"}),
@@ -143,6 +144,7 @@ class Choices:
     """The name of a file's only place."""
     points: tuple[tuple[str, float, float], ...] = ()
     """Names with latitude and longitude, for a grid."""
+    century: str = ""
 
     def answered(self, answer: "Answer") -> "Choices":
         if answer.choice in ("picks", "columns"):

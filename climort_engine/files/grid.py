@@ -7,7 +7,7 @@ memory and each spelling is parsed only once.
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, compress, count, islice
 from typing import Any, TypeAlias
 
@@ -43,6 +43,8 @@ class Grid:
     row_numbers: Array
     separator: str = ""
     notices: tuple[Notice, ...] = ()
+    widths: Mapping[int, int] = field(default_factory=dict)
+    """The cells in each of the first rows, with empty ones, by the row's number."""
 
     @property
     def place(self) -> str:
@@ -140,7 +142,8 @@ def grid_from(name: str, sheet: str, batches: Iterable[Batch], tidy: Callable[[A
     else:
         codes = np.zeros((len(widths), widest), np.int32)
         codes[np.arange(widest) < np.array(widths)[:, None]] = cells
-    return without_empty_rows(Grid(name, sheet, codes, list(distinct), np.array(numbers, int)))
+    top = dict(zip(numbers[:ROWS_AT_ONCE], widths[:ROWS_AT_ONCE], strict=True))
+    return without_empty_rows(Grid(name, sheet, codes, list(distinct), np.array(numbers, int), widths=top))
 
 
 def without_empty_rows(grid: Grid) -> Grid:

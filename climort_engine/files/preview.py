@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from climort_engine.common.messages import InputError
 from climort_engine.common.progress import Progress
 from climort_engine.files.choices import Choices
+from climort_engine.files.layout.data_rows import data_rows
 from climort_engine.files.layout.detect import find_layout, require_complete
-from climort_engine.files.layout.rows import data_rows, region_names
+from climort_engine.files.layout.rows import region_names
 from climort_engine.files.providers import provider_of
 from climort_engine.files.read import chosen_sheets, read
 from climort_engine.files.reading import Reading

@@ -232,6 +232,12 @@ PROVIDERS = (
         roles={"tx": "mean", "txmaxabs": "max", "txminabs": "min"},
         only_roles=True,
     ),
+    Provider(
+        "US Climate Reference Network",
+        r"^\d{5}\|\d{8}(\|[-\d.]+){9}\|[RCU]\|",
+        headings=("station", "date", "version", "longitude", "latitude", "tmax", "tmin", "midpoint", "tavg"),
+        unit="C",
+    ),
     Provider("NASA POWER", r"nasa/power", unit="C"),
     Provider("Open-Meteo", r"utc_offset_seconds", with_model=r"(temperature_2m_(?:mean|min|max))_(\w+)(?: \(.*\))?"),
     Provider(

@@ -15,10 +15,12 @@ from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import rows as row_rules
 from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_a_key
+from climort_engine.files.layout.data_rows import data_rows
 from climort_engine.files.layout.detect import find_layout, require_complete
 from climort_engine.files.layout.levels import with_levels_apart
 from climort_engine.files.layout.melt import melt
-from climort_engine.files.layout.repeats import separate_columns, separate_rows
+from climort_engine.files.layout.repeats import separate_rows
+from climort_engine.files.layout.rival_columns import separate_columns
 from climort_engine.files.layout.stacked import with_blocks_apart
 from climort_engine.files.layout.stray_ages import place_stray_ages
 from climort_engine.files.observations import Observations
@@ -94,6 +96,8 @@ def read_runs(source: Source, choices: Choices, progress: Progress = SILENT) -> 
     try:
         return [_read(source, "climate", choices, progress)]
     except Question as question:
+        if question.choice == "century":
+            return read_runs(source, replace(choices, century="future"), progress)
         if question.choice != "picks" or not _RUN_HEADING.search(question.column):
             raise
         return [
@@ -152,7 +156,7 @@ def _looks_like(grid: Grid, kind: str, choices: Choices) -> bool:
     try:
         layout = find_layout(grid, kind, provider_of(grid), choices)
         require_complete(layout, grid, kind)
-        row_rules.data_rows(grid, layout, provider_of(grid), choices)
+        data_rows(grid, layout, provider_of(grid), choices)
     except InputError as error:
         return not isinstance(error, NoTable)
     return True
@@ -165,7 +169,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     require_complete(layout, grid, kind)
     place_stray_ages(layout, grid)
     try:
-        rows = row_rules.data_rows(grid, layout, provider, choices)
+        rows = data_rows(grid, layout, provider, choices)
     except NoTable:
         if alone:
             raise

@@ -46,7 +46,9 @@ def times_across(texts: dict[int, str], kind: str, keys: Collection[str] = ()) -
         if kind == "population":
             passed = _without_censuses(passed, texts)
         rest = [c for c, text in texts.items() if passed and c >= passed[0] and any(map(str.isdigit, text))]
-        if passed and len(passed) >= 0.6 * len(rest) and len(passed) >= 0.5 * sum(c >= passed[0] for c in texts):
+        is_a_run = role == "year" and len(passed) > 3 and passed[-1] - passed[0] < len(passed) and "week" in keys
+        are_most = passed and len(passed) >= max(0.6 * len(rest), 0.5 * sum(c >= passed[0] for c in texts))
+        if is_a_run or are_most:
             if role != "year":
                 return "week" if role == "week" else "date", {
                     c: {role: texts[c]} for c in rest if c in passed or _is_misspelt(texts[c], texts[passed[0]])

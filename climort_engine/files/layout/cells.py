@@ -26,7 +26,7 @@ class Cells:
         # A list of deaths needs no column of values: each row counts as one.
         self.columns = list(layout.values) or [0]
         self._main: Array = np.zeros((1, 1), bool)
-        self._by_count = False
+        self._by_count = self.has_short_years = False
         self.codes = grid.codes[rows.index[:, None], self.columns]
         self.values = np.zeros(self.codes.shape)
         self.kept = np.ones(self.codes.shape, bool)
@@ -55,7 +55,7 @@ class Cells:
             if role in ("sex", "age") and self.layout.keys.get("sex", -1) == self.layout.keys.get("age"):
                 texts = [(sex_and_age_of(text) or (text, text))[role == "age"] for text in texts]
             if role == "year" and texts and all(re.fullmatch(r"\d\d", text) for text in texts):
-                self.layout.remarks.append(f"years have two digits, and {texts[0]} is read as {in_full(texts[0])}")
+                self.has_short_years = True
                 texts = [str(in_full(text)) for text in texts]
             if role == "date":
                 texts = [written_out(text) or text for text in texts]

@@ -1,16 +1,17 @@
 """What the dates in a column show, before it has a role."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
+import pandas as pd
 
 from climort_engine.common.arrays import Array
 from climort_engine.common.weeks import DAY, calendar_years
 from climort_engine.files.grid import Grid, Word, text_of
-from climort_engine.files.layout.layout import Layout
-from climort_engine.files.layout.sample import SAMPLE_ROWS
+from climort_engine.files.layout.layout import DATE_ROLES, Layout
+from climort_engine.files.layout.sample import COLUMNS_GUESSED, SAMPLE_ROWS
 from climort_engine.files.observations import real_days
-from climort_engine.files.spelling.dates import last_day_in, stamp_of
+from climort_engine.files.spelling.dates import last_day_in, stamp_of, week_of
 
 
 def days_in(grid: Grid, cells: Array, month_first: bool) -> Array:
@@ -25,28 +26,36 @@ def days_in(grid: Grid, cells: Array, month_first: bool) -> Array:
     return real_days(grid.lookup(cells, number, np.int64))
 
 
-def assign_last_day(layout: Layout, grid: Grid, skip: set[int]) -> None:
-    """Of two columns of dates that lie six days apart."""
-    own, top = layout.keys["date"], grid.codes[layout.first : layout.first + 20]
-    beside = [c for c in layout.spare if abs(c - own) < 3 and not skip & {c, own}]
-    for other, month_first in product(beside, (False, True)):
-        earlier, later = (days_in(grid, top[:, c], month_first) for c in sorted((own, other)))
-        if (later - earlier == 6 * DAY).sum() > 0.8 * (~np.isnat(later)).sum() > 0:
-            del layout.keys["date"]
-            layout.keys["week_start"], layout.keys["week_end"] = sorted((own, other))
+def assign_ends_of_weeks(layout: Layout, grid: Grid, skip: set[int]) -> None:
+    """Two columns of dates, side by side, that lie six days apart."""
+    top = grid.codes[layout.first : layout.first + 20]
+    free = sorted({*layout.spare[:COLUMNS_GUESSED], *(c for role, c in layout.keys.items() if role == "date")} - skip)
+    dated = [c for c in free if any(map(stamp_of, grid.texts(top[:3, c])))]
+    for (first, last), month_first in product(pairwise(dated), (False, True)):
+        earlier, later = (days_in(grid, top[:, c], month_first) for c in (first, last))
+        if last - first < 3 and (later - earlier == 6 * DAY).sum() > 0.8 * (~np.isnat(later)).sum() > 0:
+            layout.keys = {role: c for role, c in layout.keys.items() if c not in (first, last)}
+            layout.keys |= {"week_start": first, "week_end": last}
             return
 
 
 def dates_serve_every_year(layout: Layout, grid: Grid) -> bool:
     """Beside a column for each year, the dates of one year only say which day or numbered week a row is."""
-    if not (dated := [c for role, c in layout.keys.items() if role in ("date", "week_end", "week_start")]):
+    if not (dated := [c for role, c in layout.keys.items() if role in DATE_ROLES]):
         return False
-    cells = grid.codes[layout.first :, dated[0]]
+    rows = grid.codes[layout.first :: 1 + len(grid.codes) // (20 * SAMPLE_ROWS)]
     for month_first in (False, True):
-        days = days_in(grid, cells[:: 1 + len(cells) // (20 * SAMPLE_ROWS)], month_first)
-        days = np.unique(days[~np.isnat(days)])
-        is_daily = len(days) > 6 and (np.diff(days) == DAY).mean() > 0.9
-        years = calendar_years(days)
-        if (is_daily and not np.ptp(years)) or ("week" in layout.keys and len(days) and np.ptp(days) < 366 * DAY):
-            return True
+        given = days_in(grid, rows[:, dated[0]], month_first)
+        days = np.unique(given[~np.isnat(given)])
+        if len(days) > 6 and (np.diff(days) == DAY).mean() > 0.9 and not np.ptp(calendar_years(days)):
+            return "week" not in layout.keys
+        if "week" in layout.keys and len(days) and np.ptp(days) < 366 * DAY:
+            numbers = grid.lookup(rows[:, layout.keys["week"]], _week_number, int)[~np.isnat(given)]
+            # A Sunday may start its week.
+            own = (pd.DatetimeIndex(given[~np.isnat(given)] + shift * DAY).isocalendar().week for shift in (0, 1))
+            return any((each.to_numpy(int) == numbers).mean() > 0.9 for each in own)
     return False
+
+
+def _week_number(word: Word) -> int:
+    return (week_of(text_of(word), bare=True) or (0, 0))[1]

@@ -16,6 +16,7 @@ from climort_engine.files.layout.damaged_dates import (
     swapped_by_a_program,
     with_counted_days_written,
 )
+from climort_engine.files.layout.layout import DATE_ROLES
 from climort_engine.files.observations import day_numbers, real_days
 from climort_engine.files.spelling.dates import (
     day_and_month_of,
@@ -44,14 +45,13 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
         if (swapped := swapped_by_a_program(year, month, day, places)).any():
             month, day = np.where(swapped, day, month), np.where(swapped, month, day)
             layout.remarks.append("a program has swapped day and month up to the 12th, and they are put back")
-        if short.any() and (cells.kind != "climate" or (year == 1969).any()):
-            year = np.where(short & (year > datetime.date.today().year), year - 100, year)
+        year = _in_their_century(cells, year, short == 1, choices)
         numbers = np.where((year > 0) & (month <= 12), year * 10_000 + month * 100 + day, -1)
         numbers, minutes = (each[places] for each in from_local_midnight(cells, texts, numbers, minute))
         if layout.dates_recur:
             numbers = np.where(numbers > 0, cells.parsed("year", year_of) * 10_000 + numbers % 10_000, -1)
             _set_aside_void_days(cells, numbers)
-        if short.any():
+        elif short.any():
             _check_short_years(cells, numbers, texts[short.argmax()], int(year[short.argmax()]))
     else:
         year = years_of(cells, choices, "days")
@@ -79,6 +79,24 @@ def days_of(cells: Cells, role: str, choices: Choices, strict: bool = True) -> t
     return numbers, minutes
 
 
+def _in_their_century(cells: Cells, years: Array, are_short: Array, choices: Choices) -> Array:
+    """Of years with two digits, only a climate's can lie ahead."""
+    now = datetime.date.today().year
+    ahead = are_short & (years > now)
+    runs_into_them = (years == now).any() and not (years == 1969).any()
+    if (
+        not ahead.any()
+        or choices.century == "future"
+        or (runs_into_them and cells.kind == "climate" and not choices.century)
+    ):
+        return years
+    if cells.kind == "climate" and not (choices.century or (years == 1969).any()):
+        year = int(years[ahead].min())
+        text = f"{cells.grid.place} writes its years with two digits. Which year is {year % 100}?"
+        raise Question(text, "century", {"past": str(year - 100), "future": str(year)}, about=dated_columns(cells))
+    return np.where(ahead, years - 100, years)
+
+
 def _set_aside_void_days(cells: Cells, numbers: Array) -> None:
     """A calendar laid out as a grid has cells for 30 February."""
     is_void = (numbers > 0) & np.isnat(real_days(numbers)) & ~((cells.values > -99) & (cells.values != 0))
@@ -89,7 +107,8 @@ def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
     """Of weeks or days that do not hold their own."""
     layout = cells.layout
     if layout.has("year"):
-        return cells.parsed("year", year_of)
+        years = cells.parsed("year", year_of)
+        return _in_their_century(cells, years, np.array(cells.has_short_years), choices)
     if choices.years and choices.years[0] == choices.years[1]:
         return np.full((1, 1), choices.years[0])
     if layout.titled_year:
@@ -138,4 +157,4 @@ def real_days_of(cells: Cells, role: str, choices: Choices) -> Array:
 
 
 def dated_columns(cells: Cells) -> list[int]:
-    return [column for role, column in cells.layout.keys.items() if role in ("date", "week_end", "week_start")]
+    return [column for role, column in cells.layout.keys.items() if role in DATE_ROLES]

@@ -1,13 +1,11 @@
 """Find a grid's header, and from it the layout."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from climort_engine.common.messages import InputError, listed
-from climort_engine.common.text import plain
-from climort_engine.files.choices import EVERY, KEY_ROLES, TEMPERATURES, VARIABLES, Choices, NoTable, Question
+from climort_engine.files.choices import TEMPERATURES, VARIABLES, Choices, NoTable, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import keys, values
 from climort_engine.files.layout.across import times_across
@@ -19,21 +17,18 @@ from climort_engine.files.layout.around import (
     merge_key_names,
     merge_row_below,
 )
-from climort_engine.files.layout.date_columns import dates_serve_every_year
+from climort_engine.files.layout.date_columns import assign_ends_of_weeks, dates_serve_every_year
 from climort_engine.files.layout.death_list import lists_deaths, repeats_dates
 from climort_engine.files.layout.header import heads_a_table, possible_headers
-from climort_engine.files.layout.layout import TIME_ROLES, Columns, Layout, column_of
+from climort_engine.files.layout.layout import DATE_ROLES, TIME_ROLES, Columns, Layout
 from climort_engine.files.layout.sample import Sample
+from climort_engine.files.layout.told import apply_told_ages, apply_told_values, columns_across, roles_told
 from climort_engine.files.layout.unheaded import comment_rows, invented_headings, lacks_first_heading
 from climort_engine.files.layout.unnamed_keys import assign_by_content
 from climort_engine.files.providers import Provider
 from climort_engine.files.reading import TEMPLATES
-from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.count_headings import count_variable
-from climort_engine.files.spelling.dates import month_number, stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import role_of
 from climort_engine.files.spelling.numbers import is_number
-from climort_engine.files.spelling.words import sex_of
 
 _ROWS_OF_GRACE = 12
 _STRONG_EVIDENCE = 3
@@ -129,28 +124,6 @@ def require_complete(layout: Layout, grid: Grid, kind: str) -> None:
         )
 
 
-def _told(layout: Layout, grid: Grid, kind: str, choices: Choices) -> dict[int, str]:
-    """The user's word on each column, entered in the layout where it is a key."""
-    told = {column_of(reference, layout.headings, grid.place): role for reference, role in choices.columns}
-    unknown = set(told.values()) - {*KEY_ROLES, *VARIABLES[kind], "value", "sum", "ignore"}
-    if unknown := {role for role in unknown if kind == "climate" or not _people_in(role)}:
-        roles = listed([*KEY_ROLES, *VARIABLES[kind], "sum", "ignore"], 99, "or")
-        raise InputError(f"A column of {kind} cannot be “{unknown.pop()}”. Use {roles}.")
-    told |= {column_of(name, layout.headings, grid.place): "sum" for name, value in choices.picks if value == EVERY}
-    if kind == "climate" and "sum" in told.values():
-        raise InputError(f"{grid.place}: temperatures cannot be summed. Pick one value of that column (--pick).")
-    layout.keys = {role: c for c, role in told.items() if role in KEY_ROLES}
-    layout.summed = {c for c, role in told.items() if role == "sum"}
-    layout.unread = {c: "as you chose" for c, role in told.items() if role == "ignore"}
-    return told
-
-
-def _people_in(role: str) -> dict[str, str]:
-    """A column may be said to hold an age group, such as "85+" or "female 85+"."""
-    said = count_variable(role)
-    return said if "age" in said and said.keys() <= {"age", "sex"} else {}
-
-
 def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: Choices, first: int = 0) -> Layout:
     width = grid.codes.shape[1]
     headings = grid.row(header) or [*provider.headings, *[""] * width][:width]
@@ -165,8 +138,10 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     if kind == "climate":
         merge_row_below(layout, grid)
     sample = Sample(grid, layout.first)
-    told = _told(layout, grid, kind, choices)
+    told = roles_told(layout, grid, kind, choices)
     doubtful = keys.assign_by_heading(layout, grid, sample, kind, provider, set(told))
+    if kind == "deaths" and not layout.keys.keys() & {"week_end", "week_start"}:
+        assign_ends_of_weeks(layout, grid, set(told))
     layout.dated_unclearly = bool(doubtful)
     told_values = {c: role for c, role in told.items() if role == "value" or role in VARIABLES[kind]}
 
@@ -183,33 +158,17 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
         layout.across, layout.values = across, values.parts_of_a_sum(sample, free(), kind)
         layout.added = set(layout.values)
     elif across and across != "none":
-        layout.across, layout.values = across, _told_across(free(), across, kind, sample, roles)
+        layout.across, layout.values = across, columns_across(free(), across, kind, sample, roles)
     else:
         named = values.named_values(layout, sample, free(), kind, provider)
-        found, columns = times_across(free(), kind, roles)
-        has_days = layout.keys.keys() & {"date", "week_end", "week_start"}
-        several_years = {each.get("year") for each in (columns if found == "year" else named[1]).values()} - {None}
-        if (
-            kind != "population"
-            and len(several_years) > 1
-            and "year" not in layout.keys
-            and not told
-            and dates_serve_every_year(layout, grid)
-        ):
-            layout.dates_recur = "week" not in layout.keys
-            layout.keys = {role: c for role, c in layout.keys.items() if layout.dates_recur or role not in has_days}
-            has_days = set()
-        is_free = found not in layout.keys and (found == "year" or "week" not in layout.keys)
-        says_more = found == "year" and sum("year" in each for each in named[1].values()) > 1
-        use_times = found and not across and (found == "hour" or not has_days) and is_free and not says_more
-        layout.across, layout.values = (found, columns) if use_times else named
+        times = times_across(free(), kind, roles)
+        if kind != "population" and not told:
+            _settle_dates_beside_years(layout, grid, times[1] if times[0] == "year" else named[1])
+        layout.across, layout.values = times if not across and _run_through_time(layout, times[0], named[1]) else named
     if layout.across == "month" and "day" in doubtful:
         layout.keys["day"] = doubtful["day"]
-    _apply_told_values(layout, told_values, kind, keeps_across=bool(choices.across))
-    if aged := {c: said for c, role in told.items() if (said := _people_in(role))}:
-        others = {c: each for c, each in layout.values.items() if "age" in each}
-        layout.across, layout.values = "age", dict(sorted((others | aged).items()))
-        layout.added |= {c for c, said in aged.items() if [*aged.values()].count(said) > 1}
+    apply_told_values(layout, told_values, kind, keeps_across=bool(choices.across))
+    apply_told_ages(layout, told)
     add_stacked_headings(layout, grid, kind)
     add_constants(layout, grid, provider)
     assign_by_content(layout, grid, kind, set(told))
@@ -230,44 +189,23 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     return layout
 
 
+def _settle_dates_beside_years(layout: Layout, grid: Grid, columns: Columns) -> None:
+    years = {each.get("year") for each in columns.values()} - {None}
+    if len(years) > 1 and "year" not in layout.keys and dates_serve_every_year(layout, grid):
+        layout.dates_recur = "week" not in layout.keys
+        layout.keys = {role: c for role, c in layout.keys.items() if layout.dates_recur or role not in DATE_ROLES}
+
+
+def _run_through_time(layout: Layout, role: str, named: Columns) -> bool:
+    """Whether headings that could be periods of this kind are, beside the keys and what else the headings say."""
+    is_dated = not layout.keys.keys().isdisjoint(DATE_ROLES)
+    if role == "year":
+        says_more = sum("year" in each for each in named.values()) > 1
+        return not (says_more or role in layout.keys) and (not is_dated or layout.dates_recur or "week" in layout.keys)
+    return role == "hour" or (bool(role) and not (is_dated or layout.keys.keys() & {role, "week"}))
+
+
 def _has_main_values(layout: Layout, kind: str) -> bool:
     if kind == "climate":
         return any(each.get("variable", "unstated") in (*TEMPERATURES, "unstated") for each in layout.values.values())
     return _lacks(layout, kind) != kind
-
-
-def _told_across(texts: dict[int, str], role: str, kind: str, sample: Sample, roles: set[str]) -> Columns:
-    if role == "region":
-        return {
-            c: values.region_heading(text, kind)
-            for c, text in texts.items()
-            if not sample.mostly(c, str.isalpha) and role_of(text) != role
-        }
-    if role in ("date", "month", "day", "hour") and (found := times_across(texts, kind, roles))[0] == role:
-        return found[1]
-    test: dict[str, Callable[[str], object]] = {
-        "week": lambda text: week_of(text, bare=True),
-        "date": stamp_of,
-        "year": year_within,
-        "month": lambda text: month_number(plain(text)),
-        "day": str.isdecimal,
-        "hour": str.isdecimal,
-        "age": age_of,
-        "sex": sex_of,
-    }
-    return {c: {role: text} for c, text in texts.items() if test[role](text)}
-
-
-def _apply_told_values(layout: Layout, told: dict[int, str], kind: str, keeps_across: bool) -> None:
-    """A column that is said to hold a variable replaces those that were only thought to."""
-    main = kind if kind != "climate" else TEMPERATURES[0]
-    for column, variable in told.items():
-        is_among = keeps_across or variable == "value" or column in layout.values
-        if layout.across == "none" or (variable == main and not is_among):
-            replaced = {variable, "unstated" if variable == main else "", None if variable == main else ""}
-            layout.across = "none"
-            layout.values = {
-                c: each for c, each in layout.values.items() if c in told or each.get("variable") not in replaced
-            }
-        own = {role: said for role, said in layout.values.get(column, {}).items() if role != "part"}
-        layout.values[column] = own | ({} if variable == "value" else {"variable": variable})

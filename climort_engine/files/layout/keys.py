@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from climort_engine.common.text import plain, squashed
+from climort_engine.common.text import plain
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, SAMPLE_ROWS, Sample, frequency_of
@@ -17,7 +17,7 @@ from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.headings import level_of, role_of
-from climort_engine.files.spelling.lexicon import WORDS, words_of
+from climort_engine.files.spelling.label_sets import are_parts_of_a_whole
 from climort_engine.files.spelling.words import sex_of
 
 _NO_NAME = re.compile(r"\d+\.\d*[1-9]$|\{|(MULTI)?(POINT|POLYGON) ?\(")
@@ -90,13 +90,6 @@ def assign_by_heading(
     if "day" in layout.keys and "month" not in layout.keys:
         doubtful["day"] = layout.keys.pop("day")
     return doubtful
-
-
-def are_parts_of_a_whole(texts: list[str]) -> bool:
-    """Such as home and hospital, or town and country."""
-    labels = set(texts)
-    known = [each for each in labels if {squashed(each), *words_of(each)[:1]} & WORDS["label"]["parts"]]
-    return len(known) >= max(2, len(labels) / 3)
 
 
 def _is_one_country(layout: Layout, sample: Sample, column: int) -> bool:

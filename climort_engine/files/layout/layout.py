@@ -11,7 +11,8 @@ from climort_engine.files.account import COLUMNS, LEFT_OUT, SUMMED, USED, Entry,
 from climort_engine.files.choices import KEY_ROLES, MENUS, VARIABLES
 from climort_engine.files.grid import Grid
 
-TIME_ROLES = ("week_end", "week_start", "date", "week", "day", "day_month", "day_of_year")
+DATE_ROLES = ("week_end", "week_start", "date")
+TIME_ROLES = (*DATE_ROLES, "week", "day", "day_month", "day_of_year")
 BLOCK = "table"
 """The name by which one of a sheet's stacked tables is picked."""
 Columns = dict[int, dict[str, str]]

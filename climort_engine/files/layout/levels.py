@@ -31,8 +31,8 @@ def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid
         column, filled = others[0], [column]
     if not (larger := [c for c in filled if sizes[c] <= sizes[column] or _is_above(layout, c, column)]):
         return grid
-    keys = row_keys(grid, layout, rows)
-    apart = {c: count_distinct(keys * len(grid.words) + grid.codes[rows.index, c]) for c in larger}
+    own = grid.codes[rows.index, column]
+    apart = {c: len(_distinct_pairs(own, grid.codes[rows.index, c])[0]) if len(larger) > 1 else 0 for c in larger}
     parent = max(larger, key=lambda c: (apart[c], not is_number(grid.row(rows.index[0])[c]), sizes[c]))
     if kind != "climate":
         _drop_subtotals(grid, layout, rows, column, parent)
@@ -65,9 +65,9 @@ def _with_own_names(grid: Grid, layout: Layout, rows: Rows, column: int, parent:
         {"name": map(str.casefold, grid.texts(pairs[:, 0])), "parent": map(str.casefold, grid.texts(pairs[:, 1]))}
     )
     is_shared = (spelt.groupby("name")["parent"].transform("nunique") > 1).to_numpy() & ~is_blank
-    repeats = count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
+    repeats = is_shared.any() and count_distinct(row_keys(grid, layout, rows)) < len(rows.index)
     # If every name recurs, the parent is no larger place but another way to divide the people.
-    is_shared &= repeats and (is_shared.mean() < 0.9 or _is_above(layout, parent, column))
+    is_shared = is_shared & bool(repeats and (is_shared.mean() < 0.9 or _is_above(layout, parent, column)))
     if not (is_shared.any() or is_blank.any()):
         return grid
     labels = [

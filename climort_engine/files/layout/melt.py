@@ -54,6 +54,8 @@ def melt(grid: Grid, layout: Layout, provider: Provider, rows: Rows, kind: str, 
         raise error
     if kind == "deaths" and periods.step == "day":
         labelled.require_deaths_of_one_day(cells, choices)
+    if cells.has_short_years and cells.kept.any():
+        layout.remarks.append(f"years have two digits, and the first is read as {cells.flat(periods.years, int).min()}")
     if choices.years:
         years = periods.years
         outside = ((years < choices.years[0]) | (years > choices.years[1])) & (years != UNDATED)

@@ -1,24 +1,19 @@
-"""Several figures for one place and time. What tells them apart is picked from, summed over, or asked about."""
+"""Several rows for one place and time. What tells them apart is picked from, summed over, or asked about."""
 
 import re
-from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 
 from climort_engine.common.arrays import Array, count_distinct
-from climort_engine.common.messages import InputError, counted, listed
-from climort_engine.common.text import plain, squashed
-from climort_engine.files.choices import EVERY, TEMPERATURES, VARIABLES, Answer, Choices, Question
+from climort_engine.common.messages import counted
+from climort_engine.common.text import plain
+from climort_engine.files.choices import EVERY, Answer, Choices, Question
 from climort_engine.files.grid import Grid
-from climort_engine.files.layout.keys import are_parts_of_a_whole
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.rows import Rows, pick, rough_sums, row_keys
-from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.climate_headings import climate_variable
-from climort_engine.files.spelling.count_headings import count_variable, names
-from climort_engine.files.spelling.dates import time_within_year, year_of, year_within
+from climort_engine.files.spelling.dates import year_of
 from climort_engine.files.spelling.headings import (
     is_longitude,
     is_mark,
@@ -27,31 +22,15 @@ from climort_engine.files.spelling.headings import (
     mentions,
     role_of,
 )
-from climort_engine.files.spelling.lexicon import WORDS
+from climort_engine.files.spelling.label_sets import are_ages, are_parts_of_a_whole, are_places, whole_among
 from climort_engine.files.spelling.numbers import is_number
-from climort_engine.files.spelling.words import is_total, unbracketed
-from climort_engine.places.names import is_place
 
-_WHOLE = WORDS["label"]["everything"]
 _NO_PLACE = re.compile(
     r"caus|icd|type|tipo|indicator|measure|unit|scenario|model|member|source|status|characteristic|race|ethnic|version"
     r"|flag|am/pm|birth|naci|nasc|naiss|origin|citizen|civil|death|size"
 )
 _MOST_ANSWERS = 200
 _MOST_SEX_CODES = 4
-
-
-def _whole_among(texts: list[str]) -> str:
-    whole = [text for text in texts if is_total(text) or squashed(unbracketed(text.split(":")[0])) in _WHOLE]
-    whole = whole or [
-        text for text in texts if count_variable(text).keys() - {"total"} == {"variable"} and names("deaths", text)
-    ]
-    return whole[0] if len(whole) == 1 else ""
-
-
-def _are_places(texts: list[str]) -> bool:
-    some = [text for text in texts if text and not is_total(text)][:40]
-    return bool(some) and 2 * sum(map(is_place, some)) > len(some)
 
 
 def _in_step_with_longitude(grid: Grid, layout: Layout, rows: Rows, columns: list[int]) -> list[int]:
@@ -103,7 +82,7 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         if kind == "climate" and (named := [c for c in ranked if _name_variables(layout, splitting[c])]):
             layout.keys["variable"] = named[0]
             continue
-        if kind != "climate" and not layout.has("age") and (ages := [c for c in ranked if _are_ages(splitting[c])]):
+        if kind != "climate" and not layout.has("age") and (ages := [c for c in ranked if are_ages(splitting[c])]):
             layout.keys["age"] = ages[0]
             continue
         if years := [c for c in ranked if kind == "population" and _dates_a_population(layout, c, splitting[c])]:
@@ -111,13 +90,13 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
             layout.constants.pop("year", None)
             continue
         free = [c for c in ranked if _may_be_the_region(grid, layout, rows, c, kind)]
-        places = [c for c in free if _are_places(splitting[c])] or [
+        places = [c for c in free if are_places(splitting[c])] or [
             c for c in free if _is_headed_as_places(layout.headings[c], splitting[c])
         ]
         if kind == "climate" and not (places or layout.has("region")) and any(map(is_longitude, layout.headings)):
             places = _in_step_with_longitude(grid, layout, rows, ranked)
         # A code and its label tell the same rows apart, and only the label can say which is the whole.
-        alike = [c for c in ranked if len(splitting[c]) == len(splitting[ranked[0]]) and _whole_among(splitting[c])]
+        alike = [c for c in ranked if len(splitting[c]) == len(splitting[ranked[0]]) and whole_among(splitting[c])]
         column = (places or alike or ranked)[0]
         texts, name = splitting[column], layout.column_name(column)
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
@@ -127,7 +106,7 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
             layout.keys["region"] = column
             layout.keys.pop("alias", None)
             layout.remarks.append(f"{name} holds names of places, and is taken as the region")
-        elif whole := _whole_among(texts):
+        elif whole := whole_among(texts):
             pick(grid, layout, rows, column, whole)
             layout.remarks.append(f"of {counted(len(texts), 'value')} under {name}, only “{whole}” is read")
         elif kind != "climate" and (is_sex or is_within):
@@ -147,13 +126,6 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
                 others,
                 [column],
             )
-
-
-def _are_ages(texts: list[str]) -> bool:
-    unknown = [text for text in texts if not age_of(text)]
-    if not unknown and (singles := sorted(int(text) for text in texts if text.isdecimal())):
-        return singles == list(range(len(singles))) and 80 <= len(singles) <= 125
-    return bool(unknown and filling_gaps(unknown, filter(None, map(age_of, texts))))
 
 
 def _name_variables(layout: Layout, texts: list[str]) -> bool:
@@ -203,7 +175,7 @@ def _splitting(grid: Grid, layout: Layout, rows: Rows, kind: str) -> dict[int, l
 def _without_total(grid: Grid, layout: Layout, rows: Rows, column: int) -> bool:
     """A column that is summed over may hold its own total, by name or as a code whose figures equal all the rest."""
     cells = grid.codes[rows.index, column]
-    whole = _whole_among(grid.texts(grid.present(cells))) or _total_by_figures(grid, layout, rows, column)
+    whole = whole_among(grid.texts(grid.present(cells))) or _total_by_figures(grid, layout, rows, column)
     if whole:
         pick(grid, layout, rows, column, whole)
         layout.remarks.append(f"“{whole}” under {layout.column_name(column)} is the total, so the rest are not added")
@@ -220,71 +192,3 @@ def _total_by_figures(grid: Grid, layout: Layout, rows: Rows, column: int) -> st
     keys = row_keys(grid, layout, rows, without=column)
     agree = signed.groupby(keys).sum().abs() <= 0.01 * signed.abs().groupby(keys).sum()
     return grid.texts(np.array([sums.idxmax()]))[0] if agree.mean() > 0.9 else ""
-
-
-def separate_columns(grid: Grid, layout: Layout, kind: str, choices: Choices) -> None:
-    """Columns of values that stand for the same thing."""
-    parts = list(dict.fromkeys(each.get("part", "") for each in layout.values.values()))
-    if len(parts) > 1 and _rivals(layout):
-        picked = dict(choices.picks).get(layout.parts_are, "")
-        if not picked and layout.parts_are != "model" and not layout.has("region") and _are_places(parts):
-            picked = "region"
-        if picked == "region":
-            layout.values = {c: each | {"region": each.get("part", "")} for c, each in layout.values.items()}
-        else:
-            _keep_part(grid, layout, parts, picked or _whole_among(parts) or _only_one_naming(kind, parts))
-    for rivals in _rivals(layout):
-        variable = layout.values[rivals[0]].get("variable", "unstated" if kind == "climate" else kind)
-        cells: Array = grid.codes[layout.first :, rivals]
-        filled = np.count_nonzero(cells, axis=1)
-        if variable in (*TEMPERATURES, "unstated", kind) and (cells != cells[:, :1]).any() and (filled > 1).any():
-            raise _which_column(grid, layout, rivals, kind, "mean" if variable == "unstated" else variable)
-        for column in rivals[1:] if (filled > 1).any() else ():
-            del layout.values[column]
-            layout.unread[column] = "another column gives the same"
-
-
-def _only_one_naming(kind: str, parts: list[str]) -> str:
-    naming = [part for part in parts if kind != "climate" and names(kind, part)]
-    return naming[0] if len(naming) == 1 else ""
-
-
-def _rivals(layout: Layout) -> list[list[int]]:
-    alike = defaultdict(list)
-    for column, each in layout.values.items():
-        if column in layout.added:
-            continue
-        if year := year_within(each.get("year", "")):
-            each = each | {"year": f"{year} {time_within_year(each['year'])}"}
-        alike[frozenset((role, said) for role, said in each.items() if role not in ("part", "measure"))].append(column)
-    return [columns for columns in alike.values() if len(columns) > 1]
-
-
-def _keep_part(grid: Grid, layout: Layout, parts: list[str], wanted: str) -> None:
-    kept = {c: each for c, each in layout.values.items() if each.get("part", "").casefold() == wanted.casefold()}
-    if not (wanted and kept):
-        as_regions = [Answer("Each is a region", "picks", "region", layout.parts_are)]
-        raise Question(
-            f"{grid.place} has columns for each of {listed([f'“{part}”' for part in parts], 4)}. Which is wanted?",
-            "picks",
-            {part: part for part in parts if part},
-            layout.parts_are,
-            as_regions * (layout.parts_are != "model" and not layout.has("region")),
-            list(layout.values),
-        )
-    layout.unread |= dict.fromkeys(layout.values.keys() - kept.keys(), f"only those for “{wanted}” are read")
-    layout.values = kept
-
-
-def _which_column(grid: Grid, layout: Layout, rivals: list[int], kind: str, variable: str) -> InputError:
-    which = listed([f"{layout.column_name(c)} (column {c + 1})" for c in rivals], 4)
-    if layout.across != "none":
-        return Question(
-            f"{grid.place}: {which} are for the same place, age and time. Which is to be left out?",
-            "columns",
-            {f"#{c + 1}=ignore": f"Column {c + 1}" for c in rivals},
-            about=rivals,
-        )
-    answers = {f"#{c + 1}={variable}": f"{layout.headings[c]} (column {c + 1})" for c in rivals}
-    text = f"{grid.place}: {which} could each be the {VARIABLES[kind][variable].lower()}. Which is it?"
-    return Question(text, "columns", answers, about=rivals)

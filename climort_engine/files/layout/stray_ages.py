@@ -14,7 +14,7 @@ from climort_engine.files.spelling.age_series import filling_gaps, gaps_in
 from climort_engine.files.spelling.count_headings import count_variable
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of
 from climort_engine.files.spelling.numbers import is_number, roughly
-from climort_engine.files.spelling.words import sex_within
+from climort_engine.files.spelling.words import sex_of, sex_within
 
 
 def place_stray_ages(layout: Layout, grid: Grid) -> None:
@@ -27,15 +27,27 @@ def place_stray_ages(layout: Layout, grid: Grid) -> None:
     if not ((gaps := gaps_in(known)) and (stray := _strays(layout, grid, aged, gaps))):
         return
     found = filling_gaps({layout.headings[c] for c in stray}, known)
-    if (
-        not found
-        or len({frozenset((each | {"age": "", "variable": ""}).items()) for each in layout.values.values()}) > 1
-    ):
+    groups = [c for c, group in aged.items() if group != ALL_AGES]
+    totals = [c for c in aged if c not in groups and sex_of(layout.values[c].get("sex", "total")) == "both"]
+    are_alike = len({frozenset((layout.values[c] | {"age": "", "variable": ""}).items()) for c in groups}) == 1
+    if totals and not (found and are_alike):
+        return
+    if not (found and are_alike):
         raise _which_ages(layout, grid, stray[0], gaps)
+    if totals and not _add_up(layout, grid, totals[0], [*groups, *stray]):
+        layout.unread |= dict.fromkeys([*groups, *stray], "by age, and they do not add up to the total")
+        layout.values = {c: each for c, each in layout.values.items() if c not in groups}
+        layout.remarks.append("its columns by age do not add up to its total, so only the total is read")
+        return
     for column in stray:
         label = found[layout.headings[column]].label
-        layout.values[column] = layout.values[min(aged, key=lambda c: abs(c - column))] | {"age": label}
+        layout.values[column] = layout.values[groups[0]] | {"age": label}
         layout.remarks.append(f"going by the other age groups, {layout.column_name(column)} is {label}")
+
+
+def _add_up(layout: Layout, grid: Grid, total: int, parts: list[int]) -> bool:
+    figures = grid.lookup(grid.codes[layout.first : layout.first + 50, [total, *parts]], roughly, float)
+    return bool(abs(np.nansum(figures[:, 0]) - np.nansum(figures[:, 1:])) < 0.02 * np.nansum(figures[:, 0]))
 
 
 def _place_parts_of_the_total(layout: Layout, grid: Grid) -> None:
@@ -47,9 +59,7 @@ def _place_parts_of_the_total(layout: Layout, grid: Grid) -> None:
     runs = np.split(np.array(numbered, int), np.flatnonzero(np.diff(numbered) > 1) + 1)
     for columns in (run.tolist() for run in runs):
         found = filling_gaps([layout.headings[c] for c in columns], ())
-        figures = grid.lookup(grid.codes[layout.first : layout.first + 50, [total, *columns]], roughly, float)
-        whole, parts = np.nansum(figures[:, 0]), np.nansum(figures[:, 1:])
-        if found and not gaps_in(found.values()) and abs(whole - parts) < 0.02 * whole:
+        if found and not gaps_in(found.values()) and _add_up(layout, grid, total, columns):
             layout.across = "age"
             layout.values = {total: said | {"age": "total"}} | {
                 c: said | {"age": found[layout.headings[c]].label} for c in columns

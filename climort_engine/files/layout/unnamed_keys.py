@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from climort_engine.files.grid import Grid
-from climort_engine.files.layout.date_columns import assign_last_day
 from climort_engine.files.layout.keys import note_rival_dates
 from climort_engine.files.layout.layout import TIME_ROLES, Layout
 from climort_engine.files.layout.sample import COLUMNS_GUESSED, FITS, Sample
@@ -66,8 +65,6 @@ def assign_by_content(layout: Layout, grid: Grid, kind: str, skip: set[int]) -> 
         if not any((dates.week_of(text, bare=True) or (0,))[0] for text in texts):
             assign("written date", "date")
             assign("year", "year", 0.95)
-    if kind == "deaths" and "date" in layout.keys and not layout.keys.keys() & {"week_end", "week_start"}:
-        assign_last_day(layout, grid, skip)
 
 
 def _assign_sex_with_age(layout: Layout, sample: Sample, skip: set[int]) -> None:
@@ -95,4 +92,8 @@ def _tells_apart(role: str, texts: list[str]) -> bool:
         return len({text[4:] for text in texts}) > 12
     if role == "year":
         return len(set(texts)) <= 1 + len(texts) / 8
-    return role != "age" or len({age for text in set(texts) if (age := age_of(text)) and age.first >= 0}) > 1
+    if role != "age":
+        return True
+    # 01-31 may be a month and a day.
+    ages = {age for text in set(texts) if (age := age_of(text)) and age.first >= 0}
+    return len(ages) > 1 and max(age.last for age in ages) > 31

@@ -11,7 +11,7 @@ from climort_engine.files.layout.weather_columns import weather_columns
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling import climate_headings as weather
 from climort_engine.files.spelling.age_labels import UNKNOWN_AGE, age_of, as_meant
-from climort_engine.files.spelling.age_series import YOUNGEST_TOP_AGE
+from climort_engine.files.spelling.age_series import YOUNGEST_TOP_AGE, gaps_in
 from climort_engine.files.spelling.count_headings import SOME_DEATHS, count_variable, is_any_value, names
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.heading_series import with_ages_in_full, with_sexes_in_full, with_years_in_full
@@ -52,7 +52,7 @@ def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: P
     said |= {
         c: {"sex": text} for c, text in texts.items() if c not in said and len(text) > 1 and sex_of(text) == "both"
     }
-    said = _borne_out(layout, _with_digits_read(said), texts)
+    said = _of_known_years(layout, _borne_out(layout, _with_digits_read(said), texts))
     if {age_of(each["age"]) for each in said.values() if "age" in each} == {UNKNOWN_AGE}:
         # With no ages beside it, "Unknown" is a sex if there are sexes, and otherwise says nothing.
         has_sexes = any("sex" in each for each in said.values())
@@ -91,13 +91,25 @@ def _spelt_out(layout: Layout, texts: dict[int, str], kind: str) -> dict[int, st
 
 def _with_digits_read(said: Columns) -> Columns:
     """deaths_2064 beside deaths_6574 is of ages, and deaths_2019 beside deaths_2020 of a year."""
-    digits = {each["digits"] for each in said.values() if "digits" in each}
-    beside_ages = any("age" in each and "digits" not in each for each in said.values())
-    are_years = all(int(text) in _YEARS for text in digits) and not beside_ages
+    digits = {each["digits"] for each in said.values() if "digits" in each and "age" not in each}
+    groups = [group for each in said.values() if "digits" not in each and (group := age_of(each.get("age", "")))]
+    gaps = {f"{gap.first:02}{gap.last:02}" for gap in gaps_in(groups)}
+    are_years = all(int(text) in _YEARS for text in digits) and gaps.isdisjoint(digits)
     for each in said.values():
         if text := each.pop("digits", ""):
             each |= {"year": text} if are_years or "age" in each else {"age": f"{text[:2]}-{text[2:]}"}
     return said
+
+
+def _of_known_years(layout: Layout, said: Columns) -> Columns:
+    """A column with no year is of the others' one year, and cannot be placed among several."""
+    years = {each["year"] for each in said.values() if "year" in each}
+    if not years or layout.keys.keys() & {"date", "year", "week_end", "week_start"}:
+        return said
+    if len(years) == 1:
+        return {c: {"year": min(years)} | each for c, each in said.items()}
+    layout.unread |= {c: "under no year" for c, each in said.items() if "year" not in each}
+    return {c: each for c, each in said.items() if "year" in each}
 
 
 def _borne_out(layout: Layout, said: Columns, texts: dict[int, str]) -> Columns:
@@ -182,7 +194,7 @@ def _are_places(columns: Columns, sample: Sample) -> bool:
         bool(labels)
         and (5 * len(unknown) <= len(labels) or len(labels) - len(unknown) >= max(3, len(unknown)))
         and not any(SOME_DEATHS.search(labels[c]) or count_variable(labels[c]) for c in unknown)
-        and all(re.fullmatch(r"[^\Wa-z\d_][^\d_]*[^\WA-Z\d_]\D*", labels[c]) for c in unknown)
+        and all(re.fullmatch(r"[^\Wa-z\d_][^\d_]*[^\WA-Z\d_]\D*|[A-Z]{2}\d\w{1,2}", labels[c]) for c in unknown)
         and all(len(set(sample.texts(c))) > 3 for c in unknown)
     )
 

@@ -11,6 +11,7 @@ from climort_engine.files.spelling.lexicon import WORDS, in_words, needs_no_spac
 from climort_engine.files.spelling.words import BRACKETS, is_total, sex_of, tokens, unbracketed
 
 COUNTS = {variable: WORDS["count"][variable] for variable in ("deaths", "population")}
+_ANY = WORDS["count"]["any"]
 _FILLER = WORDS["count"]["filler"]
 _DAY_OF_THE_COUNT = re.compile(
     r"(?<=[a-z,]) (?:(?:on|at|am|au|al|a|op|per) )?(?:1|30|31)(?:st|th|er|\.|o|°)? ?(?:de |of )?([a-z]{3,10})"
@@ -25,7 +26,8 @@ _FOUR_DIGITS = re.compile(r"(?<![\d-])\d{4}(?![\d-])")
 def is_any_value(heading: str) -> bool:
     """Perhaps in two languages, as in "Valeur / Value"."""
     labels = unbracketed(heading).split(":")[0].split("/")
-    return all(squashed(label) in WORDS["count"]["any"] for label in labels) or bool(re.fullmatch(r"[vV]4_\d", heading))
+    in_words_that_say_so = all(squashed(label) in _ANY or _ANY.issuperset(tokens(label) or [""]) for label in labels)
+    return in_words_that_say_so or bool(re.fullmatch(r"[vV]4_\d", heading))
 
 
 def names(variable: str, text: str) -> bool:

@@ -79,6 +79,8 @@ def side_of_week(heading: str) -> str:
 
 
 def unit_of(label: str) -> str:
+    if lettered := re.search(r"(?:[Tt]emp[A-Za-z]*[a-z]|[Tt]emp)([CF])$", label):
+        return lettered[1]
     return next(
         (unit for unit, form in _UNITS.items() if re.search(form, label.lower().replace("℃", "°c").replace("℉", "°f"))),
         "",

@@ -48,7 +48,12 @@ def in_words(heading: str) -> str:
     """Plain, with "NumberOfDeaths" and "Sterbejahr" taken apart."""
 
     def apart(word: re.Match[str]) -> str:
-        return " ".join(_parts(word[0]) if len(word[0]) <= _LONGEST_WORD else ()) or word[0]
+        whole = word[0]
+        if len(whole) > _LONGEST_WORD:
+            return whole
+        # As in "maxtempC".
+        with_unit = (*stem, whole[-1]) if whole[-1] in "cf" and (stem := _parts(whole[:-1])) else ()
+        return " ".join(_parts(whole) or (with_unit if whole not in _KNOWN else ())) or whole
 
     return re.sub(r"[^\W\d_]+", apart, plain(_CAMEL.sub(" ", heading)))
 

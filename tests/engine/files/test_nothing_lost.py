@@ -231,3 +231,28 @@ def test_hours_across(read):
     header, row = (",".join(f"{before}{hour:02}" for hour in range(1, 25)) for before in ("H", ""))
     table = read("climate", "Temperature", f"date,{header}", f"2019-01-30,{row}", f"2019-01-31,{row}").table
     assert table[["mean", "min", "max"]].values.tolist() == [[12.5, 1, 24]] * 2
+
+
+def test_ages_that_were_only_inferred_must_make_the_total(read):
+    header = "week,all,all_0_14,all_15_64,all_65"
+    assert by(read("deaths", header, "2019-W02,16,1,4,11"), "age_group") == {"0-14": 1, "15-64": 4, "65+": 11}
+    assert by(read("deaths", header, "2019-W02,16,0,1,11"), "age_group") == {"all": 16}
+
+
+def test_a_year_beside_ages_is_no_age_group(read):
+    lines = "comune,residenti_2026,residenti_2021,eta_0_14,eta_65_piu", "Atella,3574,3744,385,854"
+    assert by(read("population", *lines), "year") == {2021: 3744, 2026: 3574}
+
+
+def test_a_month_and_day_is_no_age_group(read):
+    lines = (f"2019-01-{day:02},01-{day:02},{20 + day % 3}" for day in range(7, 14))
+    assert by(read("deaths", "date,md,deaths", *lines), "age_group") == {"all": 147}
+
+
+def test_a_units_letter_does_not_hide_a_temperature(read):
+    table = read("climate", "Date,TempHighF,TempAvgF,TempLowF", "2019-01-30,41,32,23", "2019-01-31,41,32,23").table
+    assert table[["mean", "min", "max"]].iloc[0].tolist() == [0, -5, 5]
+
+
+def test_columns_may_have_no_heading_at_the_end(read):
+    assert by(read("deaths", "Year,Week,deaths,,,", "2020,2,3364,432,967,1965"), "age_group") == {"all": 3364}

@@ -10,7 +10,8 @@ import xarray as xr
 
 from climort_engine.common.messages import InputError
 from climort_engine.files.choices import Choices, Question
-from climort_engine.files.read import read_file
+from climort_engine.files.read import read_file, read_runs
+from climort_engine.files.source import Source
 
 
 def ends(reading):
@@ -240,3 +241,16 @@ def test_an_index_and_an_arctic_year_in_fahrenheit_are_not_celsius(read):
 def test_hours_of_the_daytime_only_get_a_warning(read):
     reading = read("climate", "time,temp", *(f"2019-01-{day} {hour}:00,5" for day in (30, 31) for hour in (10, 12, 14)))
     assert any(notice.warning and "only a part of the day" in notice.text for notice in reading.notices)
+
+
+def test_a_century_is_asked_of_observations_and_not_of_a_scenario(read, tmp_path):
+    lines = "Date,Mean temperature", "30-Jan-62,4", "31-Jan-62,5"
+    with pytest.raises(Question, match="Which year is 62"):
+        read("climate", *lines)
+    assert read("climate", *lines, century="past").table["date"][0].year == 1962
+    assert read_runs(Source([tmp_path / "mine.csv"]), Choices())[0].table["date"][0].year == 2062
+
+
+def test_dates_win_over_week_numbers_that_disagree(read):
+    lines = "Year,Week,From,To,Deaths", "2020,1,2020-01-06,2020-01-12,9", "2020,2,2020-01-13,2020-01-19,8"
+    assert ends(read("deaths", *lines)) == ["2020-01-12", "2020-01-19"]
