@@ -9,7 +9,7 @@ from climort_engine.common.arrays import Array
 from climort_engine.common.weeks import DAY, calendar_years
 from climort_engine.files.grid import Grid, Word, text_of
 from climort_engine.files.layout.layout import DATE_ROLES, Layout
-from climort_engine.files.layout.sample import COLUMNS_GUESSED, SAMPLE_ROWS
+from climort_engine.files.layout.sample import COLUMNS_GUESSED, SAMPLE_ROWS, Sample
 from climort_engine.files.observations import real_days
 from climort_engine.files.spelling.dates import last_day_in, stamp_of, week_of
 
@@ -30,7 +30,8 @@ def assign_ends_of_weeks(layout: Layout, grid: Grid, skip: set[int]) -> None:
     """Two columns of dates, side by side, that lie six days apart."""
     top = grid.codes[layout.first : layout.first + 20]
     free = sorted({*layout.spare[:COLUMNS_GUESSED], *(c for role, c in layout.keys.items() if role == "date")} - skip)
-    dated = [c for c in free if any(map(stamp_of, grid.texts(top[:3, c])))]
+    sample = Sample(grid, layout.first)
+    dated = [c for c in free if any(map(stamp_of, grid.texts(top[:3, c]))) and sample.mostly(c, stamp_of, 0.95)]
     for (first, last), month_first in product(pairwise(dated), (False, True)):
         earlier, later = (days_in(grid, top[:, c], month_first) for c in (first, last))
         if last - first < 3 and (later - earlier == 6 * DAY).sum() > 0.8 * (~np.isnat(later)).sum() > 0:

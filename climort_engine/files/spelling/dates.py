@@ -11,7 +11,7 @@ from climort_engine.files.spelling.lexicon import WORDS
 from climort_engine.files.spelling.words import BRACKETS, unbracketed, without_code
 
 _CLOCK = r"(?:[t ,]+(\d\d?)(?::(\d\d))?(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(?:z|[+-]\d\d(?::?\d\d)?)?(?: ?utc| ?gmt)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/. m]|\. )(\d\d?|[a-z]{{3,9}})(?:[-/. d]|\. )(\d\d?)\.?{_CLOCK}")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/. m]|\. )(\d\d?|[a-z]{{3,10}})(?:[-/. d]|\. )(\d\d?)\.?{_CLOCK}")
 _EAST_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
 _COMPACT_YEAR_LAST = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d)")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t :]?(\d\d):?(\d\d)?(?::?\d\d)?z?)?")
