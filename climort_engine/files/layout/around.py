@@ -1,9 +1,11 @@
 """What the rows above and below the header add to it."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
 
+from climort_engine.common.text import plain
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.layout import Layout
@@ -11,7 +13,7 @@ from climort_engine.files.providers import Provider, named_place
 from climort_engine.files.spelling.age_labels import age_of, is_an_age_group
 from climort_engine.files.spelling.climate_headings import climate_variable, statistic_within
 from climort_engine.files.spelling.count_headings import names
-from climort_engine.files.spelling.dates import stamp_of, week_of, year_of, year_within
+from climort_engine.files.spelling.dates import ABOUT_THE_FILE, stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.headings import is_mark, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
@@ -164,7 +166,9 @@ def add_year_of_title(layout: Layout, grid: Grid, kind: str) -> None:
     """For counts that are dated nowhere else."""
     if kind == "climate" or layout.has("year") or (layout.has_time and kind == "population"):
         return
-    years = {year_within(title) for title in layout.titles(grid) if names(kind, title)} - {None}
+    titles = [ABOUT_THE_FILE.sub("", plain(title)) for title in layout.titles(grid) if names(kind, title)]
+    is_a_season = kind == "deaths" and any(re.search(r"\d{4}[/-]\d\d\b(?!-)|fiscal|financial", each) for each in titles)
+    years = set() if is_a_season else {year_within(title) for title in titles} - {None}
     if len(years) == 1 and kind == "population":
         layout.constants["year"] = str(years.pop())
     elif len(years) == 1:

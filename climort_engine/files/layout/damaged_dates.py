@@ -13,7 +13,7 @@ from climort_engine.files.observations import day_numbers, real_days
 _DAY_ZERO = {"1900": "1899-12-30", "1960": "1960-01-01", "1970": "1970-01-01"}
 _START_OF_1970 = 25_569
 """A spreadsheet's counts below this are also what R and Stata write for our own time."""
-_NIGHT = (21 * 60, 22 * 60, 23 * 60)
+_NIGHT = (22 * 60, 23 * 60)
 
 
 def with_counted_days_written(cells: Cells, texts: list[str], choices: Choices, about: list[int]) -> list[str]:

@@ -15,7 +15,7 @@ from climort_engine.files.layout.sample import frequency_of
 from climort_engine.files.observations import MOST_PROBLEMS, SEXES, refusal
 from climort_engine.files.providers import Provider
 from climort_engine.files.spelling.age_labels import age_of
-from climort_engine.files.spelling.dates import stamp_of, week_of, year_within
+from climort_engine.files.spelling.dates import day_and_month_of, stamp_of, week_of, year_within
 from climort_engine.files.spelling.headings import is_other_figure, role_of
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
@@ -149,8 +149,9 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
 
 
 def _is_a_title(text: str) -> bool:
-    """Such as "Year 2020" among the weeks."""
-    return bool(year_within(text)) and not (stamp_of(text) or week_of(text, bare=True))
+    """Such as "Year 2020" or "Table 2: Females" among the weeks."""
+    has_words = year_within(text) or re.search(r"[^\W\d_]{4}", text)
+    return bool(has_words) and not (stamp_of(text) or week_of(text, bare=True) or day_and_month_of(text))
 
 
 def _drop_closing_rows(grid: Grid, layout: Layout, rows: Rows, timed: list[int]) -> None:

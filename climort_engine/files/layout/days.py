@@ -83,14 +83,12 @@ def _in_their_century(cells: Cells, years: Array, are_short: Array, choices: Cho
     """Of years with two digits, only a climate's can lie ahead."""
     now = datetime.date.today().year
     ahead = are_short & (years > now)
-    runs_into_them = (years == now).any() and not (years == 1969).any()
-    if (
-        not ahead.any()
-        or choices.century == "future"
-        or (runs_into_them and cells.kind == "climate" and not choices.century)
-    ):
+    if not ahead.any():
         return years
-    if cells.kind == "climate" and not (choices.century or (years == 1969).any()):
+    runs_into_them = cells.kind == "climate" and (years == now).any() and not (years == 1969).any()
+    if choices.century == "future" or (runs_into_them and not choices.century):
+        return np.where(are_short & (years < 2000) & (years == 2068).any(), years + 100, years)
+    if cells.kind == "climate" and not (choices.century or (years == 1999).any()):
         year = int(years[ahead].min())
         text = f"{cells.grid.place} writes its years with two digits. Which year is {year % 100}?"
         raise Question(text, "century", {"past": str(year - 100), "future": str(year)}, about=dated_columns(cells))

@@ -17,7 +17,7 @@ from climort_engine.files.spelling import dates
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.headings import level_of, role_of
-from climort_engine.files.spelling.label_sets import are_parts_of_a_whole
+from climort_engine.files.spelling.label_sets import name_parts
 from climort_engine.files.spelling.words import sex_of
 
 _NO_NAME = re.compile(r"\d+\.\d*[1-9]$|\{|(MULTI)?(POINT|POLYGON) ?\(")
@@ -64,7 +64,7 @@ def assign_by_heading(
                 found[fitting].append(column)
             else:
                 doubtful.setdefault(role, column)
-        elif role == "region" and are_parts_of_a_whole(sample.texts(column)):
+        elif role == "region" and name_parts(sample.texts(column)):
             layout.no_region = column
         elif role in ("region", "subdivision") or (
             role in (("variable",) if kind == "climate" else ("age", "age_span", "age_end", "sex"))

@@ -10,6 +10,7 @@ from climort_engine.files.layout.stated import constant_labels, titles, unit_lab
 from climort_engine.files.spelling.climate_headings import climate_variable, names_temperature, qualified_temperature
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.lexicon import WORDS, words_of
+from climort_engine.files.spelling.words import unbracketed
 
 _NOT_COUNTED = {
     "deaths": WORDS["other"]["derived"] - {"media"} | {"rate", "rates", "ratio", "percent", "percentage"},
@@ -39,7 +40,9 @@ def require_counts(cells: Cells, kind: str, choices: Choices) -> None:
 def _is_another_figure(label: str, kind: str) -> bool:
     if not names(kind, label):
         return bool(_OTHER_EVENTS.search(plain(label)))
-    return "%" in label or not _NOT_COUNTED[kind].isdisjoint(words_of(label))
+    return "%" in label or not _NOT_COUNTED[kind].isdisjoint(
+        words_of(unbracketed(label) if kind == "population" else label)
+    )
 
 
 def require_air_temperature(cells: Cells, choices: Choices) -> None:
@@ -59,7 +62,9 @@ def require_air_temperature(cells: Cells, choices: Choices) -> None:
         for text in temperatures or labels
         if (_NOT_THE_AIR if temperatures else _OTHER_WEATHER).search(plain(text))
     ]
-    if others and not any(_is_air(text) or re.search("air temp|rain|precip", plain(text)) for text in temperatures):
+    if others and not any(
+        _is_air(text) or re.search("air temp|rain|precip|temperature and", plain(text)) for text in temperatures
+    ):
         raise _are_they(cells, "mean", f"it says “{others[0][:_LONGEST_LABEL]}”", "They are the air's temperature")
 
 

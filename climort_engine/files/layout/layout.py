@@ -46,6 +46,8 @@ class Layout:
     """A column such as "location" that holds home and hospital, and no regions."""
     dates_recur: bool = False
     """Whether each date gives only the day and month, and each column the year."""
+    retitled: dict[str, str] = field(default_factory=dict)
+    """The title of a sheet's first table, and that of the one that is read."""
     titled_year: int | None = None
     """For weeks or days that turn out to have none of their own."""
     rival_dates: list[int] = field(default_factory=list)
@@ -68,7 +70,8 @@ class Layout:
 
     def titles(self, grid: Grid) -> list[str]:
         """The lines above the header, or above the figures if there is none."""
-        return [" ".join(filter(None, grid.row(at))) for at in range(self.header if self.header >= 0 else self.first)]
+        lines = (" ".join(filter(None, grid.row(at))) for at in range(self.header if self.header >= 0 else self.first))
+        return [self.retitled.get(line, line) for line in lines]
 
     @property
     def spare(self) -> list[int]:

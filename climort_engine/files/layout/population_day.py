@@ -9,7 +9,7 @@ from climort_engine.common.text import plain
 from climort_engine.files.layout.cells import Cells
 from climort_engine.files.layout.stated import constant_labels
 from climort_engine.files.spelling.count_headings import names
-from climort_engine.files.spelling.dates import month_number, stamp_of, year_within
+from climort_engine.files.spelling.dates import ABOUT_THE_FILE, month_number, stamp_of, year_within
 
 JANUARY, DECEMBER = "january", "december"
 _DAYS = {(1, 1): JANUARY, (31, 12): DECEMBER}
@@ -30,7 +30,6 @@ _WORDS = {
     _OTHER: r"\bmid[ _-]?(year|\d{4})|jahresmitte|exposure|person[ -]years|durchschnitt|\bmittlere|gemiddeld"
     r"|\b(average|avg|mean|moyenne|medi[ao])\b",
 }
-_ABOUT_THE_FILE = re.compile(r"(last\W+modified|updated?|extracted|published|released?|downloaded|boundaries)\b.*")
 
 
 def population_day(cells: Cells, kind: str) -> str:
@@ -49,7 +48,7 @@ def population_day(cells: Cells, kind: str) -> str:
         titles = layout.titles(grid)
         keys = [layout.headings[c] for role, c in layout.keys.items() if role in ("year", "date")]
         for text in (PurePath(grid.name).stem, grid.sheet, *titles, *keys, *constant_labels(cells)):
-            text = _ABOUT_THE_FILE.sub("", plain(text))
+            text = ABOUT_THE_FILE.sub("", plain(text))
             found |= _days_in(text, years if names("population", text) else set())
         if re.search(cells.provider.january or "(?!)", " ".join(titles), re.IGNORECASE):
             found.add(JANUARY)

@@ -58,6 +58,9 @@ class Sample:
     def texts(self, column: int) -> list[str]:
         return [as_whole(text) for text in self._grid.texts(self._grid.codes[self._rows, column]) if text]
 
+    def row(self, index: int) -> list[str]:
+        return self._grid.row(index)
+
     def mostly(self, column: int, test: Callable[[str], object], share: float = 0.5) -> bool:
         texts = self.texts(column)
         passed = {text for text in set(texts) if test(text)}

@@ -1,6 +1,7 @@
 """Whether people are counted in persons, thousands or more."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from climort_engine.files.spelling.lexicon import WORDS, needs_no_spaces, words_
 _FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "lakhs": 100_000, "millions": 1_000_000}
 _NOT_A_SCALE = re.compile(
     r"\b(per|pour|por|je|pro|na|на|nearest|over|than) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks"
+    r"|round\w+ to \w+|(?<![\d,.])(?!1 ?[^\d.,])[1-9]\d{0,2}([.,]\d)? ?[^\W\d_]+"
     r"|(thousands?|millions?) (of )?(eur|usd|us|gbp|dollar|pound|km|sq|ha\b|hect|ton|[$€£])"
 )
+"""Rates, rounding, sizes of towns and other things' units."""
 _FORMS = {
     "thousands": r"(\bin|\ben|\bi|\bx|[(\[×]) ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|\b000s|^ths"
-    r"|(^|[,:] )1[ ,.]?000 [^\W\d_]+\.?$|\bmil (pess|pers|hab)|\bbin kis|\(bin\)",
+    r"|(^|[,:] )1[ ,.]?000 [^\W\d_]+\.?$|\bmil (pess|pers|hab)|\ben miles|\bmiles de|\(miles\)|\bbin kis|\(bin\)",
     "ten thousands": r"\(10[ ,]?000 (persons|people)",
     "lakhs": r"\blakhs?\b",
     "millions": r"\bin millions|[(,] ?millions?\b|^millions|\bmio\b",
@@ -37,7 +40,7 @@ def population_factor(cells: Cells, choices: Choices, is_population: Array) -> i
     units = [label for label, _ in unit_labels(cells)]
     corner = cells.layout.headings[:1] * (cells.layout.across != "none")
     figures = cells.values[where & np.isfinite(cells.values)][:100_000]
-    own, around = (*headings[:5], *units, *labels, *corner), (*titles(cells), *_notes(cells))
+    own, around = (*headings[:5], *units, *labels, *corner), (*titles(cells), *_notes(cells, is_population))
     for text in (*own, *around, cells.provider.scale):
         if scale := _scale_in(text):
             if text in around and len(figures) and np.median(figures) * _FACTORS[scale] > _FEW_PLACES_HOLD:
@@ -63,9 +66,12 @@ def deaths_factor(cells: Cells, are_deaths: Array) -> int:
     return _FACTORS[scale or "persons"]
 
 
+def _columns(cells: Cells, where: Array) -> list[int]:
+    return list(compress(cells.columns, np.broadcast_to(where.any(axis=0), len(cells.columns))))
+
+
 def _headings(cells: Cells, where: Array) -> list[str]:
-    used = np.broadcast_to(where.any(axis=0), len(cells.columns))
-    return [cells.layout.headings[c] for c, is_used in zip(cells.columns, used, strict=True) if is_used]
+    return [cells.layout.headings[c] for c in _columns(cells, where)]
 
 
 def _scale_in(text: str) -> str:
@@ -81,12 +87,12 @@ def _scale_in(text: str) -> str:
     return next(filter(says, _FORMS), "")
 
 
-def _notes(cells: Cells) -> list[str]:
+def _notes(cells: Cells, is_population: Array) -> list[str]:
     """The rows between the header and the figures, and those footnotes that are about the unit."""
     grid, rows = cells.grid, cells.rows.index[cells.rows.has_number]
     between = range(cells.layout.header + 1, min(rows[0], cells.layout.header + 4))
     below = (" ".join(filter(None, grid.row(at))) for at in range(rows[-1] + 1, min(rows[-1] + 20, len(grid.codes))))
-    about_the_unit = (
-        r"(?i)^\W*(notes?\W+)?(unit|einheit|(all )?(figures|numbers|data|values|population)( are| is)? in |in )"
-    )
-    return [*(text for at in between for text in grid.row(at)[:5]), *filter(re.compile(about_the_unit).match, below)]
+    about_the_unit = r"(?i)^\W*(notes?\W+)?(unit|einheit|"
+        r"(all )?(figures|numbers|data|values|population)( are| is)? in |in (thou|mill))"
+    columns = [0, *_columns(cells, is_population)[:4]]
+    return [*(grid.row(at)[c] for at in between for c in columns), *filter(re.compile(about_the_unit).match, below)]

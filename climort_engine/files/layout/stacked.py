@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from climort_engine.files.choices import Answer, Choices, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.blocks import with_key
 from climort_engine.files.layout.layout import BLOCK, Layout
-from climort_engine.files.layout.rows import Rows, row_keys
+from climort_engine.files.layout.rows import Rows, rough_sums, row_keys
 from climort_engine.files.observations import SEXES
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import year_within
@@ -35,16 +36,19 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     title_numbers = np.unique(titles, return_inverse=True)[1][block]
     if count_distinct(keys * len(titles) + title_numbers) < 1.5 * count_distinct(keys):
         return grid
-    if "sex" not in layout.keys and not layout.in_headings("sex") and any(map(sex_within, titles)):
+    written = titles
+    if 2 * sum(map(is_place, titles)) > len(titles) and not {"male", "female"} <= set(map(sex_within, titles)):
+        rows.section_sex = np.full(len(block), -1)
+    elif "sex" not in layout.keys and not layout.in_headings("sex") and any(map(sex_within, titles)):
         layout.constants.pop("sex", None)
-        rows.section_sex = np.array([SEXES.index(sex_within(title) or "both") for title in titles])[block]
-        titles = [_without_sex(title) for title in titles]
+        sexes, titles = _sexes_apart(titles, np.bincount(block, rough_sums(grid, layout, rows)))
+        rows.section_sex = np.array(list(map(SEXES.index, sexes)))[block]
     years = [year_within(title) for title in titles]
     if all(years) and len(set(years)) > 1 and "year" not in layout.keys and not layout.in_headings("year"):
         grid = with_key(grid, layout, rows, "year", [str(year) for year in years], block)
         titles = [title.replace(str(year), "") for title, year in zip(titles, years, strict=True)]
     labels = list(dict.fromkeys(titles))
-    if len(labels) == 1 or count_distinct(row_keys(grid, layout, rows)) == len(block):
+    if len(labels) == 1:
         return grid
     are_places = "region" not in layout.keys and 2 * sum(map(is_place, labels)) > len(labels)
     wanted = dict(choices.picks).get(BLOCK) or "region" * are_places or _whole(labels, kind)
@@ -59,6 +63,7 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
             BLOCK,
             [Answer("Each is a region", "picks", "region", BLOCK)] * ("region" not in layout.keys),
         )
+    layout.retitled = {written[0]: written[titles.index(wanted)]}
     layout.remarks.append(f"of {len(labels)} tables, only “{wanted[:60]}” is read")
     rows.keep((np.array(titles) == wanted)[block], "of other tables")
     return grid
@@ -81,9 +86,25 @@ def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
     return titles[1:]
 
 
+def _sexes_apart(titles: list[str], sums: Array) -> tuple[list[str], list[str]]:
+    """Each title's sex, and the rest of it. One that names no sex is the others' total only if its figures are."""
+    sexes = [sex_within(title) or sex_of(title) for title in titles]
+    rests = [_without_sex(title) for title in titles]
+    of_one = [sex in ("male", "female") for sex in sexes]
+    usual, together = rests[of_one.index(True)] if any(of_one) else rests[0], sums[of_one].sum()
+    if len(set(compress(rests, of_one))) == 1 or sum(of_one) == 2:
+        belong = (
+            one or sex_of(title) or abs(size - together) < 0.02 * together
+            for one, title, size in zip(of_one, titles, sums, strict=True)
+        )
+        rests = [usual if does else rest for does, rest in zip(belong, rests, strict=True)]
+    return [sex or "both" for sex in sexes], rests
+
+
 def _without_sex(title: str) -> str:
-    words = [word for word in re.split(r"[\s,:;]+", title) if len(word) < 3 or sex_of(word) in ("", "unknown")]
-    return " ".join(words).strip(" -–") or "Total"
+    """And without the table's number."""
+    words = re.split(r"[\s,:;]+", re.sub(r"(?i)^tab\w* ?[\d.]+[a-z]?\b", "", title))
+    return " ".join(word for word in words if len(word) < 3 or sex_of(word) in ("", "unknown")).strip(" -–") or "Total"
 
 
 def _whole(labels: list[str], kind: str) -> str:

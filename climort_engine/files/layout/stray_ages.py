@@ -4,17 +4,19 @@ import re
 
 import numpy as np
 
-from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
+from climort_engine.common.ages import ALL_AGES, AgeGroup
 from climort_engine.files.choices import Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.sample import Sample
 from climort_engine.files.spelling.age_labels import age_of, as_meant
 from climort_engine.files.spelling.age_series import filling_gaps, gaps_in
-from climort_engine.files.spelling.count_headings import count_variable
+from climort_engine.files.spelling.count_headings import count_variable, is_of_a_cause
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of
 from climort_engine.files.spelling.numbers import is_number, roughly
 from climort_engine.files.spelling.words import sex_of, sex_within
+
+_TIME_OF_LIFE = re.compile(r"(?i)young|child|infant|natal|adult|elder|\bold|senior|\d+ (days|months|years)")
 
 
 def place_stray_ages(layout: Layout, grid: Grid) -> None:
@@ -68,20 +70,17 @@ def _place_parts_of_the_total(layout: Layout, grid: Grid) -> None:
 
 
 def _strays(layout: Layout, grid: Grid, aged: dict[int, AgeGroup], gaps: list[AgeGroup]) -> list[int]:
-    """With a number in the heading; or, if no total makes up for them, at the end where ages are lacking."""
-    sample, first, last = Sample(grid, layout.first), min(aged), max(aged)
-    ends = [first - 1] * (gaps[0].first == 0) + [last + 1] * (gaps[-1].last == OPEN)
-    edges = [c for c in ends if c in layout.spare and ALL_AGES not in aged.values() and sample.mostly(c, str.isdecimal)]
-    return [
-        c
-        for c in layout.spare
-        if first - 1 <= c <= last + 1
-        and c not in layout.unread
-        and (re.search(r"(?<!\d)\d{1,3}(?!\d)", heading := layout.headings[c]) or (c in edges and heading))
-        and not (is_other_figure(heading) or is_mark(heading) or role_of(heading) or count_variable(heading))
-        and not re.search(r"%|covid|\bper\b", heading.lower())
-        and sample.mostly(c, is_number)
-    ]
+    """Beside the age groups, and headed by an age that borders on a gap or by a time of life."""
+    sample, edges = Sample(grid, layout.first), {age for gap in gaps for age in (gap.first, gap.last) if age}
+
+    def could_be_ages(heading: str) -> bool:
+        numbers = map(int, re.findall(r"(?<!\d)\d{1,3}(?!\d)", heading))
+        is_other = is_other_figure(heading) or is_mark(heading) or role_of(heading) or count_variable(heading)
+        borders = any(abs(number - edge) <= 1 for number in numbers for edge in edges)
+        return bool(borders or _TIME_OF_LIFE.search(heading)) and not (is_other or is_of_a_cause(heading))
+
+    beside = (c for c in layout.spare if min(aged) - 1 <= c <= max(aged) + 1 and c not in layout.unread)
+    return [c for c in beside if could_be_ages(layout.headings[c]) and sample.mostly(c, is_number)]
 
 
 def _which_ages(layout: Layout, grid: Grid, column: int, gaps: list[AgeGroup]) -> Question:

@@ -15,7 +15,7 @@ from climort_engine.files.spelling.numbers import number_of
 from climort_engine.places.names import is_place
 
 _BY_CASE = {"T": "mean", "Tm": "min", "TM": "max"}
-_TIME_OF_DAY = re.compile(r"night|[._](morn|eve)")
+_TIME_OF_DAY = re.compile(r"temp.*[._](night|morn|eve)|night.*temp")
 
 
 def weather_columns(layout: Layout, sample: Sample, texts: dict[int, str], provider: Provider) -> tuple[str, Columns]:
@@ -73,6 +73,10 @@ def _in_order_of_size(layout: Layout, sample: Sample, columns: list[int], texts:
     """Three columns under one heading, of which one always lies between the others."""
     cells = [sample.texts(c) for c in columns]
     if len(columns) != 3 or len({texts[c] for c in columns}) > 1 or len(set(map(len, cells))) > 1 or len(cells[0]) < 10:
+        return {}
+    # A row above may give each a station of its own.
+    above = sample.row(layout.header - 1)
+    if len({above[c] for c in columns if above and not weather.statistic_within(above[c])}) > 1:
         return {}
     figures = np.array([[number_of(text.replace(",", "."), "point") for text in each] for each in cells])
     order = np.argsort(figures[:, 0])

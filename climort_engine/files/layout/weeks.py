@@ -103,7 +103,8 @@ def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:
     if cells.layout.has("year") or not cells.layout.has("season"):
         years = np.where(years == 0, years_of(cells, choices, "week numbers"), years)
         cells.reject(years < 0, "year", "Give a year like 2015.")
-        _require_calendar_years(cells, years, numbers)
+        if not choices.weeks:
+            _require_calendar_years(cells, years, numbers)
         return years
     seasons = cells.parsed("season", season_of)
     cells.reject(seasons < 0, "season", "Give a season like 2017-18.")
@@ -117,15 +118,19 @@ def _years(cells: Cells, numbers: Array, choices: Choices) -> Array:
 
 
 def _require_calendar_years(cells: Cells, years: Array, numbers: Array) -> None:
-    if "year" not in cells.layout.keys or numbers.shape != years.shape:
+    if years.size > 1 and numbers.shape != years.shape:
         return
-    weeks = pd.unique(numbers[years == years.flat[0]])
+    dated = [column for role, column in cells.layout.keys.items() if role == "year"]
+    weeks = pd.unique(numbers[np.broadcast_to(years == years.flat[0], numbers.shape)])
     steps = np.diff(weeks)
     wraps = 20 < weeks[0] <= 45 and len(weeks) > 8 and (steps != 1).sum() == 1 and 1 in weeks
-    if wraps or re.search(r"fiscal|financial|^fy\b", cells.layout.headings[cells.layout.keys["year"]].lower()):
-        raise InputError(
-            f"{cells.grid.place}: the years under {cells.layout.column_name(cells.layout.keys['year'])} do not seem to "
-            "start in January. Give calendar years, seasons like 2017-18, or the weeks' dates."
+    if wraps or any(re.search(r"fiscal|financial|^fy\b", cells.layout.headings[c].lower()) for c in dated):
+        raise Question(
+            f"{cells.grid.place}: its years do not seem to start in January. If so, give seasons like 2017-18, or the "
+            "weeks' dates. Are they calendar years?",
+            "weeks",
+            {"iso": "Yes, they are calendar years"},
+            about=dated,
         )
 
 

@@ -97,9 +97,11 @@ def age_of(text: str) -> AgeGroup | None:
 
 
 def is_an_age_group(name: str) -> bool:
-    """Of a sheet, which may also be called 3, 1-2 or 12-13."""
+    """Of a sheet, which may also be called 3, 12-13 or 1-52."""
     group = age_of(name)
-    return bool(group and group != ALL_AGES and group.last - group.first > 3 and group.last > 13)
+    return bool(
+        group and group != ALL_AGES and group.last - group.first > 3 and (group.last % 5 == 4 or group.last == OPEN)
+    )
 
 
 def _unjoined(whole: str, word: str | None) -> str:
@@ -151,7 +153,7 @@ def as_meant(groups: Iterable[AgeGroup]) -> tuple[dict[AgeGroup, AgeGroup], str]
     if AgeGroup(0, 1) in ranges and 1 in firsts:
         return {AgeGroup(0, 1): AgeGroup(0, 0)}, "the age group 0-1 is read as under 1, since the next begins at 1"
     starts = [group.first for group in real]
-    are_enough = len(real) > 2 or (len(real) == 2 and starts[0] == 0 and starts[1] > 1)
+    are_enough = len(real) > 2 or (len(real) == 2 and starts[0] == 0 and 1 < starts[1] == real[1].last)
     if not ranges and are_enough and all(start % 5 == 0 or start in (1, 18) for start in starts):
         ends = [*(start - 1 for start in starts[1:]), OPEN]
         widened = {group: AgeGroup(group.first, end) for group, end in zip(real, ends, strict=True)}

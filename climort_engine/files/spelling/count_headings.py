@@ -59,10 +59,14 @@ def _in_one_language(lines: list[str]) -> dict[str, str]:
 
 
 def _is_qualified(heading: str) -> bool:
-    """Its brackets show that the figures were not observed, or are of one cause."""
+    """The figures are of one cause, or its brackets show that they were not observed."""
     aside = " ".join(BRACKETS.findall(plain(heading)))
-    is_of_a_cause = re.search(r"covid|influenza|cancer|cardio|respirat", aside) and not re.search("all|in[ck]l", aside)
-    return bool(is_of_a_cause) or not _NOT_OBSERVED.isdisjoint(words_of(aside))
+    return is_of_a_cause(heading) or not _NOT_OBSERVED.isdisjoint(words_of(aside))
+
+
+def is_of_a_cause(heading: str) -> bool:
+    label = plain(heading)
+    return bool(re.search(r"covid|influenza|cancer|cardio|respirat", label)) and not re.search("all.c|in[ck]l", label)
 
 
 def sex_and_age_of(label: str) -> tuple[str, ...]:

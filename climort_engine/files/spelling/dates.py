@@ -43,6 +43,9 @@ _BARE_WEEK_FORMS = tuple(
 )
 _WEEK_ENDING = re.compile(r"(?:week ?\d* end(?:ing|ed)(?: on)?|w/e):? (.*)", re.IGNORECASE)
 _FROM_TO = re.compile(r"(.{8,}) (?:to|-|–|bis) (.{8,})")
+ABOUT_THE_FILE = re.compile(
+    r"(last\W+modified|updated?|extracted|published|released?|downloaded|(\d{4} )?boundaries)\b.*"
+)
 YEARS = range(1750, 2351)
 _CENTURY_PIVOT = 69
 

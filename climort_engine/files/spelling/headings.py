@@ -46,6 +46,8 @@ def role_of(heading: str) -> str:
     heading = re.sub(r"\s\d ?= ?[^\W\d_]+", "", heading)
     label = re.split(r"[\\:]", unbracketed(in_words(heading)))[0]
     without_footnote = re.sub(r"(?<=[a-z]{8})\d$", "", squashed(label))
+    if squashed(label) == "landarea":
+        return ""
     if role := _ROLE_OF.get(squashed(label)) or _ROLE_OF.get(without_footnote):
         return role
     words = [word for word in re.findall(r"[^\W_]+", re.sub(r"\w+[- ]year (?=age)", "", label)) if word not in _FILLER]
@@ -73,8 +75,14 @@ def mentions(role: str, heading: str) -> bool:
 
 def side_of_week(heading: str) -> str:
     """starting or ending, if the heading of a column of dates says which."""
-    words = {*words_of(heading), squashed(heading)}
-    sides = [side for side, known in WORDS["side"].items() if words & known]
+    words, own = {*words_of(heading), squashed(heading)}, set(words_of(unbracketed(heading)))
+    # A little word counts only by itself: "From" does, and "Mon to Sun" does not.
+    alone = own - _ROLE_OF.keys() - _FILLER
+    sides = [
+        side
+        for side in ("starting", "ending")
+        if words & WORDS["side"][side] or (len(alone) == 1 and alone <= WORDS["side"][f"{side}_alone"])
+    ]
     return sides[0] if len(sides) == 1 else ""
 
 

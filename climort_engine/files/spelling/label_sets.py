@@ -1,12 +1,16 @@
 """What the labels of one column, or of one row of headings, are together."""
 
+import re
+
 from climort_engine.common.text import squashed
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.lexicon import WORDS, words_of
-from climort_engine.files.spelling.words import is_total, unbracketed
+from climort_engine.files.spelling.words import is_total, says_total, unbracketed
 from climort_engine.places.names import is_place
+
+_PARTS = WORDS["label"]["parts"]
 
 
 def whole_among(texts: list[str]) -> str:
@@ -18,6 +22,7 @@ def whole_among(texts: list[str]) -> str:
     whole = whole or [
         text for text in texts if count_variable(text).keys() - {"total"} == {"variable"} and names("deaths", text)
     ]
+    whole = whole or [text for text in texts if name_parts(texts) and (_joins_parts(text) or says_total(text))]
     return whole[0] if len(whole) == 1 else ""
 
 
@@ -33,8 +38,18 @@ def are_ages(texts: list[str]) -> bool:
     return bool(unknown and filling_gaps(unknown, filter(None, map(age_of, texts))))
 
 
-def are_parts_of_a_whole(texts: list[str]) -> bool:
+def name_parts(texts: list[str]) -> bool:
     """Such as home and hospital, or town and country."""
     labels = set(texts)
-    known = [each for each in labels if {squashed(each), *words_of(each)[:1]} & WORDS["label"]["parts"]]
+    known = [each for each in labels if {squashed(each), *words_of(each)[:1]} & _PARTS]
     return len(known) >= max(2, len(labels) / 3)
+
+
+def are_parts_of_a_whole(texts: list[str]) -> bool:
+    """And none of them lies within another, or is another kind of figure."""
+    overlap = any(_joins_parts(text) or re.search(r"(?i)which|admi|\bany\b|combined", text) for text in texts)
+    return name_parts(texts) and not overlap and not any(map(says_total, texts))
+
+
+def _joins_parts(label: str) -> bool:
+    return {"urban", "rural"} <= set(words_of(label))

@@ -44,9 +44,9 @@ def _lacks_only_small_counts(frame: pd.DataFrame) -> bool:
 
 def require_few_left_out(found: Observations, frame: pd.DataFrame) -> None:
     """Small groups that lack days on which their region has rows would lose most of their weeks."""
-    days = frame.groupby("region")["period"].nunique()
-    series = frame.groupby(["region", "age"]).agg(rows=("period", "size"), usual=("value", "mean"))
-    shares = series["rows"] / days[series.index.get_level_values("region")].to_numpy()
+    ranks = frame.assign(day=frame.groupby("region")["period"].rank(method="dense")).groupby(["region", "age"])
+    series = ranks.agg(rows=("day", "size"), first=("day", "min"), last=("day", "max"), usual=("value", "mean"))
+    shares = series["rows"] / (series["last"] - series["first"] + 1)
     if ((shares < 0.9) & (series["usual"] < _SELDOM_ZERO)).any():
         text = f"{found.source} has no row for some age groups on some days. What does a row left out mean?"
         raise Question.from_menu(text, "absent")

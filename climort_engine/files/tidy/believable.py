@@ -42,7 +42,13 @@ def _require_counts(found: Observations, values: Array) -> None:
     if broken and values.max() < 1:
         raise InputError(f"{found.source}: the figures are all below 1, as rates are. Get the numbers of deaths.")
     small, whole = values[values % 1 > 0], values[values % 1 == 0]
-    if len(small) and len(whole) and small.max() < 10 and np.percentile(whole, 75) > 300 and small.min() > 1:
+    if (
+        (small.round(2) != small).any()
+        and len(whole)
+        and small.max() < 10
+        and np.percentile(whole, 75) > 300
+        and small.min() > 1
+    ):
         raise InputError(
             f"{found.source} has figures such as {small[0]:g} beside {whole.max():g}. A spreadsheet may have taken "
             "the mark for thousands as a decimal point. Use the file as it was downloaded."

@@ -256,3 +256,15 @@ def test_a_units_letter_does_not_hide_a_temperature(read):
 
 def test_columns_may_have_no_heading_at_the_end(read):
     assert by(read("deaths", "Year,Week,deaths,,,", "2020,2,3364,432,967,1965"), "age_group") == {"all": 3364}
+
+
+def test_a_whole_is_not_added_to_its_parts(read):
+    lines = "week,area,deaths", "2019-W02,Urban,10", "2019-W02,Rural,20", "2019-W02,Urban and rural,31"
+    assert by(read("deaths", *lines), "age_group") == {"all": 31}
+    with pytest.raises(Question):
+        read("deaths", "week,what,deaths", "2019-W02,Hospital admissions,90", "2019-W02,Hospital deaths,9")
+
+
+@pytest.mark.parametrize("decoy", ["PM2.5", "O3", "COVID-19 deaths 65+"])
+def test_a_neighbour_with_a_number_need_not_be_an_age(read, decoy):
+    assert by(read("deaths", f"week,65-84,85+,{decoy}", "2019-W02,10,20,7"), "age_group") == {"65-84": 10, "85+": 20}

@@ -37,7 +37,14 @@ def test_thousands_are_stated_in_many_places(read, lines):
     assert read("population", *lines).table["population"].tolist() == [870_000, 879_000]
 
 
-@pytest.mark.parametrize("text", ["Figures are rounded to the nearest thousand", "Towns of over 100 thousand people"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Figures are rounded to the nearest thousand",
+        "Towns of over 100 thousand people",
+        "Municípios com mais de 100 mil habitantes",
+    ],
+)
 def test_other_thousands_are_no_scale(read, text):
     assert read("population", text, "Region,2018,2019", "Nord,870,879", text).table["population"].max() == 879
 
@@ -108,8 +115,9 @@ def test_local_midnight_written_in_utc(read):
 
 
 def test_two_digit_years_run_on_through_1969(read):
-    table = read("climate", "Date,Tmax", "30-Dec-68,3", "31-Dec-68,4", "01-Jan-69,5").table
-    assert table["date"].dt.year.tolist() == [1968, 1968, 1969]
+    lines = "Date,Tmax", "30-Dec-68,3", "31-Dec-68,4", "01-Jan-69,5"
+    assert read("climate", *lines, century="past").table["date"].dt.year.tolist() == [1968, 1968, 1969]
+    assert read("climate", *lines, century="future").table["date"].dt.year.tolist() == [2068, 2068, 2069]
 
 
 def test_an_age_in_days_is_under_one(read):
@@ -254,3 +262,18 @@ def test_a_century_is_asked_of_observations_and_not_of_a_scenario(read, tmp_path
 def test_dates_win_over_week_numbers_that_disagree(read):
     lines = "Year,Week,From,To,Deaths", "2020,1,2020-01-06,2020-01-12,9", "2020,2,2020-01-13,2020-01-19,8"
     assert ends(read("deaths", *lines)) == ["2020-01-12", "2020-01-19"]
+
+
+def test_another_columns_unit_is_no_scale(read):
+    lines = "Region,Year,Population,Jobs", ",,persons,thousands", "Nord,2019,299080,91"
+    assert read("population", *lines).table["population"].tolist() == [299_080]
+
+
+@pytest.mark.parametrize("title", ["Weekly deaths in winter 2018/19", "Weekly deaths published 14 March 2020"])
+def test_a_title_may_hold_another_year_than_the_weeks(read, title):
+    with pytest.raises(Question, match="without a year"):
+        read("deaths", title, "Week,Deaths", "2,180", "3,170")
+
+
+def test_monday_to_sunday_does_not_make_monday_the_end(read):
+    assert ends(read("deaths", "Week (Mon to Sun),Deaths", "2018-01-01,317", "2018-01-08,297"))[0] == "2018-01-07"

@@ -113,3 +113,31 @@ def test_istats_codes(read):
     assert figures(reading, "region", "age_group") == [
         ["Milano", age, 28] for age in ("65-69", "65-69", "100+", "100+")
     ]
+
+
+def stacked(**sizes):
+    return [
+        line for title, size in sizes.items() for line in (title, "Week,Deaths", f"2019-W02,{size}", f"2019-W03,{size}")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("tables", "deaths"),
+    [
+        ({"Table 1: Weekly deaths males": 90, "Table 2: Weekly deaths females": 100}, 190),
+        ({"Males": 90, "Females": 100, "Unknown": 3}, 193),
+        ({"Males": 90, "Females": 100, "Sex ratio": 90}, 190),
+        ({"Deaths in Scotland": 191, "Males": 90, "Females": 100}, 191),
+    ],
+)
+def test_a_table_that_names_no_sex_is_the_total_only_if_its_figures_are(read, tables, deaths):
+    assert figures(read("deaths", *stacked(**tables))) == [[deaths]] * 2
+
+
+def test_a_place_is_no_sex(read):
+    assert len(read("deaths", *stacked(**{"Jersey": 9, "Isle of Man": 8, "Guernsey": 7})).regions) == 3
+
+
+def test_a_tables_scale_is_in_its_own_title(read):
+    lines = "Deaths (number)", "Age,2019,2020", "0-64,5,5", "65+,9,9", "Population (thousands)", "Age,2019,2020"
+    assert figures(read("population", *lines, "0-64,80,80", "65+,20,20"))[0] == [80_000]
