@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import OPEN, AgeGroup, by_age, parts_of
+from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup, by_age, parts_of
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Fix
 from climort_engine.common.settings import Settings
@@ -70,6 +70,15 @@ def finest_groups(readings: Sequence[Reading], settings: Settings) -> tuple[str,
         return ()
     pairs = pd.concat([each.table[["region", "age_group"]].drop_duplicates() for each in deaths])
     return common_groups(groups_by_region(pairs[pairs["region"].isin(Regions.of_deaths(deaths, settings).used)]))
+
+
+def without_population(deaths: pd.DataFrame, people: Sequence[Reading]) -> list[str]:
+    """Of a study of older people: the deaths' younger groups, and their total, if no one is counted at those ages."""
+    counted = {AgeGroup.from_label(label) for each in people for label in each.table["age_group"].unique()}
+    youngest = min(counted, default=ALL_AGES).first
+    labels = by_age(deaths["age_group"].unique())
+    lacking = [label for label in labels if AgeGroup.from_label(label).last < youngest or (label == "all" and youngest)]
+    return lacking if len(lacking) < len(labels) else []
 
 
 def common_groups(offers: Sequence[set[AgeGroup]]) -> tuple[str, ...]:

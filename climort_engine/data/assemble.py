@@ -8,12 +8,19 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import AgeGroup, by_age
+from climort_engine.common.ages import AgeGroup, at_ages, by_age
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import Fix, InputError, Notice, listed
 from climort_engine.common.settings import Settings, period_ends
 from climort_engine.common.weeks import DAY, WEEK, iso_years, within
-from climort_engine.data.age_groups import by_region_and_age, common_groups, fix_for, groups_by_region, sum_to
+from climort_engine.data.age_groups import (
+    by_region_and_age,
+    common_groups,
+    fix_for,
+    groups_by_region,
+    sum_to,
+    without_population,
+)
 from climort_engine.data.checks import review
 from climort_engine.data.daily import daily_deaths
 from climort_engine.data.dataset import Dataset
@@ -68,6 +75,16 @@ def _assembled(readings: Sequence[Reading], settings: Settings, label: Callable[
     table = table[within(days_of(table["week_ending"]), settings.first_week, settings.last_week)]
     table = table.assign(region=table["region"].map(matching.labels))
     weeks = _week_axis(table, names["deaths"])
+    people: list[Reading] = []
+    if files["population"]:
+        people, more = matching.tables(files["population"], settings.population_of, "population_of")
+        notices += more
+    if people and not settings.age_groups and (unpeopled := without_population(table, people)):
+        table = table[~table["age_group"].isin(unpeopled)]
+        text = (
+            f"{names['population']} has no population {listed(map(at_ages, unpeopled))}, so only the rest is modelled."
+        )
+        notices.append(Notice(text, True))
     finest = common_groups(groups_by_region(table))
     ages = tuple(by_age(AgeGroup.from_label(age).label for age in settings.age_groups)) or finest
     if not settings.age_groups and set(ages) != set(table["age_group"].unique()):
@@ -77,14 +94,13 @@ def _assembled(readings: Sequence[Reading], settings: Settings, label: Callable[
     deaths = _deaths(table, regions, ages, weeks, names["deaths"], finest)
 
     population = None
-    if files["population"]:
-        matched, more = matching.tables(files["population"], settings.population_of, "population_of")
+    if people:
         population, also = match_population(
-            matched, names["population"], regions, ages, iso_years(weeks), settings.population_date == "january"
+            people, names["population"], regions, ages, iso_years(weeks), settings.population_date == "january"
         )
         if not isinstance(settings.population_scale, str):
             population = replace(population, figures=population.figures * settings.population_scale)
-        notices += more + also
+        notices += also
     else:
         notices.append(Notice("There is no population file, so weekly deaths are modelled instead of rates."))
 

@@ -27,6 +27,9 @@ _FORMS = {
     "lakhs": r"\blakhs?\b",
     "millions": r"\bin millions|[(,] ?millions?\b|^millions|\bmio\b",
 }
+_ABOUT_THE_UNIT = re.compile(
+    r"(?i)\W*(notes?\W+)?(unit|einheit|(all )?(figures|numbers|data|values|population)( are| is)? in |in (thou|mill))"
+)
 _SMALL_POPULATION = 400_000
 _FEW_PLACES_HOLD = 1.5e9
 _SHORT_LABEL = 30
@@ -92,7 +95,5 @@ def _notes(cells: Cells, is_population: Array) -> list[str]:
     grid, rows = cells.grid, cells.rows.index[cells.rows.has_number]
     between = range(cells.layout.header + 1, min(rows[0], cells.layout.header + 4))
     below = (" ".join(filter(None, grid.row(at))) for at in range(rows[-1] + 1, min(rows[-1] + 20, len(grid.codes))))
-    about_the_unit = r"(?i)^\W*(notes?\W+)?(unit|einheit|"
-        r"(all )?(figures|numbers|data|values|population)( are| is)? in |in (thou|mill))"
     columns = [0, *_columns(cells, is_population)[:4]]
-    return [*(grid.row(at)[c] for at in between for c in columns), *filter(re.compile(about_the_unit).match, below)]
+    return [*(grid.row(at)[c] for at in between for c in columns), *filter(_ABOUT_THE_UNIT.match, below)]

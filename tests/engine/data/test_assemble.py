@@ -102,3 +102,11 @@ def test_regions_whose_weeks_start_on_different_days_are_refused():
 
     with pytest.raises(InputError, match="do not line up"):
         with_edit("deaths", shift)
+
+
+def test_ages_below_the_populations_youngest_are_left_out_and_the_oldest_never(example):
+    dataset = with_edit("population", lambda table: table[table["age_group"] != example.ages[0]])
+    assert dataset.ages == example.ages[1:]
+    assert says(dataset, f"has no population at ages {example.ages[0]}")
+    with pytest.raises(InputError, match="do not add up"):
+        with_edit("population", lambda table: table[table["age_group"] != example.ages[-1]])
