@@ -125,6 +125,15 @@ PROVIDERS = (
         lists_deaths=True,
     ),
     Provider("GENESIS", known_by="statistikcode zeitcode zeit", headed={r"[a-z]+\d+__(.+)__(anzahl|1000)": r"\1 (\2)"}),
+    Provider(
+        "INSEE's census",
+        r"^codgeo\|.*p\d\d_pop",
+        headed={
+            r"p(\d\d)_pop": r"Population 20\1",
+            r"p(\d\d)_pop(\d\d)(\d\d)": r"Population 20\1 aged \2-\3",
+            r"p(\d\d)_pop(\d\d)p": r"Population 20\1 aged \2+",
+        },
+    ),
     Provider("FRED", r"^(observation_date\|([a-z]{2})?pop|(observation_)?date\|popthm)\n", scale="thousands"),
     Provider("UN World Population Prospects", known_by="locid variant poptotal", scale="thousands"),
     Provider(

@@ -70,14 +70,18 @@ def _place_parts_of_the_total(layout: Layout, grid: Grid) -> None:
 
 
 def _strays(layout: Layout, grid: Grid, aged: dict[int, AgeGroup], gaps: list[AgeGroup]) -> list[int]:
-    """Beside the age groups, and headed by an age that borders on a gap or by a time of life."""
+    """Beside the age groups, and headed like them, by an age that borders on a gap, or by a time of life."""
     sample, edges = Sample(grid, layout.first), {age for gap in gaps for age in (gap.first, gap.last) if age}
+    stem = re.sub(r"\d+\D*$", "", layout.headings[max(aged)])
 
     def could_be_ages(heading: str) -> bool:
         numbers = map(int, re.findall(r"(?<!\d)\d{1,3}(?!\d)", heading))
         is_other = is_other_figure(heading) or is_mark(heading) or role_of(heading) or count_variable(heading)
         borders = any(abs(number - edge) <= 1 for number in numbers for edge in edges)
-        return bool(borders or _TIME_OF_LIFE.search(heading)) and not (is_other or is_of_a_cause(heading))
+        is_a_sibling = len(stem) > 2 and heading.startswith(stem) and re.search(r"\d", heading[len(stem) :])
+        return bool(borders or is_a_sibling or _TIME_OF_LIFE.search(heading)) and not (
+            is_other or is_of_a_cause(heading)
+        )
 
     beside = (c for c in layout.spare if min(aged) - 1 <= c <= max(aged) + 1 and c not in layout.unread)
     return [c for c in beside if could_be_ages(layout.headings[c]) and sample.mostly(c, is_number)]

@@ -268,3 +268,8 @@ def test_a_whole_is_not_added_to_its_parts(read):
 @pytest.mark.parametrize("decoy", ["PM2.5", "O3", "COVID-19 deaths 65+"])
 def test_a_neighbour_with_a_number_need_not_be_an_age(read, decoy):
     assert by(read("deaths", f"week,65-84,85+,{decoy}", "2019-W02,10,20,7"), "age_group") == {"65-84": 10, "85+": 20}
+
+
+def test_columns_headed_like_the_one_age_that_is_understood_are_asked_about(read):
+    with pytest.raises(Question, match="stands among the age groups"):
+        read("population", "region,Z7_POP0059,Z7_POP6089,Z7_POP90P", "Nord,600,300,10")
