@@ -18,9 +18,10 @@ from climort_engine.files.spelling.dates import (
     year_of,
     year_within,
 )
-from climort_engine.files.spelling.headings import is_mark, is_other_figure
+from climort_engine.files.spelling.headings import is_mark
 
 _HOUR = r"(?:h|hr|hour)?[ _]?([012]?\d)(?::00|h)?"
+_NOTED_YEAR = r"(\d{4})(?:\d|\W*(?:[pr]|ytd|so far|to date|pr[eo][lv]i?\w*|vorl\w*|voorl\w*)\W*)"
 _FEWEST_NUMBERED = 6
 _WIDEST_STEP_IN_YEARS = 10
 
@@ -82,12 +83,11 @@ def _without_censuses(columns: list[int], texts: dict[int, str]) -> list[int]:
 
 def _noted_years(texts: dict[int, str], years: set[int]) -> dict[int, str]:
     """Such as "2021 so far" after 2020, or 2021 with a footnote's number run into it."""
-    noted = {c: re.fullmatch(r"(\d{4})(?:\d|\D{1,24})", text) for c, text in texts.items()}
+    noted = {c: re.fullmatch(_NOTED_YEAR, text.lower()) for c, text in texts.items()}
     return {
         c: match[1]
         for c, match in noted.items()
         if match and int(match[1]) not in years and min(years) - 1 <= int(match[1]) <= max(years) + 1
-        if not is_other_figure(texts[c])
     }
 
 

@@ -19,6 +19,9 @@ from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
 
 _Tests = dict[str, Callable[[str], object]]
+_NOT_THE_WEEKS_YEAR = re.compile(
+    r"\d{4}[/-]\d\d\b(?!-)|fiscal|financial|(version|edition|revision|by|census) \d{4}|\d{4} (census|version|local)"
+)
 _STACKED_ROWS = 3
 
 
@@ -167,8 +170,11 @@ def add_year_of_title(layout: Layout, grid: Grid, kind: str) -> None:
     if kind == "climate" or layout.has("year") or (layout.has_time and kind == "population"):
         return
     titles = [ABOUT_THE_FILE.sub("", plain(title)) for title in layout.titles(grid) if names(kind, title)]
-    is_a_season = kind == "deaths" and any(re.search(r"\d{4}[/-]\d\d\b(?!-)|fiscal|financial", each) for each in titles)
-    years = set() if is_a_season else {year_within(title) for title in titles} - {None}
+    years = (
+        set()
+        if kind == "deaths" and any(map(_NOT_THE_WEEKS_YEAR.search, titles))
+        else {year_within(title) for title in titles} - {None}
+    )
     if len(years) == 1 and kind == "population":
         layout.constants["year"] = str(years.pop())
     elif len(years) == 1:

@@ -11,9 +11,11 @@ from climort_engine.files.layout.cells import Cells
 from climort_engine.files.observations import day_numbers, real_days
 
 _DAY_ZERO = {"1900": "1899-12-30", "1960": "1960-01-01", "1970": "1970-01-01"}
-_START_OF_1970 = 25_569
+_START_OF_1990 = 32_874
 """A spreadsheet's counts below this are also what R and Stata write for our own time."""
-_NIGHT = (22 * 60, 23 * 60)
+
+_MIDNIGHTS = ({22}, {23}, {23, 0}, {22, 23}, {21, 22}, {13, 14})
+"""The hours in UTC at which a day starts in Europe or Australia, in winter and summer."""
 
 
 def with_counted_days_written(cells: Cells, texts: list[str], choices: Choices, about: list[int]) -> list[str]:
@@ -21,7 +23,7 @@ def with_counted_days_written(cells: Cells, texts: list[str], choices: Choices, 
     if choices.date_order in _DAY_ZERO:
         zero = np.datetime64(_DAY_ZERO[choices.date_order])
         return [str(zero + int(text) * DAY) if re.fullmatch(r"\d{1,5}", text) else text for text in texts]
-    if 2 * len(counts) > len(texts) and max(counts) < _START_OF_1970 and not choices.date_order:
+    if 2 * len(counts) > len(texts) and max(counts) < _START_OF_1990 and not choices.date_order:
         answers = {name: str(np.datetime64(zero) + min(counts) * DAY) for name, zero in _DAY_ZERO.items()}
         text = f"{cells.grid.place} has dates that are counted in days. Which day is {min(counts)}?"
         raise Question(text, "date_order", answers, about=about)
@@ -46,11 +48,11 @@ def from_local_midnight(cells: Cells, texts: list[str], numbers: Array, minutes:
     """East of Greenwich, a day's midnight is written in UTC as the evening before."""
     dated = numbers > 0
     is_utc = all(re.search(r"(?i)(z|utc|\+00:?0?0?)$", text) for text in texts if text)
-    clocks = set(minutes[dated].tolist())
-    is_night = bool(clocks) and (clocks <= set(_NIGHT) or (len(clocks) == 2 and min(clocks) == max(clocks) - 60 >= 660))
-    if not (is_utc and is_night and 1 < len(set(numbers[dated].tolist())) == dated.sum()):
+    if not is_utc or set((minutes[dated] / 60).tolist()) not in _MIDNIGHTS:
         return numbers, minutes
-    cells.layout.remarks.append(
-        f"times such as {texts[dated.argmax()]} are read as local midnight, and so as the next day"
-    )
-    return np.where(dated, day_numbers(real_days(numbers) + DAY), numbers), np.zeros_like(minutes)
+    days = np.where(dated & (minutes > 0), day_numbers(real_days(numbers) + DAY), numbers)
+    if not 1 < len(set(days[dated].tolist())) == dated.sum():
+        return numbers, minutes
+    example = texts[minutes.argmax()]
+    cells.layout.remarks.append(f"times such as {example} are read as local midnight, and so as the next day")
+    return days, np.zeros_like(minutes)

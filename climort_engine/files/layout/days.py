@@ -83,11 +83,13 @@ def _in_their_century(cells: Cells, years: Array, are_short: Array, choices: Cho
     """Of years with two digits, only a climate's can lie ahead."""
     now = datetime.date.today().year
     ahead = are_short & (years > now)
+    if choices.century == "future":
+        return np.where(are_short & (years < 2000) & ((years == 2068).any() or years.max() < 2000), years + 100, years)
     if not ahead.any():
         return years
     runs_into_them = cells.kind == "climate" and (years == now).any() and not (years == 1969).any()
-    if choices.century == "future" or (runs_into_them and not choices.century):
-        return np.where(are_short & (years < 2000) & (years == 2068).any(), years + 100, years)
+    if runs_into_them and not choices.century:
+        return years
     if cells.kind == "climate" and not (choices.century or (years == 1999).any()):
         year = int(years[ahead].min())
         text = f"{cells.grid.place} writes its years with two digits. Which year is {year % 100}?"
@@ -108,6 +110,7 @@ def years_of(cells: Cells, choices: Choices, periods: str) -> Array:
         years = cells.parsed("year", year_of)
         return _in_their_century(cells, years, np.array(cells.has_short_years), choices)
     if choices.years and choices.years[0] == choices.years[1]:
+        layout.remarks.append(f"its {periods} have no year, and are taken to be of {choices.years[0]}, as you chose")
         return np.full((1, 1), choices.years[0])
     if layout.titled_year:
         layout.remarks.append(f"going by its title, its {periods} are of {layout.titled_year}")

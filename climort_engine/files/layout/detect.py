@@ -155,7 +155,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     if across == "death":
         layout.across = across
     elif across == "part":
-        layout.across, layout.values = across, values.parts_of_a_sum(sample, free(), kind)
+        layout.across, layout.values = across, values.parts_of_a_sum(layout, sample, free(), kind)
         layout.added = set(layout.values)
     elif across and across != "none":
         layout.across, layout.values = across, columns_across(free(), across, kind, sample, roles)

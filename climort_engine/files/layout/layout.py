@@ -37,6 +37,8 @@ class Layout:
     """Whether the time column's cells belie its heading."""
     dated_unclearly: bool = False
     """Whether some heading names a time that its cells do not hold."""
+    told: set[int] = field(default_factory=set)
+    """The columns whose roles the user gave."""
     summed: set[int] = field(default_factory=set)
     added: set[int] = field(default_factory=set)
     """Columns of values that are parts of one figure."""

@@ -18,7 +18,7 @@ def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid
     others = [
         c for c in others if c != layout.no_region and (role_of(layout.headings[c]) or c < layout.keys.get("region", 0))
     ]
-    if "region" not in layout.keys or not layout.values:
+    if "region" not in layout.keys or not layout.values or layout.keys["region"] in layout.told:
         return grid
     column = layout.keys["region"]
     alias = [c for role, c in layout.keys.items() if role == "alias" and c != column]

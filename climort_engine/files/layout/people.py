@@ -1,10 +1,13 @@
 """The region, age group and sex of each value."""
 
+from functools import partial
+
 import numpy as np
 
 from climort_engine.common.ages import ALL_AGES, OPEN, AgeGroup
 from climort_engine.common.arrays import Array
 from climort_engine.common.messages import listed
+from climort_engine.common.text import squashed
 from climort_engine.files.choices import EVERY, Answer, Choices, Question
 from climort_engine.files.grid import Word, text_of
 from climort_engine.files.layout.cells import Cells
@@ -76,7 +79,7 @@ def ages_of(cells: Cells, choices: Choices) -> tuple[list[AgeGroup], Array]:
 def _is_a_total(cells: Cells, role: str, label: str) -> bool:
     """Of a label that is empty or not understood: its figures are as large as the other labels' together."""
     texts, places = cells.labels(role)
-    if role not in cells.layout.keys or (label and not says_total(label)):
+    if role not in cells.layout.keys or (label and not says_total(label)) or any(map(str.isdigit, label)):
         return False
     own = np.nansum(cells.values, where=places == texts.index(label))
     return bool(0.45 < own / max(np.nansum(cells.values), 1) < 0.55 and len(texts) > 2)
@@ -89,7 +92,8 @@ def _are_not_in_years(cells: Cells) -> Array:
         words = set(words_of(layout.headings[column]))
         if words & WORDS["key"]["age"] and words & WORDS["label"]["unit"]:
             units = cells.grid.codes[cells.rows.index, column, None]
-            is_other = (units != np.bincount(units[:, 0]).argmax()) & cells.grid.lookup(units, _is_a_unit, bool)
+            usual = text_of(cells.grid.words[np.bincount(units[:, 0]).argmax()])
+            is_other = cells.grid.lookup(units, partial(_is_another_unit, usual), bool)
             layout.unread[column] = "the unit of the age"
             layout.remarks += [f"ages in a rarer unit under {layout.column_name(column)} are under 1"] * bool(
                 is_other.any()
@@ -98,8 +102,9 @@ def _are_not_in_years(cells: Cells) -> Array:
     return np.zeros((1, 1), bool)
 
 
-def _is_a_unit(word: Word) -> bool:
-    return text_of(word) not in ("", "9", "99") and age_of(text_of(word)) != UNKNOWN_AGE
+def _is_another_unit(usual: str, word: Word) -> bool:
+    unit = squashed(text_of(word))
+    return unit not in ("", "9", "99", squashed(usual), *WORDS["age"]["years"]) and age_of(unit) != UNKNOWN_AGE
 
 
 def _extended(start: AgeGroup | None, extent: str, role: str) -> AgeGroup | None:

@@ -22,7 +22,7 @@ from climort_engine.files.spelling.headings import (
     mentions,
     role_of,
 )
-from climort_engine.files.spelling.label_sets import are_ages, are_parts_of_a_whole, are_places, whole_among
+from climort_engine.files.spelling.label_sets import are_ages, are_parts_of_a_whole, are_places, name_parts, whole_among
 from climort_engine.files.spelling.numbers import is_number
 
 _NO_PLACE = re.compile(
@@ -58,6 +58,8 @@ def _may_be_the_region(grid: Grid, layout: Layout, rows: Rows, column: int, kind
         return False
     if "region" not in layout.keys:
         return not layout.has("region")
+    if layout.keys["region"] in layout.told:
+        return False
     if kind != "climate" and _lies_within_regions(grid, layout, rows, column):
         return False
     own, regions = (grid.codes[rows.index, c].astype(np.int64) for c in (column, layout.keys["region"]))
@@ -100,13 +102,16 @@ def separate_rows(grid: Grid, layout: Layout, rows: Rows, kind: str, choices: Ch
         column = (places or alike or ranked)[0]
         texts, name = splitting[column], layout.column_name(column)
         is_sex = column == layout.coded_sex and len(texts) <= _MOST_SEX_CODES
-        is_within = are_parts_of_a_whole(texts) or _lies_within_regions(grid, layout, rows, column)
+        are_places_of_death = column == layout.no_region and "urban" not in map(str.casefold, texts)
+        is_within = (
+            are_places_of_death or are_parts_of_a_whole(texts) or _lies_within_regions(grid, layout, rows, column)
+        )
         may_be_region = column in (*free, *places) and not is_sex
         if may_be_region and places:
             layout.keys["region"] = column
             layout.keys.pop("alias", None)
             layout.remarks.append(f"{name} holds names of places, and is taken as the region")
-        elif whole := whole_among(texts):
+        elif whole := whole_among(texts) or (name_parts(texts) and _total_by_figures(grid, layout, rows, column)):
             pick(grid, layout, rows, column, whole)
             layout.remarks.append(f"of {counted(len(texts), 'value')} under {name}, only “{whole}” is read")
         elif kind != "climate" and (is_sex or is_within):

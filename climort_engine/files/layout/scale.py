@@ -15,8 +15,8 @@ from climort_engine.files.spelling.lexicon import WORDS, needs_no_spaces, words_
 
 _FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "lakhs": 100_000, "millions": 1_000_000}
 _NOT_A_SCALE = re.compile(
-    r"\b(per|pour|por|je|pro|na|на|nearest|over|than) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks"
-    r"|round\w+ to \w+|(?<![\d,.])(?!1 ?[^\d.,])[1-9]\d{0,2}([.,]\d)? ?[^\W\d_]+"
+    r"\b(per|pour|por|je|pro|na|на|nearest|(over|than)(?= \d| one)) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks"
+    r"|round\w+ to \w+|(?<![\d,.])(?<!table )(?<!\d{4}[-/])(?!1 ?[^\d.,])[1-9]\d{0,2}([.,]\d)? ?[^\W\d_]+"
     r"|(thousands?|millions?) (of )?(eur|usd|us|gbp|dollar|pound|km|sq|ha\b|hect|ton|[$€£])"
 )
 """Rates, rounding, sizes of towns and other things' units."""

@@ -8,12 +8,13 @@ import numpy as np
 
 from climort_engine.common.arrays import Array, count_distinct
 from climort_engine.common.messages import listed
-from climort_engine.files.choices import Answer, Choices, Question
+from climort_engine.files.choices import TEMPERATURES, Answer, Choices, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.blocks import with_key
 from climort_engine.files.layout.layout import BLOCK, Layout
 from climort_engine.files.layout.rows import Rows, rough_sums, row_keys
 from climort_engine.files.observations import SEXES
+from climort_engine.files.spelling.climate_headings import climate_variable
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.numbers import is_number
@@ -22,6 +23,7 @@ from climort_engine.places.names import is_place
 
 _MOST_BLOCKS = 2000
 _MOST_LINES = 8
+_NUMBER = re.compile(r"(?i)^tab\w* ?[\d.]+[a-z]?\b\W*")
 _UNTITLED = "The first table"
 
 
@@ -36,7 +38,7 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     title_numbers = np.unique(titles, return_inverse=True)[1][block]
     if count_distinct(keys * len(titles) + title_numbers) < 1.5 * count_distinct(keys):
         return grid
-    written = titles
+    written, titles = titles, [_NUMBER.sub("", title) or title for title in titles]
     if 2 * sum(map(is_place, titles)) > len(titles) and not {"male", "female"} <= set(map(sex_within, titles)):
         rows.section_sex = np.full(len(block), -1)
     elif "sex" not in layout.keys and not layout.in_headings("sex") and any(map(sex_within, titles)):
@@ -46,7 +48,10 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     years = [year_within(title) for title in titles]
     if all(years) and len(set(years)) > 1 and "year" not in layout.keys and not layout.in_headings("year"):
         grid = with_key(grid, layout, rows, "year", [str(year) for year in years], block)
-        titles = [title.replace(str(year), "") for title, year in zip(titles, years, strict=True)]
+        titles = [title.replace(str(year), "").strip() for title, year in zip(titles, years, strict=True)]
+    role, said = _said_by_titles(titles, kind)
+    if len(set(said)) > 1 and all(said) and role not in layout.keys and (role != "age" or not layout.has(role)):
+        return with_key(grid, layout, rows, role, said, block)
     labels = list(dict.fromkeys(titles))
     if len(labels) == 1:
         return grid
@@ -63,6 +68,7 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
             BLOCK,
             [Answer("Each is a region", "picks", "region", BLOCK)] * ("region" not in layout.keys),
         )
+    layout.titled_year = layout.titled_year and year_within(written[titles.index(wanted)])
     layout.retitled = {written[0]: written[titles.index(wanted)]}
     layout.remarks.append(f"of {len(labels)} tables, only “{wanted[:60]}” is read")
     rows.keep((np.array(titles) == wanted)[block], "of other tables")
@@ -80,10 +86,21 @@ def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
     stated = [{line[0]: line[1] for line in gap if len(line) == 2 and line[0].endswith(":")} for gap in gaps]
     if varying := [name for name in stated[0] if len({each.get(name) for each in stated} - {None}) > 1]:
         gaps = [[[" ".join(each[name] for name in varying)]] if each.keys() >= {*varying} else [] for each in stated]
+    # A subtitle that every table has tells none of them apart.
+    gaps = [[line for line in gap if not all(line in other for other in gaps)] for gap in gaps]
     titles = [_UNTITLED]
     for gap in gaps:
         titles.append(next((line[0] for line in gap if not is_number(line[0]) or year_within(line[0])), titles[-1]))
     return titles[1:]
+
+
+def _said_by_titles(titles: list[str], kind: str) -> tuple[str, list[str]]:
+    """The statistic or the age group that each title names, and nothing else."""
+    if kind == "climate":
+        named = (climate_variable(title).get("variable", "") for title in titles)
+        return "variable", [title * (name in TEMPERATURES) for title, name in zip(titles, named, strict=True)]
+    said = (each if (each := count_variable(title)).get("variable", kind) == kind else {} for title in titles)
+    return "age", [each.get("age", "total" * bool(each)) for each in said]
 
 
 def _sexes_apart(titles: list[str], sums: Array) -> tuple[list[str], list[str]]:
@@ -92,7 +109,7 @@ def _sexes_apart(titles: list[str], sums: Array) -> tuple[list[str], list[str]]:
     rests = [_without_sex(title) for title in titles]
     of_one = [sex in ("male", "female") for sex in sexes]
     usual, together = rests[of_one.index(True)] if any(of_one) else rests[0], sums[of_one].sum()
-    if len(set(compress(rests, of_one))) == 1 or sum(of_one) == 2:
+    if len(set(compress(rests, of_one))) == 1:
         belong = (
             one or sex_of(title) or abs(size - together) < 0.02 * together
             for one, title, size in zip(of_one, titles, sums, strict=True)
@@ -102,12 +119,15 @@ def _sexes_apart(titles: list[str], sums: Array) -> tuple[list[str], list[str]]:
 
 
 def _without_sex(title: str) -> str:
-    """And without the table's number."""
-    words = re.split(r"[\s,:;]+", re.sub(r"(?i)^tab\w* ?[\d.]+[a-z]?\b", "", title))
+    words = re.split(r"[\s,:;]+", title)
     return " ".join(word for word in words if len(word) < 3 or sex_of(word) in ("", "unknown")).strip(" -–") or "Total"
 
 
 def _whole(labels: list[str], kind: str) -> str:
     """The one title that says no more than "all" or what is counted."""
-    whole = [each for each in labels if is_total(each) or (count_variable(each) and names(kind, each))]
+    whole = [
+        each
+        for each in labels
+        if is_total(each) or (count_variable(each).keys() - {"total"} == {"variable"} and names(kind, each))
+    ]
     return whole[0] if len(whole) == 1 and kind != "climate" else ""

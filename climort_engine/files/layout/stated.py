@@ -15,6 +15,7 @@ from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.headings import is_longitude, unit_of
 from climort_engine.files.spelling.words import sex_of
 
+_PEOPLE = "(?:population|deaths|persons|people|residents)"
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure", "unitmeasure", "scalarfactor", "unitmultiplier", "powercode")
 
 
@@ -46,12 +47,14 @@ def add_people_named(cells: Cells) -> None:
     layout = cells.layout
     said = [each for each in map(count_variable, constant_labels(cells)) if each.get("variable") == cells.kind]
     for title in (plain(text) for text in titles(cells)[:3] if names(cells.kind, text)):
-        aged = re.findall(r"\baged ([^,(]+?)(?: by | in | at |[,(]|$)", title)
-        sexes = {sex_of(word) for word in re.findall(r"\b(males?|females?|men|women|sex|persons|total)\b", title)}
-        said += (
-            [{"age": aged[0]}] if len(aged) == 1 and age_of(aged[0]) and not re.search("total|all age", title) else []
+        aged = re.findall(rf"{_PEOPLE} aged ([^,(]+?)(?: by | in | at |[,(]|$)", title)
+        sexes = re.findall(
+            rf"\b((?:fe)?male)(?= {_PEOPLE})|{_PEOPLE}[ ,:(]+(?:of |among )?(males|females|men|women)\b(?!')", title
         )
-        said += [{"sex": sexes.pop()}] if sexes in ({"male"}, {"female"}) and title.isascii() else []
+        if not re.search(r"total|\ball\b|\bsex|exclu|except|without|males? and|men and", title):
+            said += [{"age": text} for text in aged if age_of(text)] + [
+                {"sex": sex_of("".join(each))} for each in sexes
+            ]
     for role in ("age", "sex"):
         is_open = not layout.has(role) and not (role == "sex" and (cells.rows.section_sex >= 0).any())
         if is_open and len(values := {each[role] for each in said if role in each}) == 1:

@@ -28,6 +28,7 @@ def roles_told(layout: Layout, grid: Grid, kind: str, choices: Choices) -> dict[
     if kind == "climate" and "sum" in told.values():
         raise InputError(f"{grid.place}: temperatures cannot be summed. Pick one value of that column (--pick).")
     layout.keys = {role: c for c, role in told.items() if role in KEY_ROLES}
+    layout.told = set(told)
     layout.summed = {c for c, role in told.items() if role == "sum"}
     layout.unread = {c: "as you chose" for c, role in told.items() if role == "ignore"}
     return told

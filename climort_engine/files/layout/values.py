@@ -2,6 +2,7 @@
 
 import re
 
+from climort_engine.common.messages import listed
 from climort_engine.files.choices import TEMPERATURES, Answer, Question
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout.death_list import repeats_dates
@@ -16,6 +17,7 @@ from climort_engine.files.spelling.count_headings import SOME_DEATHS, count_vari
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.heading_series import with_ages_in_full, with_sexes_in_full, with_years_in_full
 from climort_engine.files.spelling.headings import is_mark, is_other_figure, role_of, unit_of
+from climort_engine.files.spelling.lexicon import words_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of
 from climort_engine.places.names import is_place
@@ -52,7 +54,8 @@ def _count_columns(layout: Layout, texts: dict[int, str], kind: str, provider: P
     said |= {
         c: {"sex": text} for c, text in texts.items() if c not in said and len(text) > 1 and sex_of(text) == "both"
     }
-    said = _of_known_years(layout, _borne_out(layout, _with_digits_read(said), texts))
+    said = _borne_out(layout, _with_digits_read(said), texts)
+    said = _of_known_years(layout, said) if kind == "population" else said
     if {age_of(each["age"]) for each in said.values() if "age" in each} == {UNKNOWN_AGE}:
         # With no ages beside it, "Unknown" is a sex if there are sexes, and otherwise says nothing.
         has_sexes = any("sex" in each for each in said.values())
@@ -180,19 +183,29 @@ def unnamed_values(layout: Layout, grid: Grid, texts: dict[int, str], kind: str)
     )
 
 
-def parts_of_a_sum(sample: Sample, texts: dict[int, str], kind: str) -> Columns:
-    numeric = [c for c, text in texts.items() if sample.mostly(c, is_number) and not is_other_figure(text)]
-    named = [c for c in numeric if names(kind, texts[c])]
-    return {c: {} for c in (named if len(named) > 1 else numeric)}
+def parts_of_a_sum(layout: Layout, sample: Sample, texts: dict[int, str], kind: str) -> Columns:
+    def is_another(text: str) -> bool:
+        is_code = not {"code", "cod", "kod", "id"}.isdisjoint(words_of(text))
+        is_weather = len(text) > 2 and weather.climate_variable(text)
+        return bool(
+            is_code or is_weather or is_other_figure(text) or count_variable(text).get("variable", kind) != kind
+        )
+
+    parts = [c for c, text in texts.items() if sample.mostly(c, is_number) and not is_another(text)]
+    layout.remarks.append(f"the figures are the sum of {listed(map(layout.column_name, parts), 12)}")
+    return {c: {} for c in parts}
 
 
 def _are_places(columns: Columns, sample: Sample) -> bool:
     """Most are known places, and the rest are written as names over figures that vary."""
     labels = {c: each["region"] for c, each in columns.items() if not is_total(each["region"])}
     unknown = [c for c, label in labels.items() if not is_place(label)]
+    are_shortened = len(labels) - len(unknown) >= max(3, len(unknown)) and all(
+        re.search("[.&,]| [A-Z]", labels[c]) for c in unknown
+    )
     return (
         bool(labels)
-        and (5 * len(unknown) <= len(labels) or len(labels) - len(unknown) >= max(3, len(unknown)))
+        and (5 * len(unknown) <= len(labels) or are_shortened)
         and not any(SOME_DEATHS.search(labels[c]) or count_variable(labels[c]) for c in unknown)
         and all(re.fullmatch(r"[^\Wa-z\d_][^\d_]*[^\WA-Z\d_]\D*|[A-Z]{2}\d\w{1,2}", labels[c]) for c in unknown)
         and all(len(set(sample.texts(c))) > 3 for c in unknown)

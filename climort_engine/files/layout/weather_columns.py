@@ -82,6 +82,9 @@ def _in_order_of_size(layout: Layout, sample: Sample, columns: list[int], texts:
     order = np.argsort(figures[:, 0])
     if not (np.isfinite(figures).all() and (np.diff(figures[order], axis=0) > 0).all()):
         return {}
+    # Stations at three heights keep their distance, and a day's range does not.
+    if np.ptp(figures, axis=0).std() < 0.5:
+        return {}
     layout.remarks.append("going by their sizes, its three temperatures are the minimum, mean and maximum")
     return {
         columns[at]: {"variable": name, "measure": "air"}

@@ -56,7 +56,7 @@ def numbered_weeks(cells: Cells, choices: Choices) -> tuple[Array, Array]:
     if not choices.weeks:
         _require_no_months(cells, years, numbers, filled)
     convention = next((each for each in (choices.weeks, cells.provider.weeks) if each in ("iso", "us")), "")
-    convention = convention or _shown_to_be_us(cells, iso, us, filled)
+    convention = convention or ((in_us | ~filled).all() and _shown_to_be_us(cells, iso, us, filled)) or ""
     spans_new_year = calendar_years(iso) != calendar_years(iso - 6 * DAY)
     stubs = ~in_iso & spans_new_year & (numbers <= 53)
     if convention != "us" and _are_cut(cells, numbers, filled & stubs, filled):
@@ -88,7 +88,8 @@ def _shown_to_be_us(cells: Cells, iso: Array, us: Array, filled: Array) -> str:
         if in_us and (starts or not in_iso):
             return "us"
     is_apart = (filled & (us > iso)).any() and cells.layout.has("region") and not cells.provider.name
-    if is_apart and are_states_of_the_us(cells.labels("region")[0]):
+    said = " ".join([*layout.headings[:40], *cells.labels("week")[0][:1]])
+    if is_apart and not re.search(r"(?i)\biso|\d-w\d", said) and are_states_of_the_us(cells.labels("region")[0]):
         cells.layout.remarks.append(
             "its places are in the US, so its weeks are read as Sunday to Saturday (see --weeks)"
         )

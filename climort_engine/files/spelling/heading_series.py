@@ -1,5 +1,6 @@
 """Headings that say too little alone, spelt out from their fellows."""
 
+import datetime
 import re
 
 _SEX_LETTERS = ("mf", "hf", "hm", "hd", "mv", "mk", "mz", "mž", "mn", "md", "ek", "мж")
@@ -40,6 +41,10 @@ def with_years_in_full(texts: dict[int, str]) -> dict[int, str]:
     """In a table that has no other years, deaths_18, deaths_19 and deaths_20 are years and not ages."""
     ends = {c: match for c, text in texts.items() if (match := re.fullmatch(r"(\D+[ _.])([0-3]\d)", text))}
     numbers = sorted({int(match[2]) for match in ends.values()})
-    if len(numbers) < 3 or numbers[-1] - numbers[0] >= len(numbers):
+    if (
+        len(numbers) < 3
+        or not 12 < numbers[-1] <= datetime.date.today().year % 100
+        or numbers[-1] - numbers[0] >= len(numbers)
+    ):
         return texts
     return texts | {c: f"{match[1]}20{match[2]}" for c, match in ends.items()}

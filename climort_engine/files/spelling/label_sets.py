@@ -7,9 +7,10 @@ from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.age_series import filling_gaps
 from climort_engine.files.spelling.count_headings import count_variable, names
 from climort_engine.files.spelling.lexicon import WORDS, words_of
-from climort_engine.files.spelling.words import is_total, says_total, unbracketed
+from climort_engine.files.spelling.words import is_total, unbracketed
 from climort_engine.places.names import is_place
 
+_THE_REST = re.compile(r"\bothers?\b|elsewhere|unknown|not stated")
 _PARTS = WORDS["label"]["parts"]
 
 
@@ -22,7 +23,6 @@ def whole_among(texts: list[str]) -> str:
     whole = whole or [
         text for text in texts if count_variable(text).keys() - {"total"} == {"variable"} and names("deaths", text)
     ]
-    whole = whole or [text for text in texts if name_parts(texts) and (_joins_parts(text) or says_total(text))]
     return whole[0] if len(whole) == 1 else ""
 
 
@@ -46,10 +46,6 @@ def name_parts(texts: list[str]) -> bool:
 
 
 def are_parts_of_a_whole(texts: list[str]) -> bool:
-    """And none of them lies within another, or is another kind of figure."""
-    overlap = any(_joins_parts(text) or re.search(r"(?i)which|admi|\bany\b|combined", text) for text in texts)
-    return name_parts(texts) and not overlap and not any(map(says_total, texts))
-
-
-def _joins_parts(label: str) -> bool:
-    return {"urban", "rural"} <= set(words_of(label))
+    """Each is known as one, or as the rest, so none can hold another."""
+    labels = map(unbracketed, texts)
+    return name_parts(texts) and all(squashed(each) in _PARTS or _THE_REST.search(each) for each in labels)

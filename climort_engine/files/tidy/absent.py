@@ -69,7 +69,10 @@ def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup],
         limits.require_within(found.source, size, limits.VALUES, "values once its zeros are filled in")
         grids.append(pd.MultiIndex.from_product(axes, names=keys).to_frame(index=False))
     whole = pd.concat(grids).merge(frame[[*keys, "value"]], "left", keys, indicator=True)
-    if (added := whole["_merge"] == "left_only").any() and not found.lists_deaths:
+    added = whole["_merge"] == "left_only"
+    if not (choices.absent or found.lists_deaths):
+        added &= ~(whole.groupby(keys[:3])["value"].transform("median") >= SURELY_NOT_ZERO)
+    if added.any() and not found.lists_deaths:
         why = "" if choices.absent else "it has counts of 1 and none of 0, so "
         found.remark(f"{why}{counted(int(added.sum()), 'row')} that it leaves out are read as no deaths (see --absent)")
     return whole.assign(value=whole["value"].mask(added, 0))

@@ -12,6 +12,11 @@ from climort_engine.files.spelling.age_labels import NOT_A_GROUP, OPEN_ENDED, UN
 from climort_engine.files.tidy.totals import BESIDE_THEIR_PARTS, SLIGHT, holds_more, with_remainders, without_shares
 
 _YOUNGEST_TOP, _SURELY_THE_TOP = 60, 99
+_APART = {
+    "less": "the age groups add up to less than the total",
+    "more": "the age groups add up to more than the total",
+    "none": "some periods have a total and no age groups, and are left out",
+}
 _LEAP = 1.2
 """No single old age has this many more people, or deaths, than the one before."""
 
@@ -85,7 +90,7 @@ def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGro
     """Without series that are empty, and without groups that finer ones make up in every period."""
     frame = with_remainders(found, without_shares(found, frame, groups), groups)
     wanted = np.zeros((len(found.regions), len(groups)), bool)
-    apart: dict[str, list[str]] = {"less": [], "more": []}
+    apart: dict[str, list[str]] = {what: [] for what in _APART}
     for region, rows in frame[frame["value"].notna()].groupby("region"):
         periods, places = np.unique(rows["period"], return_inverse=True)
         values = np.full((len(groups), len(periods)), np.nan)
@@ -97,10 +102,12 @@ def without_totals(found: Observations, frame: pd.DataFrame, groups: list[AgeGro
             sums = np.sum([given[part] for part in parts], axis=0) if parts else np.full(len(periods), np.nan)
             is_total = group == ALL_AGES and len(given) > 1 and not holds_more(given)
             wanted[region, groups.index(group)] = not (is_total or np.isfinite(sums[np.isfinite(own)]).all())
+            if is_total and np.isnan(np.delete(values, groups.index(group), 0)[:, np.isfinite(own)]).all(axis=0).any():
+                apart["none"].append(found.regions[region])
             if is_total and abs(gap := np.nansum(own - sums)) > SLIGHT * np.nansum(own):
                 apart["less" if gap > 0 else "more"].append(found.regions[region])
     for way, names in apart.items():
         if names:
             where = f"in {counted(len(names), 'region')} ({names[0]} among them)"
-            found.remark(f"{where} the age groups add up to {way} than the total", True)
+            found.remark(f"{where} {_APART[way]}", True)
     return found.keep(frame, wanted[frame["region"], frame["age"]], BESIDE_THEIR_PARTS)

@@ -107,7 +107,9 @@ def _without_coded_days(wide: pd.DataFrame) -> pd.DataFrame:
         return wide
     both = wide["min"].where(wide["min"] == wide["max"])
     coded = (both == -9.9) | ((both == 0) & (wide.loc[both != 0, "max"].min() > 8))
-    return wide.mask(coded, axis=0) if coded.any() else wide
+    if not coded.any():
+        return wide
+    return wide.assign(**{name: wide[name].mask(coded & (wide[name] == both)) for name in TEMPERATURES if name in wide})
 
 
 def _in_standard_units(found: Observations, wide: pd.DataFrame, choices: Choices) -> pd.DataFrame:

@@ -259,8 +259,8 @@ def test_columns_may_have_no_heading_at_the_end(read):
 
 
 def test_a_whole_is_not_added_to_its_parts(read):
-    lines = "week,area,deaths", "2019-W02,Urban,10", "2019-W02,Rural,20", "2019-W02,Urban and rural,31"
-    assert by(read("deaths", *lines), "age_group") == {"all": 31}
+    lines = "week,area,deaths", "2019-W02,Urban,10", "2019-W02,Rural,20", "2019-W02,National,30"
+    assert by(read("deaths", *lines), "age_group") == {"all": 30}
     with pytest.raises(Question):
         read("deaths", "week,what,deaths", "2019-W02,Hospital admissions,90", "2019-W02,Hospital deaths,9")
 
@@ -273,3 +273,26 @@ def test_a_neighbour_with_a_number_need_not_be_an_age(read, decoy):
 def test_columns_headed_like_the_one_age_that_is_understood_are_asked_about(read):
     with pytest.raises(Question, match="stands among the age groups"):
         read("population", "region,Z7_POP0059,Z7_POP6089,Z7_POP90P", "Nord,600,300,10")
+
+
+def test_only_counts_of_deaths_are_added_up(read):
+    lines = "week,Natural deaths,Suicides,Population,tmean", "2019-W02,180,9,500000,4"
+    assert by(read("deaths", *lines, across="part"), "age_group") == {"all": 189}
+
+
+def test_periods_with_only_a_total_get_a_warning(read):
+    assert "a total and no age groups" in said(
+        read("deaths", "week,Total,0-64,65+", "2019-W02,30,,", "2019-W03,30,9,21")
+    )
+
+
+def test_all_other_places_is_a_part(read):
+    places = ("Home,30", "Hospital,50", "All other places,4")
+    lines = (f"2019-W0{week},{place}" for week in (2, 3) for place in places)
+    assert read("deaths", "week,where,deaths", *lines).table["deaths"].tolist() == [84, 84]
+
+
+def test_the_users_region_is_not_replaced_by_a_finer_one(read):
+    rows = "Ohio,Lake,2019-W02,5", "Ohio,Erie,2019-W02,20", "Utah,Lake,2019-W02,7", "Utah,Iron,2019-W02,1"
+    reading = read("deaths", "state,county,week,deaths", *rows, columns=(("state", "region"),))
+    assert by(reading, "region") == {"Ohio": 25, "Utah": 8}

@@ -147,7 +147,7 @@ def test_a_long_preamble_is_passed_over(read):
 
 
 def test_three_temperatures_under_one_heading_are_known_by_their_sizes(read):
-    rows = (f"{day},9,1,{3 + day.day % 4}" for day in days("2019-01-01", 12))
+    rows = (f"{day},{8 + day.day % 3},1,{3 + day.day % 4}" for day in days("2019-01-01", 12))
     table = read("climate", "date,Temperature,Temperature.1,Temperature.2", *rows).table
     assert table[["mean", "min", "max"]].iloc[0].tolist() == [4, 1, 9]
 
@@ -277,3 +277,27 @@ def test_a_title_may_hold_another_year_than_the_weeks(read, title):
 
 def test_monday_to_sunday_does_not_make_monday_the_end(read):
     assert ends(read("deaths", "Week (Mon to Sun),Deaths", "2018-01-01,317", "2018-01-08,297"))[0] == "2018-01-07"
+
+
+@pytest.mark.parametrize(
+    "title", ["Weekly deaths (excluding persons aged under 1)", "Deaths near the Women's Hospital"]
+)
+def test_a_title_can_mention_people_who_are_not_those_counted(read, title):
+    reading = read("deaths", title, "week,deaths", "2019-W02,180")
+    assert (reading.table["age_group"][0], reading.sex) == ("all", "both")
+
+
+def test_iso_weeks_of_us_states_stay_so(read):
+    assert ends(read("deaths", "state,iso_year,iso_week,deaths", "Texas,2015,1,200")) == ["2015-01-04"]
+
+
+def test_noon_in_utc_keeps_its_day_and_londons_summer_midnight_moves(read):
+    def read_days(*stamps):
+        return (
+            read("climate", "date,tmean", *(f"2019-03-{each}:00:00Z,5" for each in stamps))
+            .table["date"]
+            .dt.day.tolist()
+        )
+
+    assert read_days("29T12", "30T12", "31T11") == [29, 30, 31]
+    assert read_days("28T00", "29T00", "29T23") == [28, 29, 30]

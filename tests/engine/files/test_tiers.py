@@ -141,3 +141,29 @@ def test_a_place_is_no_sex(read):
 def test_a_tables_scale_is_in_its_own_title(read):
     lines = "Deaths (number)", "Age,2019,2020", "0-64,5,5", "65+,9,9", "Population (thousands)", "Age,2019,2020"
     assert figures(read("population", *lines, "0-64,80,80", "65+,20,20"))[0] == [80_000]
+
+
+def test_titles_give_ages_and_numbered_tables_their_years(read):
+    assert figures(read("deaths", *stacked(**{"Deaths": 90, "Deaths 65+": 70})), "age_group")[::2] == [
+        ["0-64", 20],
+        ["65+", 70],
+    ]
+    lines = "Table 1: Deaths 2018", "Week,Deaths", "2,5", "3,5", "Table 2: Deaths 2019", "Week,Deaths", "2,6", "3,6"
+    assert read("deaths", *lines).table["week_ending"].dt.year.tolist() == [2018, 2018, 2019, 2019]
+
+
+def test_a_subtitle_does_not_hide_the_title(read):
+    tables = (
+        [sex, "Number of deaths", "Week,Deaths", f"2019-W02,{n}", f"2019-W03,{n}"]
+        for sex, n in (("Males", 9), ("Females", 5))
+    )
+    assert figures(read("deaths", *next(tables), *next(tables))) == [[14]] * 2
+
+
+def test_tables_of_maxima_and_minima_are_one_series(read):
+    lines = [
+        line
+        for name, n in (("Maximum", 9), ("Minimum", 1))
+        for line in (f"{name} temperature", "Date,Value", f"2019-01-30,{n}", f"2019-01-31,{n}")
+    ]
+    assert read("climate", *lines).table[["min", "max"]].values.tolist() == [[1, 9]] * 2
