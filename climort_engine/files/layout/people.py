@@ -92,7 +92,7 @@ def _are_not_in_years(cells: Cells) -> Array:
         words = set(words_of(layout.headings[column]))
         if words & WORDS["key"]["age"] and words & WORDS["label"]["unit"]:
             units = cells.grid.codes[cells.rows.index, column, None]
-            usual = text_of(cells.grid.words[np.bincount(units[:, 0]).argmax()])
+            usual = text_of(cells.grid.words[int(np.bincount(units[:, 0]).argmax())])
             is_other = cells.grid.lookup(units, partial(_is_another_unit, usual), bool)
             layout.unread[column] = "the unit of the age"
             layout.remarks += [f"ages in a rarer unit under {layout.column_name(column)} are under 1"] * bool(
