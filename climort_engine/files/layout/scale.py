@@ -93,6 +93,8 @@ def _scale_in(text: str) -> str:
 def _notes(cells: Cells, is_population: Array) -> list[str]:
     """The rows between the header and the figures, and those footnotes that are about the unit."""
     grid, rows = cells.grid, cells.rows.index[cells.rows.has_number]
+    if not len(rows):
+        return []
     between = range(cells.layout.header + 1, min(rows[0], cells.layout.header + 4))
     below = (" ".join(filter(None, grid.row(at))) for at in range(rows[-1] + 1, min(rows[-1] + 20, len(grid.codes))))
     columns = [0, *_columns(cells, is_population)[:4]]

@@ -32,7 +32,9 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     starts = np.flatnonzero(np.diff(rows.index, prepend=-2) > 1)
     if not layout.values or not 1 < len(starts) <= _MOST_BLOCKS:
         return grid
-    titles = _titles(grid, layout, rows, starts)
+    # A row with figures heads a block only if it was passed over for its label, and not for a pick.
+    any_row = "age" in layout.guessed and all(name == BLOCK for name, _ in choices.picks)
+    titles = _titles(grid, layout, rows, starts, any_row)
     block = np.searchsorted(starts, np.arange(len(rows.index)), side="right") - 1
     keys = row_keys(grid, layout, replace(rows, section_sex=np.zeros(len(block), int)))
     title_numbers = np.unique(titles, return_inverse=True)[1][block]
@@ -75,13 +77,14 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     return grid
 
 
-def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array) -> list[str]:
+def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array, any_row: bool) -> list[str]:
     """The nearest label above each run of rows. A run with none goes on from the one before."""
     header, gaps = grid.row(layout.header), []
     for start in starts.tolist():
         after = rows.index[start - 1] if start else max(layout.header - _MOST_LINES, 0) - 1
-        above = (grid.row(at) for at in range(rows.index[start] - 1, after, -1))
-        gaps.append([list(filter(None, cells)) for cells in above if cells != header and any(cells)])
+        above = (grid.row(at) for at in range(rows.index[start] - 1, after, -1)[: 2 * _MOST_LINES])
+        lines = (cells for cells in above if any_row or not any(is_number(cells[c]) for c in layout.values if c))
+        gaps.append([list(filter(None, cells)) for cells in lines if cells != header and any(cells)])
     # Of lines such as "Area: | Leeds", those that differ between the tables.
     stated = [{line[0]: line[1] for line in gap if len(line) == 2 and line[0].endswith(":")} for gap in gaps]
     if varying := [name for name in stated[0] if len({each.get(name) for each in stated} - {None}) > 1]:

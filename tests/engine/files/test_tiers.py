@@ -167,3 +167,9 @@ def test_tables_of_maxima_and_minima_are_one_series(read):
         for line in (f"{name} temperature", "Date,Value", f"2019-01-30,{n}", f"2019-01-31,{n}")
     ]
     assert read("climate", *lines).table[["min", "max"]].values.tolist() == [[1, 9]] * 2
+
+
+def test_rows_that_were_not_picked_are_no_titles(read):
+    rows = (f"{cause},{kind},2019-W0{week},{week}" for cause in "AB" for week in (2, 3) for kind in ("early", "final"))
+    with pytest.raises(Question, match="under “cause”"):
+        read("deaths", "cause,version,week,deaths", *rows, picks=(("version", "early"),))
