@@ -14,9 +14,11 @@ from climort_engine.files.choices import EVERY, Choices, NoTable, Question
 from climort_engine.files.containers import Member
 from climort_engine.files.grid import Grid
 from climort_engine.files.layout import rows as row_rules
+from climort_engine.files.layout.around import sex_of_sheet
 from climort_engine.files.layout.blocks import with_merged_cells_filled, with_titles_as_a_key
 from climort_engine.files.layout.data_rows import data_rows
 from climort_engine.files.layout.detect import find_layout, require_complete
+from climort_engine.files.layout.layout import Layout
 from climort_engine.files.layout.levels import with_levels_apart
 from climort_engine.files.layout.melt import melt
 from climort_engine.files.layout.repeats import separate_rows
@@ -29,7 +31,7 @@ from climort_engine.files.reading import UNNAMED, Reading, join, join_daily
 from climort_engine.files.source import Source
 from climort_engine.files.spelling.age_labels import is_an_age_group
 from climort_engine.files.spelling.dates import year_of
-from climort_engine.files.spelling.words import sex_within
+from climort_engine.files.spelling.words import is_total
 from climort_engine.files.tidy.climate import is_hourly
 from climort_engine.files.tidy.result import tidied
 
@@ -118,7 +120,7 @@ def _observe(source: Source, member: Member, kind: str, choices: Choices, progre
     sheets = []
     for grid in grids:
         progress.check()
-        if found := _observe_sheet(grid, kind, choices, alone=len(grids) == 1):
+        if found := _observe_sheet(grid, kind, choices, [each.sheet for each in grids]):
             sheets.append(found)
     if not sheets:
         raise InputError(
@@ -162,7 +164,7 @@ def _looks_like(grid: Grid, kind: str, choices: Choices) -> bool:
     return True
 
 
-def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Observations | None:
+def _observe_sheet(grid: Grid, kind: str, choices: Choices, among: Sequence[str]) -> Observations | None:
     """None when the sheet has none of the chosen regions."""
     provider = provider_of(grid)
     layout = find_layout(grid, kind, provider, choices)
@@ -171,7 +173,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     try:
         rows = data_rows(grid, layout, provider, choices)
     except NoTable:
-        if alone:
+        if len(among) == 1:
             raise
         return None
     grid = with_merged_cells_filled(grid, layout, rows)
@@ -182,10 +184,7 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     grid = with_levels_apart(grid, layout, rows, kind)
     separate_columns(grid, layout, kind, choices)
     separate_rows(grid, layout, rows, kind, choices)
-    if not (
-        alone or layout.has("region") or year_of(grid.sheet) or sex_within(grid.sheet) or is_an_age_group(grid.sheet)
-    ):
-        layout.constants["region"] = grid.sheet
+    _add_sheets_name(layout, grid.sheet, among)
     names = row_rules.region_names(grid, layout, provider, rows)
     asked = set(choices.regions) or {choices.region} & {*names, *names.values()} - {""}
     row_rules.keep_sex(grid, layout, provider, rows, choices.sex or "both")
@@ -203,6 +202,16 @@ def _observe_sheet(grid: Grid, kind: str, choices: Choices, alone: bool) -> Obse
     found = melt(grid, layout, provider, rows, kind, choices)
     found.aliases = {name: alias for name, alias in names.items() if alias}
     return found
+
+
+def _add_sheets_name(layout: Layout, name: str, among: Sequence[str]) -> None:
+    """What tells several sheets apart is their age group, their year, their sex or else their region."""
+    if len(among) == 1 or year_of(name) or sex_of_sheet(name):
+        return
+    if not layout.has("age") and all(is_an_age_group(each) or is_total(each) for each in among):
+        layout.constants["age"] = name
+    elif not (layout.has("region") or (layout.titled_year and re.fullmatch(r"Sheet\d+|.*\d{4}", name))):
+        layout.constants["region"] = name
 
 
 def _together(parts: Sequence[Reading]) -> Reading:

@@ -10,13 +10,14 @@ from climort_engine.files.grid import Grid
 from climort_engine.files.layout.across import times_across
 from climort_engine.files.layout.layout import Layout
 from climort_engine.files.providers import Provider, named_place
-from climort_engine.files.spelling.age_labels import age_of, is_an_age_group
+from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.climate_headings import climate_variable, statistic_within
 from climort_engine.files.spelling.count_headings import names
 from climort_engine.files.spelling.dates import ABOUT_THE_FILE, stamp_of, week_of, year_of, year_within
 from climort_engine.files.spelling.headings import is_mark, role_of, unit_of
 from climort_engine.files.spelling.numbers import is_missing, is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
+from climort_engine.places.find import named
 
 _Tests = dict[str, Callable[[str], object]]
 _NOT_THE_WEEKS_YEAR = re.compile(
@@ -148,12 +149,16 @@ def _role_of_row(texts: list[str], start: int) -> str:
     return label if fits.get(label, label == "sex" and any(map(sex_of, cells))) else shown
 
 
+def sex_of_sheet(name: str) -> str:
+    """The Isle of Man has none."""
+    return "" if " " in name and named(name) else sex_within(name)
+
+
 def add_constants(layout: Layout, grid: Grid, provider: Provider) -> None:
     """Lines above the table such as "Sex | Males", and what the sheet's name says."""
     stated = {
-        "sex": sex_within(grid.sheet),
+        "sex": sex_of_sheet(grid.sheet),
         "year": grid.sheet if year_of(grid.sheet) else "",
-        "age": grid.sheet if is_an_age_group(grid.sheet) else "",
         "region": named_place(grid, provider),
     }
     tests: _Tests = {"region": bool, "age": age_of, "sex": sex_of, "year": year_of, "date": year_of}

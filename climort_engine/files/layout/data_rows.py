@@ -150,7 +150,7 @@ def _drop_notes(grid: Grid, layout: Layout, rows: Rows) -> None:
 
 def _is_a_title(text: str) -> bool:
     """Such as "Year 2020" or "Table 2: Females" among the weeks."""
-    has_words = year_within(text) or re.search(r"[^\W\d_]{4}", text)
+    has_words = year_within(text) or re.search(r"[^\W\d_]{3}", text)
     return bool(has_words) and not (stamp_of(text) or week_of(text, bare=True) or day_and_month_of(text))
 
 

@@ -17,7 +17,7 @@ _NOT_COUNTED = {
     "population": frozenset({"density", "growth", "share", "percent", "percentage", "ratio", "rate", "change"}),
 }
 _OTHER_EVENTS = re.compile(r"\b(live ?births|births|marriages|naissances|nacimientos|lebendgeborene)\b")
-_NOT_THE_AIR = re.compile(r"dew ?point|wet.bulb|\b(grass|soil|sea|water)( \w+)? temp|anomal")
+_NOT_THE_AIR = re.compile(r"dew ?point|wet.bulb|\b(grass|soil|sea|water)( \w+)? temp|temperature anomal")
 _OTHER_WEATHER = re.compile(r"rainfall|precipitation|wind speed|humidity|pressure|sunshine|radiation|niederschlag")
 _LONGEST_LABEL = 80
 
@@ -55,7 +55,11 @@ def require_air_temperature(cells: Cells, choices: Choices) -> None:
         or any(map(_is_air, (layout.headings[c] for c in layout.values)))
     ):
         return
-    labels = [text for text in (*titles(cells)[:3], *constant_labels(cells)) if len(text) < 2 * _LONGEST_LABEL]
+    labels = [
+        text
+        for text in (*titles(cells)[:3], *constant_labels(cells))
+        if len(text) < 2 * _LONGEST_LABEL and not text.lower().startswith("source")
+    ]
     temperatures = [text for text in labels if names_temperature(text)]
     others = [
         text

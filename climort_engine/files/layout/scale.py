@@ -16,19 +16,20 @@ from climort_engine.files.spelling.lexicon import WORDS, needs_no_spaces, words_
 _FACTORS = {"persons": 1, "thousands": 1000, "ten thousands": 10_000, "lakhs": 100_000, "millions": 1_000_000}
 _NOT_A_SCALE = re.compile(
     r"\b(per|pour|por|je|pro|na|на|nearest|(over|than)(?= \d| one)) (one |the )?(\d[\d ,.]*)?\S*|thousand oaks"
-    r"|round\w+ to \w+|(?<![\d,.])(?<!table )(?<!\d{4}[-/])(?!1 ?[^\d.,])[1-9]\d{0,2}([.,]\d)? ?[^\W\d_]+"
-    r"|(thousands?|millions?) (of )?(eur|usd|us|gbp|dollar|pound|km|sq|ha\b|hect|ton|[$€£])"
+    r"|round\w+ to \w+|(?<![\d,.])(?<!table )(?<!nuts )(?<!level )(?<!\d{4}[-/])"
+    r"(?!1 ?[^\d.,])[1-9]\d{0,2}([.,]\d)? ?[^\W\d_]+"
+    r"|(thousands?|millions?) (of )?(eur|usd|us ?(?:\$|dollar)|gbp|dollar|pound|km|sq|ha\b|hect|ton|[$€£])"
 )
 """Rates, rounding, sizes of towns and other things' units."""
 _FORMS = {
-    "thousands": r"(\bin|\ben|\bi|\bx|[(\[×]) ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|\b000s|^ths"
+    "thousands": r"(\bin|\ben|\bi|\bx|[(\[×]) ?1[ ,.]?000\b(?![ ,.]\d)|['’(]000|\b1?,?000s|^ths"
     r"|(^|[,:] )1[ ,.]?000 [^\W\d_]+\.?$|\bmil (pess|pers|hab)|\ben miles|\bmiles de|\(miles\)|\bbin kis|\(bin\)",
     "ten thousands": r"\(10[ ,]?000 (persons|people)",
     "lakhs": r"\blakhs?\b",
     "millions": r"\bin millions|[(,] ?millions?\b|^millions|\bmio\b",
 }
 _ABOUT_THE_UNIT = re.compile(
-    r"(?i)\W*(notes?\W+)?(unit|einheit|(all )?(figures|numbers|data|values|population)( are| is)? in |in (thou|mill))"
+    r"(?i)^\W*(unit|einheit|in (thou|mill))|(figures|numbers|data|values|population)( are| is)? in (thou|mill|['’]0)"
 )
 _SMALL_POPULATION = 400_000
 _FEW_PLACES_HOLD = 1.5e9
@@ -98,4 +99,4 @@ def _notes(cells: Cells, is_population: Array) -> list[str]:
     between = range(cells.layout.header + 1, min(rows[0], cells.layout.header + 4))
     below = (" ".join(filter(None, grid.row(at))) for at in range(rows[-1] + 1, min(rows[-1] + 20, len(grid.codes))))
     columns = [0, *_columns(cells, is_population)[:4]]
-    return [*(grid.row(at)[c] for at in between for c in columns), *filter(_ABOUT_THE_UNIT.match, below)]
+    return [*(grid.row(at)[c] for at in between for c in columns), *filter(_ABOUT_THE_UNIT.search, below)]

@@ -23,7 +23,10 @@ from climort_engine.places.names import is_place
 
 _MOST_BLOCKS = 2000
 _MOST_LINES = 8
-_NUMBER = re.compile(r"(?i)^tab\w* ?[\d.]+[a-z]?\b\W*")
+_NUMBER = re.compile(
+    r"(?i)^(?:(?:tab\w*|sheet|cuadro|quadro) ?[\d.]+[a-z]?\b|\(?(?:[a-z]|\d\d?)[.)] )\W*| ?\[note.*| \d$"
+)
+"""A table's own number, or its footnote's."""
 _UNTITLED = "The first table"
 
 
@@ -41,6 +44,8 @@ def with_blocks_apart(grid: Grid, layout: Layout, rows: Rows, kind: str, choices
     if count_distinct(keys * len(titles) + title_numbers) < 1.5 * count_distinct(keys):
         return grid
     written, titles = titles, [_NUMBER.sub("", title) or title for title in titles]
+    # Tables that differ in nothing but their numbers still differ.
+    titles = titles if len(set(titles)) == len(set(written)) else written
     if 2 * sum(map(is_place, titles)) > len(titles) and not {"male", "female"} <= set(map(sex_within, titles)):
         rows.section_sex = np.full(len(block), -1)
     elif "sex" not in layout.keys and not layout.in_headings("sex") and any(map(sex_within, titles)):
@@ -86,14 +91,22 @@ def _titles(grid: Grid, layout: Layout, rows: Rows, starts: Array, any_row: bool
         lines = (cells for cells in above if any_row or not any(is_number(cells[c]) for c in layout.values if c))
         gaps.append([list(filter(None, cells)) for cells in lines if cells != header and any(cells)])
     # Of lines such as "Area: | Leeds", those that differ between the tables.
-    stated = [{line[0]: line[1] for line in gap if len(line) == 2 and line[0].endswith(":")} for gap in gaps]
+    stated = [
+        {line[0]: line[1] for line in gap if len(line) == 2 and (line[0].endswith(":") or line[0].isupper())}
+        for gap in gaps
+    ]
     if varying := [name for name in stated[0] if len({each.get(name) for each in stated} - {None}) > 1]:
         gaps = [[[" ".join(each[name] for name in varying)]] if each.keys() >= {*varying} else [] for each in stated]
     # A subtitle that every table has tells none of them apart.
     gaps = [[line for line in gap if not all(line in other for other in gaps)] for gap in gaps]
     titles = [_UNTITLED]
     for gap in gaps:
-        titles.append(next((line[0] for line in gap if not is_number(line[0]) or year_within(line[0])), titles[-1]))
+        titles.append(
+            next(
+                (line[0] for line in gap if not is_number(line[0]) or year_within(line[0]) or sex_within(line[0])),
+                titles[-1],
+            )
+        )
     return titles[1:]
 
 

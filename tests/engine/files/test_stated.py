@@ -172,6 +172,7 @@ def netcdf(tmp_path, name, level=None, **attributes):
 def test_a_netcdf_variable_is_known_by_its_description(tmp_path):
     assert netcdf(tmp_path, "air_temperature", description="Daily Maximum Temperature")["max"].tolist() == [7] * 3
     assert netcdf(tmp_path, "air", long_name="mean Daily Air temperature")["mean"].tolist() == [7] * 3
+    assert netcdf(tmp_path, "t2m", description="Anomaly method, from 10-min values")["mean"].tolist() == [7] * 3
     with pytest.raises(InputError, match="anomalies"):
         netcdf(tmp_path, "temperature", long_name="Air Surface Temperature Anomaly")
     with pytest.raises(InputError, match="850 hPa"):

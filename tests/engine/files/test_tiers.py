@@ -1,8 +1,10 @@
 """Sheets with several rows of headings, and labels that are written once for a block."""
 
+import openpyxl
 import pytest
 
-from climort_engine.files.choices import Question
+from climort_engine.files.choices import Choices, Question
+from climort_engine.files.read import read_file
 
 
 def figures(reading, *keys):
@@ -173,3 +175,30 @@ def test_rows_that_were_not_picked_are_no_titles(read):
     rows = (f"{cause},{kind},2019-W0{week},{week}" for cause in "AB" for week in (2, 3) for kind in ("early", "final"))
     with pytest.raises(Question, match="under “cause”"):
         read("deaths", "cause,version,week,deaths", *rows, picks=(("version", "early"),))
+
+
+@pytest.mark.parametrize("titles", [("(a) Persons", "(b) Males", "(c) Females"), ("1. Total", "2. Men", "3. Women")])
+def test_a_tables_number_is_no_part_of_its_title(read, titles):
+    lines = stacked(**dict(zip(titles, (19, 9, 10), strict=True)))
+    assert figures(read("deaths", *lines)) == [[19]] * 2
+    assert figures(read("deaths", *lines, sex="male")) == [[9]] * 2
+
+
+@pytest.mark.parametrize(
+    ("sheets", "key", "labels"),
+    [
+        (("Total", "0-64", "65+"), "age_group", ["0-64", "65+"]),
+        (("Isle of Man", "Jersey"), "region", ["Isle of Man", "Jersey"]),
+    ],
+)
+def test_sheets_are_age_groups_or_places(tmp_path, sheets, key, labels):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name in sheets:
+        sheet = book.create_sheet(name)
+        for row in (("Week", "Deaths"), ("2019-W02", 20 if name == "Total" else 10)):
+            sheet.append(row)
+    book.save(tmp_path / "mine.xlsx")
+    assert figures(read_file("deaths", tmp_path / "mine.xlsx", Choices(sheets=("*",))), key) == [
+        [each, 10] for each in labels
+    ]
