@@ -10,6 +10,7 @@ from climort_engine.common.messages import InputError, listed
 from climort_engine.common.settings import RECOMMENDABLE, Settings
 from climort_engine.data.inputs import Scenario
 from climort_engine.export.tidy import tidy_tables
+from climort_engine.files import choices as _choices
 from climort_engine.files import read as _files
 from climort_engine.files.choices import Choices
 from climort_engine.files.reading import KEYS, Reading
@@ -62,7 +63,13 @@ def read(kind: str, path: str | Path, **choices: Any) -> Reading:
     """Read a file of deaths, population or climate. Its `table` is a DataFrame."""
     if kind not in KEYS:
         raise InputError(f"A file cannot be read as “{kind}”. Use {listed(KEYS, last='or')}.")
-    return _files.read_file(kind, Path(path), Choices(**choices))
+    try:
+        return _files.read_file(kind, Path(path), Choices(**choices))
+    except _choices.Question as question:
+        # Scenarios are read here too.
+        if question.choice != "century":
+            raise
+        return read(kind, path, **choices | {"century": "future"})
 
 
 def recommend(analysis: Analysis) -> Analysis:

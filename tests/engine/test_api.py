@@ -48,3 +48,9 @@ def test_every_package_is_installed():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
     folders = {".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("climort_*/**/__init__.py")}
     assert folders == set(declared) - {"climort_resources"}
+
+
+def test_a_scenario_with_two_digit_years_is_read_without_a_question(tmp_path):
+    (tmp_path / "run.csv").write_text("date,tmean\n30-Jan-62,4\n31-Jan-62,5\n")
+    assert api.read("climate", tmp_path / "run.csv").table["date"][0].year == 2062
+    assert api.read("climate", tmp_path / "run.csv", century="past").table["date"][0].year == 1962
