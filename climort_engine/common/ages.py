@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 OPEN = 1000
@@ -42,6 +43,10 @@ ALL_AGES = AgeGroup(0)
 
 def by_age(labels: Iterable[str]) -> list[str]:
     return sorted(set(labels), key=AgeGroup.from_label)
+
+
+def any_overlap(groups: Iterable[AgeGroup]) -> bool:
+    return any(younger.overlaps(older) for younger, older in pairwise(sorted(groups)))
 
 
 def parts_of(target: AgeGroup, available: Iterable[AgeGroup], finest: bool = False) -> list[AgeGroup] | None:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import AgeGroup, by_age, parts_of
+from climort_engine.common.ages import AgeGroup, any_overlap, by_age, parts_of
 from climort_engine.common.messages import InputError, Notice, listed
 from climort_engine.files.choices import Choices
 
@@ -137,7 +137,7 @@ def counted_once(table: pd.DataFrame) -> pd.DataFrame:
     """Where the age groups of one place and time overlap, only the most that cover their ages exactly once."""
     ages, labels = pd.factorize(table["age_group"])
     groups = [AgeGroup.from_label(label) for label in labels]
-    if not any(one.overlaps(other) for one, other in pairwise(sorted(groups))):
+    if not any_overlap(groups):
         return table
     cells = table.groupby(["region", "year" if "year" in table else "week_ending"]).ngroup().to_numpy()
     given = np.zeros((cells.max() + 1, len(groups)), bool)

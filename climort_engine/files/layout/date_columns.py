@@ -26,11 +26,12 @@ def days_in(grid: Grid, cells: Array, month_first: bool) -> Array:
     return real_days(grid.lookup(cells, number, np.int64))
 
 
-def assign_ends_of_weeks(layout: Layout, grid: Grid, skip: set[int]) -> None:
+def assign_ends_of_weeks(layout: Layout, grid: Grid, sample: Sample) -> None:
     """Two columns of dates, side by side, that lie six days apart."""
     top = grid.codes[layout.first : layout.first + 20]
-    free = sorted({*layout.spare[:COLUMNS_GUESSED], *(c for role, c in layout.keys.items() if role == "date")} - skip)
-    sample = Sample(grid, layout.first)
+    free = sorted(
+        {*layout.spare[:COLUMNS_GUESSED], *(c for role, c in layout.keys.items() if role == "date")} - layout.told
+    )
     dated = [c for c in free if any(map(stamp_of, grid.texts(top[:3, c]))) and sample.mostly(c, stamp_of, 0.95)]
     for (first, last), month_first in product(pairwise(dated), (False, True)):
         earlier, later = (days_in(grid, top[:, c], month_first) for c in (first, last))

@@ -139,9 +139,9 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
         merge_row_below(layout, grid)
     sample = Sample(grid, layout.first)
     told = roles_told(layout, grid, kind, choices)
-    doubtful = keys.assign_by_heading(layout, grid, sample, kind, provider, set(told))
+    doubtful = keys.assign_by_heading(layout, grid, sample, kind, provider, layout.told)
     if kind == "deaths" and not layout.keys.keys() & {"week_end", "week_start"}:
-        assign_ends_of_weeks(layout, grid, set(told))
+        assign_ends_of_weeks(layout, grid, sample)
     layout.dated_unclearly = bool(doubtful)
     told_values = {c: role for c, role in told.items() if role == "value" or role in VARIABLES[kind]}
 
@@ -171,7 +171,7 @@ def _layout_at(grid: Grid, header: int, kind: str, provider: Provider, choices: 
     apply_told_ages(layout, told)
     add_stacked_headings(layout, grid, kind)
     add_constants(layout, grid, provider)
-    assign_by_content(layout, grid, kind, set(told))
+    assign_by_content(layout, grid, kind, layout.told)
     add_year_of_title(layout, grid, kind)
     for role in doubtful.keys() & {"week", "date", "week_end", "week_start"}:
         if not layout.has_time and doubtful[role] in layout.spare and layout.across in ("none", "age"):

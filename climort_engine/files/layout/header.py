@@ -48,8 +48,10 @@ def possible_headers(grid: Grid, kind: str) -> Iterator[int]:
 
 def _preamble(grid: Grid) -> int:
     """The rows of comments, or too short to be its header, that stand above a text file's table."""
+    if not grid.separator:
+        return 0
     rows = [[text for text in grid.row(at)[:_COLUMNS_SEARCHED] if text] for at in range(_ROWS_SEARCHED)]
-    are_figures = [sum(map(is_number, row)) >= max(2, len(row) / 3) for row in rows] if grid.separator else []
+    are_figures = [sum(map(is_number, row)) >= max(2, len(row) / 3) for row in rows]
     body = next((at for at in range(len(are_figures) - 2) if all(are_figures[at : at + 3])), 0)
     for at in range(body - 1, max(body - _TIERS, 0), -1):
         if (

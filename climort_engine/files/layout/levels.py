@@ -14,13 +14,17 @@ from climort_engine.files.spelling.words import is_total, says_total
 
 
 def with_levels_apart(grid: Grid, layout: Layout, rows: Rows, kind: str) -> Grid:
-    others = [c for c in layout.spare if role_of(layout.headings[c]) == "region" or is_total(layout.headings[c])]
-    others = [
-        c for c in others if c != layout.no_region and (role_of(layout.headings[c]) or c < layout.keys.get("region", 0))
-    ]
     if "region" not in layout.keys or not layout.values or layout.keys["region"] in layout.told:
         return grid
     column = layout.keys["region"]
+    others = [
+        c
+        for c in layout.spare
+        if c != layout.no_region
+        and (
+            (role := role_of(layout.headings[c])) == "region" or (is_total(layout.headings[c]) and (role or c < column))
+        )
+    ]
     alias = [c for role, c in layout.keys.items() if role == "alias" and c != column]
     if not (others := [c for c in others + alias if (grid.codes[rows.index, c] != BLANK).any()]):
         return grid

@@ -15,7 +15,7 @@ from climort_engine.files.layout.layout import BLOCK, Layout
 from climort_engine.files.layout.rows import Rows, rough_sums, row_keys
 from climort_engine.files.observations import SEXES
 from climort_engine.files.spelling.climate_headings import climate_variable
-from climort_engine.files.spelling.count_headings import count_variable, names
+from climort_engine.files.spelling.count_headings import count_variable, names_only
 from climort_engine.files.spelling.dates import year_within
 from climort_engine.files.spelling.numbers import is_number
 from climort_engine.files.spelling.words import is_total, sex_of, sex_within
@@ -141,9 +141,5 @@ def _without_sex(title: str) -> str:
 
 def _whole(labels: list[str], kind: str) -> str:
     """The one title that says no more than "all" or what is counted."""
-    whole = [
-        each
-        for each in labels
-        if is_total(each) or (count_variable(each).keys() - {"total"} == {"variable"} and names(kind, each))
-    ]
+    whole = [each for each in labels if is_total(each) or names_only(kind, each)]
     return whole[0] if len(whole) == 1 and kind != "climate" else ""

@@ -69,6 +69,11 @@ def is_of_a_cause(heading: str) -> bool:
     return bool(re.search(r"covid|influenza|cancer|cardio|respirat", label)) and not re.search("all.c|in[ck]l", label)
 
 
+def names_only(variable: str, text: str) -> bool:
+    """With no age, sex or year."""
+    return count_variable(text).keys() - {"total"} == {"variable"} and names(variable, text)
+
+
 def sex_and_age_of(label: str) -> tuple[str, ...]:
     """Empty unless the label says nothing else."""
     said = count_variable(label)

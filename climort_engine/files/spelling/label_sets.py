@@ -5,7 +5,7 @@ import re
 from climort_engine.common.text import squashed
 from climort_engine.files.spelling.age_labels import age_of
 from climort_engine.files.spelling.age_series import filling_gaps
-from climort_engine.files.spelling.count_headings import count_variable, names
+from climort_engine.files.spelling.count_headings import names_only
 from climort_engine.files.spelling.lexicon import WORDS, words_of
 from climort_engine.files.spelling.words import is_total, unbracketed
 from climort_engine.places.names import is_place
@@ -20,9 +20,7 @@ def whole_among(texts: list[str]) -> str:
         for text in texts
         if is_total(text) or squashed(unbracketed(text.split(":")[0])) in WORDS["label"]["everything"]
     ]
-    whole = whole or [
-        text for text in texts if count_variable(text).keys() - {"total"} == {"variable"} and names("deaths", text)
-    ]
+    whole = whole or [text for text in texts if names_only("deaths", text)]
     return whole[0] if len(whole) == 1 else ""
 
 

@@ -1,11 +1,9 @@
 """Rows that a file of deaths leaves out because no one died."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import AgeGroup
+from climort_engine.common.ages import AgeGroup, any_overlap
 from climort_engine.common.arrays import Array, runs
 from climort_engine.common.messages import counted
 from climort_engine.files import limits
@@ -81,7 +79,7 @@ def with_zeros(found: Observations, frame: pd.DataFrame, groups: list[AgeGroup],
 def _ages_of_every_region(frame: pd.DataFrame, groups: list[AgeGroup]) -> list[int]:
     """Empty where regions group their ages differently. Single ages at which no one died are added to `groups`."""
     given = sorted(groups[at] for at in frame["age"].unique())
-    if any(younger.overlaps(older) for younger, older in pairwise(given)):
+    if any_overlap(given):
         return []
     singles = [group.first for group in given if group.first == group.last]
     if len(singles) > 3 and len(singles) >= len(given) - 1:

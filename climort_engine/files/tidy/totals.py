@@ -1,12 +1,11 @@
 """What the total over all ages shows of the age groups beside it."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from climort_engine.common.ages import ALL_AGES, AgeGroup
+from climort_engine.common.ages import ALL_AGES, AgeGroup, any_overlap
 from climort_engine.common.arrays import Array
 from climort_engine.files.observations import Observations
 from climort_engine.files.spelling.age_labels import UNKNOWN_AGE
@@ -38,7 +37,7 @@ def holds_more(given: dict[AgeGroup, Array]) -> bool:
     if not gaps_in(given):
         return False
     parts = _outermost(given)
-    if any(one.overlaps(other) for one, other in pairwise(parts)):
+    if any_overlap(parts):
         return True
     rest = given[ALL_AGES] - np.sum([given[group] for group in parts], axis=0)
     return bool(np.nansum(rest) > SLIGHT * np.nansum(given[ALL_AGES]))
@@ -53,8 +52,7 @@ def with_remainders(found: Observations, frame: pd.DataFrame, groups: list[AgeGr
     wide = frame.dropna(subset="value").pivot(index=["region", "period"], columns="age", values="value")
     total = wide[groups.index(ALL_AGES)]
     rest = total - wide[list(map(groups.index, parts))].sum(axis=1, skipna=False)
-    overlap = any(one.overlaps(other) for one, other in pairwise(parts))
-    if overlap or rest.min() < 0 or not rest.sum() > SLIGHT * total.sum():
+    if any_overlap(parts) or rest.min() < 0 or not rest.sum() > SLIGHT * total.sum():
         return frame
     groups += [gaps[0]] * (gaps[0] not in groups)
     found.remark(f"ages {gaps[0].label} are the total less the other age groups")
