@@ -201,7 +201,7 @@ PROVIDERS = (
         unit="tenths",
     ),
     Provider("GHCN", r"^station\|.*date\|.*t(max|min|avg)", whole_numbers_unit="F"),
-    Provider("Meteostat", r"\|wdir\|wspd\|wpgt", units={"wind": "km/h"}),
+    Provider("Meteostat", r"\|wdir\|wspd\|(?!gst)", units={"wind": "km/h"}),
     Provider(
         "Meteostat bulk download",
         r"^\d{4}-\d\d-\d\d(\|[-\d.]*){10}\n",

@@ -302,3 +302,8 @@ def test_noon_in_utc_keeps_its_day_and_londons_summer_midnight_moves(read):
 
     assert read_days("29T12", "30T12", "31T11") == [29, 30, 31]
     assert read_days("28T00", "29T00", "29T23") == [28, 29, 30]
+
+
+def test_meteostats_wind_is_in_kilometres_an_hour_without_its_gusts_too(read):
+    table = read("climate", "date,tavg,wdir,wspd,pres", "2019-01-30,4,200,36,1010", "2019-01-31,5,210,18,1012").table
+    assert table["wind"].tolist() == pytest.approx([10, 5])
